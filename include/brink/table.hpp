@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace brink {
+
+// One column of a result: numbers (NaN where a value does not exist) or text.
+struct Column {
+  enum class Type { real, integer, text };
+
+  std::string name;
+  Type type = Type::real;
+  std::vector<double> numbers = {};
+  std::vector<std::string> texts = {};
+
+  std::size_t size() const { return type == Type::text ? texts.size() : numbers.size(); }
+};
+
+// What a CSV file holds. `name` is the file's stem, such as "sweep".
+struct Table {
+  std::string name;
+  std::vector<Column> columns = {};
+
+  std::size_t rows() const { return columns.empty() ? 0 : columns.front().size(); }
+  bool has(std::string_view column) const;
+  // Throws std::out_of_range, naming the columns that exist.
+  const Column& column(std::string_view column) const;
+  double number(std::string_view name, std::size_t row = 0) const { return column(name).numbers.at(row); }
+  const std::string& text(std::string_view name, std::size_t row = 0) const {
+    return column(name).texts.at(row);
+  }
+};
+
+}  // namespace brink
