@@ -25,12 +25,12 @@ struct Table {
   std::vector<Column> columns = {};
 
   std::size_t rows() const { return columns.empty() ? 0 : columns.front().size(); }
-  bool has(std::string_view column) const;
+  bool has(std::string_view heading) const;
   // Throws std::out_of_range, naming the columns that exist.
-  const Column& column(std::string_view column) const;
-  double number(std::string_view name, std::size_t row = 0) const { return column(name).numbers.at(row); }
-  const std::string& text(std::string_view name, std::size_t row = 0) const {
-    return column(name).texts.at(row);
+  const Column& column(std::string_view heading) const;
+  double number(std::string_view heading, std::size_t row = 0) const { return column(heading).numbers.at(row); }
+  const std::string& text(std::string_view heading, std::size_t row = 0) const {
+    return column(heading).texts.at(row);
   }
 };
 

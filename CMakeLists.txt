@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.22)
+project(brink VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Extinction boundaries of stochastic predator-prey systems")
+
+option(BRINK_CUDA "Build the CUDA back end if the toolkit is found" ON)
+option(BRINK_TESTS "Build the tests if GoogleTest is found" ON)
+option(BRINK_UNITY "Compile each folder as one unit, which is faster from scratch" ON)
+option(BRINK_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+find_path(RANDOM123_INCLUDE Random123/philox.h REQUIRED)
+find_path(XXHASH_INCLUDE xxhash.h REQUIRED)
+
+include(cmake/targets.cmake)
+add_custom_target(brink-all)  # everything that a user runs
+add_subdirectory(host)
+add_subdirectory(tools)
+
+if(BRINK_TESTS)
+  find_package(GTest CONFIG)
+  if(GTest_FOUND)
+    enable_testing()
+    add_subdirectory(tests)
+  endif()
+endif()

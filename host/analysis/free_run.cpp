@@ -1,0 +1,22 @@
+#include "host/analysis/free_run.hpp"
+
+namespace brink {
+
+FreeRun::FreeRun(const Equations& equations) : populations_(static_cast<int>(equations.populations.size())) {
+  for (const Population& population : equations.populations) {
+    add_average({equations.total_of(population.members)});
+    measurements_.outputs.push_back(population.members);
+    const bool is_signed = equations.species[population.members[0]].is_signed;
+    watch_of_.push_back(is_signed ? -1 : static_cast<int>(measurements_.watches.size()));
+    if (!is_signed) measurements_.watches.push_back(population.members);
+  }
+  measurements_.essential_averages = populations_;
+  for (const Observable& observable : equations.observables) add_average({observable.value});
+}
+
+int FreeRun::add_average(const Differential& average) {
+  measurements_.averages.push_back(average);
+  return static_cast<int>(measurements_.averages.size()) - 1;
+}
+
+}  // namespace brink

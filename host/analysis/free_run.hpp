@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+
+#include "host/codegen/experiment.hpp"
+
+namespace brink {
+
+// The measurements of paths that run free: each population's average, final value and first touch of the
+// threshold, and each observable's average. It says which tally holds what.
+class FreeRun {
+ public:
+  explicit FreeRun(const Equations& equations);
+
+  // Measures something more, and returns its tally's index. Call it before asking for any other index.
+  int add_average(const Differential& average);
+
+  const Measurements& measurements() const { return measurements_; }
+  Measurements& measurements() { return measurements_; }
+
+  static int mean(int population) { return population; }
+  int observable(int index) const { return populations_ + index; }
+  int final(int population) const { return static_cast<int>(measurements_.averages.size()) + population; }
+  // -1 for a signed variable, which has no threshold.
+  int touch(int population) const { return watch_of_[population] < 0 ? -1 : final(populations_) + watch_of_[population]; }
+
+  // The paths that did not fail.
+  static double sound_paths(std::span<const kernel::Tally> tallies) { return tallies[0].count; }
+
+ private:
+  int populations_;
+  std::vector<int> watch_of_;
+  Measurements measurements_;
+};
+
+}  // namespace brink

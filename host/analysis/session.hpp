@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+
+#include "brink/run.hpp"
+#include "host/run/executor.hpp"
+
+namespace brink {
+
+// One command's run, from opening the back end to writing the results. Begin it only when the input has passed
+// every check, so that bad input leaves no file behind.
+class Session {
+ public:
+  Session(std::string command, const Study& study, const Problem& problem, const RunOptions& options);
+
+  Executor& executor() { return executor_; }
+  void warn(const std::string& warning);
+
+  // Adds the warnings and the record to a result, and writes it if the options name a folder.
+  Result finish(Result result);
+
+ private:
+  void write(Result& result);
+
+  std::string command_;
+  const Study& study_;
+  const RunOptions& options_;
+  Stopwatch clock_;
+  Executor executor_;
+  std::vector<std::string> warnings_;
+};
+
+// The study's title, or else its model's, or else its file.
+std::string title_of(const StudyData& study);
+
+// What to tell a user whose paths fail.
+std::string failure_advice(const StudyData& study);
+
+}  // namespace brink

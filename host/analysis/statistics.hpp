@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+
+#include "kernels/tally.hpp"
+
+// NaN stands for a value that does not exist, such as the standard error of one path.
+
+namespace brink {
+
+inline constexpr double z95 = 1.959963984540054;
+
+struct Estimate {
+  double value = 0;
+  double error = 0;  // standard error
+};
+
+struct Interval {
+  double low;
+  double high;
+};
+
+Estimate mean_of(const kernel::Tally& tally);
+Estimate mean_of(std::span<const double> values);
+double covariance_of(const kernel::Tally& tally);
+
+// For a share, by Wilson (1927), at 95% unless `z` says otherwise.
+Interval wilson_interval(double successes, double trials, double z = z95);
+
+}  // namespace brink

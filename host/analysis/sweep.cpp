@@ -1,0 +1,120 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/analysis/free_run.hpp"
+#include "host/analysis/session.hpp"
+#include "host/analysis/statistics.hpp"
+#include "host/analysis/sweep_figure.hpp"
+#include "host/analysis/table_writer.hpp"
+
+namespace brink {
+namespace {
+
+void write_sweep_row(TableWriter& row, const Problem& problem, const FreeRun& run, std::span<const Tally> tallies) {
+  const auto paths = static_cast<double>(problem.study.paths);
+  const double sound = FreeRun::sound_paths(tallies);
+  row.integer("paths", paths);
+  row.integer("failed", paths - sound);
+  for (int p = 0; p < std::ssize(problem.equations.populations); ++p) {
+    const std::string& name = problem.equations.populations[p].name;
+    const Estimate mean = mean_of(tallies[FreeRun::mean(p)]);
+    const Estimate final = mean_of(tallies[run.final(p)]);
+    const Tally touched = run.touch(p) < 0 ? Tally{} : tallies[run.touch(p)];
+    const double trials = run.touch(p) < 0 ? 0 : sound;
+    const Interval share = wilson_interval(touched.count, trials);
+    row.real(name, "_mean", mean.value);
+    row.real(name, "_mean_se", mean.error);
+    row.real(name, "_final", final.value);
+    row.real(name, "_final_se", final.error);
+    row.real(name, "_extinct", touched.count / trials);
+    row.real(name, "_extinct_lo", share.low);
+    row.real(name, "_extinct_hi", share.high);
+    row.real(name, "_extinct_time", mean_of(touched).value);
+  }
+  for (int o = 0; o < std::ssize(problem.equations.observables); ++o) {
+    // An average over only the paths where the helper stayed finite would be biased.
+    const Tally& tally = tallies[run.observable(o)];
+    const Estimate mean = mean_of(tally.count == sound ? tally : Tally{});
+    row.real(problem.equations.observables[o].name, "_mean", mean.value);
+    row.real(problem.equations.observables[o].name, "_mean_se", mean.error);
+  }
+}
+
+void warn_of_gaps(const Table& table, const Problem& problem, Session& session) {
+  const Grid& grid = problem.parameters.grid();
+  const std::vector<double>& failed = table.column("failed").numbers;
+  const auto worst = std::max_element(failed.begin(), failed.end());
+  if (*worst > 0) {
+    const std::string where = grid.axes.empty() ? "" : ", most at " + grid.describe(grid.point(worst - failed.begin()));
+    session.warn(fmt::format("{:.0f} of {} paths failed{}. They blew up, and count as neither extinct nor alive; {}",
+                             std::accumulate(failed.begin(), failed.end(), 0.0), problem.study.paths * grid.size(), where,
+                             failure_advice(problem.study)));
+  }
+  for (const Observable& observable : problem.equations.observables) {
+    const std::vector<double>& means = table.column(observable.name + "_mean").numbers;
+    for (std::size_t row = 0; row < means.size(); ++row) {
+      if (!std::isnan(means[row]) || failed[row] == static_cast<double>(problem.study.paths)) continue;
+      session.warn(fmt::format("the helper '{}' is not finite on some paths, so its average is left empty there",
+                               observable.name));
+      break;
+    }
+  }
+}
+
+std::string sweep_summary(const Table& table, const Problem& problem) {
+  std::string text = fmt::format("{} point{} of {} paths, to t = {}\n", table.rows(), table.rows() == 1 ? "" : "s",
+                                 problem.study.paths, problem.study.time.end);
+  const auto describe = [&](const std::string& label, const std::string& name) {
+    std::vector<double> values = table.column(name).numbers;
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    if (values.empty()) return std::string();
+    const auto [low, high] = std::minmax_element(values.begin(), values.end());
+    if (*low != *high) return fmt::format("  {} {:.4g} to {:.4g}", label, *low, *high);
+    const double error = table.has(name + "_se") ? table.number(name + "_se") : NAN;
+    return fmt::format("  {} {:.5g}", label, *low) + (error > 0 ? fmt::format(" (se {:.2g})", error) : "");
+  };
+  for (const Population& population : problem.equations.populations) {
+    if (!population.is_whole) continue;
+    text += fmt::format("  {}:{}{}\n", population.name, describe("mean", population.name + "_mean"),
+                        describe("share extinct", population.name + "_extinct"));
+  }
+  for (const Mention& helper : problem.study.model.observe) {
+    text += fmt::format("  {}:{}\n", helper.name, describe("mean", helper.name + "_mean"));
+  }
+  return text;
+}
+
+}  // namespace
+
+Result sweep(const Study& study, const RunOptions& options) {
+  const StudyData& data = study.data();
+  const Problem problem(data, {data.axes});
+  const Grid& grid = problem.parameters.grid();
+  const FreeRun run(problem.equations);
+  const Experiment experiment(problem, problem.equations, run.measurements());
+
+  TableWriter writer("sweep", data.place, grid.size());
+  const auto write_row = [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
+    writer.start_row(grid, grid.point(point));
+    write_sweep_row(writer, problem, run, tallies);
+  };
+  write_row(0, 0, std::vector<Tally>(experiment.recipe().tallies.size()));
+  writer.clear();
+
+  Session session("sweep", study, problem, options);
+  const Job job{plan_for(data.time, data.seed, experiment.recipe()), grid.size(),
+                [&](std::int64_t point) { return grid.point(point); }, data.paths};
+  session.executor().run(experiment, {job}, "", write_row);
+
+  Result result;
+  const Table& table = result.tables.emplace_back(writer.take());
+  warn_of_gaps(table, problem, session);
+  result.summary = sweep_summary(table, problem);
+  if (std::optional<Figure> figure = sweep_figure(table, problem)) result.figures.push_back(std::move(*figure));
+  return session.finish(std::move(result));
+}
+
+}  // namespace brink

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "brink/figure.hpp"
+#include "brink/table.hpp"
+#include "host/system/problem.hpp"
+
+namespace brink {
+
+// Heat maps over two axes, or curves with 95% bands along one. Nothing for a single point.
+std::optional<Figure> sweep_figure(const Table& table, const Problem& problem);
+
+}  // namespace brink

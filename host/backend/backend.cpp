@@ -1,0 +1,85 @@
+#include "host/backend/backend.hpp"
+
+#include <algorithm>
+
+#include "brink/errors.hpp"
+#include "host/support/hash.hpp"
+#include "host/support/shared_library.hpp"
+
+namespace brink {
+
+// CUDA is a plug-in, so that the program starts on a machine without its libraries.
+Devices cuda_devices() {
+  const std::filesystem::path path = plugin_path("cuda");
+  if (!std::filesystem::exists(path)) {
+    throw RunError("this brink was built without CUDA; install the CUDA Toolkit and build it again");
+  }
+  std::optional<SharedLibrary> plugin;
+  try {
+    plugin.emplace(path, true);
+  } catch (const RunError& error) {
+    throw RunError(std::string("the CUDA libraries cannot be loaded (") + error.what() +
+                   "); install the CUDA Toolkit, or add its lib64 folder to LD_LIBRARY_PATH");
+  }
+  Devices devices;
+  plugin->find<void(Devices*)>("brink_find_gpus")(&devices);
+  return devices;
+}
+
+std::pair<Task, Task> halves_of(const Task& task) {
+  Task first = task;
+  Task second = task;
+  if (task.points > 1) {
+    first.points = task.points / 2;
+    second.points -= first.points;
+    first.rows.resize(task.rows.size() / task.points * first.points);
+    second.rows.erase(second.rows.begin(), second.rows.begin() + std::ssize(first.rows));
+  } else {
+    first.paths = task.blocks() / 2 * task.block;
+    second.paths -= first.paths;
+    second.first_path += first.paths;
+  }
+  return {std::move(first), std::move(second)};
+}
+
+kernel::Launch launch_of(const Task& task, const Recipe& recipe) {
+  kernel::Launch launch{};
+  launch.plan = task.plan;
+  launch.from = launch.to = task.plan.first_step;
+  launch.points = task.points;
+  launch.first_path = task.first_path;
+  launch.paths = task.paths;
+
+  const kernel::RowLayout layout = recipe.layout();
+  const auto first = task.rows.begin();
+  launch.same_switching = true;
+  for (auto row = first; row != task.rows.end(); row += layout.length()) {
+    launch.same_switching &= std::equal(row + layout.jump_table(), row + layout.length(), first + layout.jump_table());
+  }
+  return launch;
+}
+
+std::string packed_rows(const Task& task, const Recipe& recipe) {
+  if (!recipe.single_precision) return std::string(bytes_of(task.rows.data(), task.rows.size()));
+  const std::vector<float> rounded(task.rows.begin(), task.rows.end());
+  return std::string(bytes_of(rounded.data(), rounded.size()));
+}
+
+int aim_at_next_frames(kernel::Launch& launch, int count) {
+  launch.first_frame += launch.frame_count;
+  launch.frame_count = count;
+  const std::int64_t step = std::int64_t{launch.first_frame + count - 1} * launch.frame_steps;
+  return static_cast<int>(std::min<std::int64_t>(step, launch.plan.steps));
+}
+
+void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse, const std::function<void()>& advance) {
+  const int spans = static_cast<int>(std::clamp(steps, double{kernel::span_steps}, 1e9)) / kernel::span_steps;
+  do {
+    launch.from = launch.to;
+    launch.to = std::min(to, (launch.from / kernel::span_steps + spans) * kernel::span_steps);
+    advance();
+    pulse(static_cast<double>(launch.to - launch.from) * launch.points * launch.paths);
+  } while (launch.to < to);
+}
+
+}  // namespace brink

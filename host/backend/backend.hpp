@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/codegen/recipe.hpp"
+
+// The interface of a back end: a block of points and paths in, mergeable sums out.
+
+namespace brink {
+
+using kernel::Tally;
+
+// The same paths at each of several points.
+struct Task {
+  kernel::Plan plan;
+  std::vector<double> rows;  // one for each point; see kernel::RowLayout
+  int points = 1;
+  std::uint32_t first_path = 0;
+  int paths = 1;
+  int block = 64;  // paths to a tally, a power of two
+
+  int blocks() const { return (paths - 1) / block + 1; }
+};
+
+// Called every so often with the path-steps done since the last call, from any thread. It throws to stop the work.
+using Pulse = std::function<void(double path_steps)>;
+
+// The paths of one point, stepped together so that they can be looked at on the way. A kernel::Launch says what
+// a frame holds.
+class Ensemble {
+ public:
+  virtual ~Ensemble() = default;
+
+  // Steps on through the next `count` frames, and holds them for the queries below.
+  virtual void record(int count) = 0;
+
+  // [frame][path]
+  virtual std::vector<double> values(int column) = 0;
+  // [frame][probability], over the paths that have not failed
+  virtual std::vector<double> quantiles(int column, const std::vector<double>& probabilities) = 0;
+  // Counts over all paths and the held frames from `from_frame` on: [cell], or [cell of a][cell of b].
+  virtual std::vector<std::uint32_t> histogram(const kernel::Bins& a, const std::optional<kernel::Bins>& b,
+                                               int from_frame) = 0;
+};
+
+// A recipe made ready for one device. Several threads may use it at once.
+class Kernel {
+ public:
+  virtual ~Kernel() = default;
+
+  // [point][block][tally of the recipe]. A tally's bits depend on its point and paths, and not on the rest of the task.
+  virtual std::vector<Tally> run(const Task& task, const Pulse& pulse) = 0;
+
+  // For a task of one point, and a recipe that records frames. The kernel must outlive the ensemble.
+  virtual std::unique_ptr<Ensemble> start(const Task& task, int frame_steps, const Pulse& pulse) = 0;
+};
+
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  virtual std::string name() const = 0;
+  // How many tasks to give it at a time, and how many paths, over all points, keep it busy in each.
+  virtual int workers() const = 0;
+  virtual std::int64_t appetite() const { return 1; }
+
+  virtual std::unique_ptr<Kernel> compile(const Recipe& recipe) = 0;
+};
+
+using Devices = std::vector<std::shared_ptr<Device>>;
+
+// Each throws a RunError that says why, if it cannot run here.
+Devices reference_devices(int threads);
+Devices simd_devices(int threads);
+Devices cuda_devices();
+
+// Splits a task by its points, or else by its blocks. The halves' tallies, one after the other, are the whole's.
+std::pair<Task, Task> halves_of(const Task& task);
+
+// A launch of the whole task, with no memory assigned yet.
+kernel::Launch launch_of(const Task& task, const Recipe& recipe);
+
+// The task's rows in the recipe's precision.
+std::string packed_rows(const Task& task, const Recipe& recipe);
+
+// Sets the launch's frames to the next `count`, and returns the step at which the last of them is taken.
+int aim_at_next_frames(kernel::Launch& launch, int count);
+
+// Moves the launch on to step `to` in slices of about `steps` steps, and calls `advance` for each. Slices end at
+// the ends of spans, so their length changes no result.
+void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse, const std::function<void()>& advance);
+
+}  // namespace brink

@@ -1,0 +1,93 @@
+#include "host/backend/cuda/gpu_kernel.hpp"
+
+#include <algorithm>
+
+#include "host/backend/cuda/reductions.hpp"
+#include "host/codegen/kernel_source.hpp"
+
+namespace brink::gpu {
+
+GpuKernel::GpuKernel(const Gpu& gpu, const Recipe& recipe)
+    : gpu_(gpu),
+      recipe_(recipe),
+      module_(gpu, cuda_source(recipe)),
+      advance_(module_.function("brink_advance")),
+      state_bytes_(module_.shape().state_bytes) {}
+
+// The size that keeps the most threads resident. Among equals, the smallest spreads a small launch best.
+int GpuKernel::threads_per_block(std::size_t slots) const {
+  int best = 0;
+  std::size_t most_resident = 0;
+  for (const int threads : {64, 128, 256}) {
+    int blocks = 0;
+    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, advance_, threads, 0), "planning a launch");
+    const std::size_t resident = std::min(slots, static_cast<std::size_t>(blocks) * threads * gpu_.multiprocessors);
+    if (best == 0 || resident > most_resident) {
+      best = threads;
+      most_resident = resident;
+    }
+  }
+  return best;
+}
+
+GpuKernel::Batch::Batch(const GpuKernel& kernel, const Task& task)
+    : kernel_(kernel),
+      launch_(launch_of(task, kernel.recipe_)),
+      stream_(kernel.gpu_.index),
+      packed_(packed_rows(task, kernel.recipe_)),
+      rows_(packed_.data(), packed_.size(), stream_),
+      states_(slots() * kernel.state_bytes_, stream_) {
+  launch_.rows = rows_.data();
+  launch_.states = states_.data();
+}
+
+void GpuKernel::Batch::advance_to(int step, const Pulse& pulse) {
+  const Gpu& gpu = kernel_.gpu_;
+  const Recipe& recipe = kernel_.recipe_;
+  const int threads = kernel_.threads_per_block(slots());
+  const dim3 grid((slots() - 1) / threads + 1);
+
+  constexpr std::size_t most_shared_bytes = 32 << 10;
+  const std::size_t rows_in_a_block = std::min(launch_.points, (threads - 1) / launch_.paths + 2);
+  const std::size_t row_bytes = rows_in_a_block * (packed_.size() / launch_.points);
+  launch_.rows_fit_shared_memory = recipe.regimes > 1 && row_bytes <= most_shared_bytes;
+
+  // Display drivers end a launch after a few seconds, so each is given a small, fixed number of operations.
+  constexpr double operations_per_multiprocessor = 0x1p29;
+  const int draws = recipe.noises * launch_.plan.substeps * (1 + 2 * launch_.plan.levy_terms);
+  const double per_step = (static_cast<double>(recipe.program.code.size()) + 16 * draws) * (recipe.single_precision ? 1 : 8);
+  const double steps = operations_per_multiprocessor * gpu.multiprocessors / per_step /
+                       static_cast<double>(std::max<std::size_t>(slots(), gpu.resident_threads));
+  in_slices(launch_, step, steps, pulse, [&] {
+    void* argument = &launch_;
+    check(cudaLaunchKernel(kernel_.advance_, grid, dim3(threads), &argument,
+                           launch_.rows_fit_shared_memory ? row_bytes : 0, stream_.get()),
+          "starting paths");
+    stream_.wait("running paths");
+  });
+}
+
+std::vector<Tally> GpuKernel::run(const Task& task, const Pulse& pulse) {
+  double counted = 0;
+  try {
+    Batch batch(*this, task);
+    const Buffer<double> results(batch.slots() * recipe_.column_count(), batch.stream());
+    batch.launch().results = results.data();
+    batch.advance_to(task.plan.steps, [&](double done) { pulse(done), counted += done; });
+    return tally_blocks(results.data(), task.points, task.paths, task.block, recipe_.tallies, batch.stream());
+  } catch (const OutOfMemory&) {
+    if (task.points == 1 && task.blocks() == 1) throw;
+  }
+  pulse(-counted);
+  return run_in_halves(task, pulse);
+}
+
+std::vector<Tally> GpuKernel::run_in_halves(const Task& task, const Pulse& pulse) {
+  const auto [first, second] = halves_of(task);
+  std::vector<Tally> tallies = run(first, pulse);
+  const std::vector<Tally> rest = run(second, pulse);
+  tallies.insert(tallies.end(), rest.begin(), rest.end());
+  return tallies;
+}
+
+}  // namespace brink::gpu

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/backend/cuda/target.hpp"
+
+namespace brink::gpu {
+
+std::vector<int> supported_architectures();
+
+// The source compiled by NVRTC, or taken from the cache. The device's name keeps an emulator's entries apart.
+std::string device_code(const std::string& source, const Target& target, const std::string& device_name);
+
+}  // namespace brink::gpu

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "host/backend/cuda/runtime.hpp"
+#include "kernels/tally.hpp"
+
+// Reductions on the device, with CUB and Thrust; kernels/cuda/reductions.cu defines them. Pointers are to device
+// memory, and results come back to the host.
+
+namespace brink::gpu {
+
+// `results` is [column][point][path]. Returns [point][block][pair].
+std::vector<kernel::Tally> tally_blocks(const double* results, int points, int paths, int block,
+                                        const std::vector<kernel::ColumnPair>& pairs, const Stream& stream);
+
+// `frames` is [frame][path]. Returns [frame][probability].
+std::vector<double> frame_quantiles(const double* frames, int frame_count, int paths,
+                                    const std::vector<double>& probabilities, const Stream& stream);
+
+// Counts `count` values of one column, or pairs from two if `values_b` is given.
+std::vector<std::uint32_t> count_cells(const double* values_a, const kernel::Bins& a, const double* values_b,
+                                       const kernel::Bins& b, int count, const Stream& stream);
+
+}  // namespace brink::gpu

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "brink/errors.hpp"
+
+// Checked calls into the CUDA runtime, and owners for what it hands out. Destructors ignore errors, since after
+// a fault every call repeats it.
+
+namespace brink::gpu {
+
+class OutOfMemory : public RunError {
+ public:
+  using RunError::RunError;
+};
+
+inline void check(cudaError_t status, const char* doing) {
+  if (status == cudaSuccess) return;
+  cudaGetLastError();  // so that the next check does not see this error again
+  const std::string what =
+      std::string("the GPU failed while ") + doing + ": " + cudaGetErrorString(status) + " (" + cudaGetErrorName(status) + ")";
+  if (status == cudaErrorMemoryAllocation) throw OutOfMemory(what + ". Free some of its memory, or use --backend cpu");
+  throw RunError(what + ". If this happens again, check the GPU with nvidia-smi, or use --backend cpu");
+}
+
+// Selects the device for the calling thread.
+class Stream {
+ public:
+  explicit Stream(int device) {
+    check(cudaSetDevice(device), "being selected");
+    check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
+  }
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  ~Stream() { cudaStreamDestroy(stream_); }
+
+  cudaStream_t get() const { return stream_; }
+  void wait(const char* doing) const { check(cudaStreamSynchronize(stream_), doing); }
+
+ private:
+  cudaStream_t stream_ = nullptr;
+};
+
+// Allocated and freed in the stream's order, so that other streams are never held up.
+template <class T>
+class Buffer {
+ public:
+  Buffer(std::size_t count, const Stream& stream) : count_(count), stream_(stream) {
+    void* memory = nullptr;
+    check(cudaMallocAsync(&memory, (count > 0 ? count : 1) * sizeof(T), stream.get()), "allocating memory");
+    data_ = static_cast<T*>(memory);
+  }
+  Buffer(const T* values, std::size_t count, const Stream& stream) : Buffer(count, stream) {
+    check(cudaMemcpyAsync(data_, values, count * sizeof(T), cudaMemcpyHostToDevice, stream.get()), "receiving data");
+  }
+  Buffer(const Buffer&) = delete;
+  Buffer& operator=(const Buffer&) = delete;
+  ~Buffer() { cudaFreeAsync(data_, stream_.get()); }
+
+  T* data() const { return data_; }
+
+  std::vector<T> to_host() const { return to_host(0, count_); }
+  std::vector<T> to_host(std::size_t first, std::size_t count) const {
+    std::vector<T> values(count);
+    check(cudaMemcpyAsync(values.data(), data_ + first, count * sizeof(T), cudaMemcpyDeviceToHost, stream_.get()),
+          "sending results");
+    stream_.wait("sending results");
+    return values;
+  }
+
+ private:
+  T* data_ = nullptr;
+  std::size_t count_;
+  const Stream& stream_;
+};
+
+}  // namespace brink::gpu

@@ -1,0 +1,60 @@
+#include "host/backend/host_kernel.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace brink {
+namespace {
+
+// Sums are taken about the first values, so that equal values give exactly no spread.
+Tally tally_of(const double* a, const double* b, int count) {
+  Tally sums{};
+  double origin_a = 0;
+  double origin_b = 0;
+  for (int i = 0; i < count; ++i) {
+    if (std::isunordered(a[i], b[i])) continue;
+    if (sums.count++ == 0) {
+      origin_a = a[i];
+      origin_b = b[i];
+    }
+    sums.mean_a += a[i] - origin_a;
+    sums.mean_b += b[i] - origin_b;
+    sums.comoment += (a[i] - origin_a) * (b[i] - origin_b);
+  }
+  if (sums.count == 0) return sums;
+  return {sums.count, origin_a + sums.mean_a / sums.count, origin_b + sums.mean_b / sums.count,
+          sums.comoment - sums.mean_a * sums.mean_b / sums.count};
+}
+
+}  // namespace
+
+std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
+  const std::size_t pairs = recipe_.tallies.size();
+  std::vector<Tally> tallies(pairs * task.points * task.blocks());
+  std::vector<double> results;
+  for (int first = 0; first < task.paths; first += lanes()) {
+    kernel::Launch launch = launch_of(task, recipe_);
+    launch.first_path += first;
+    launch.paths = std::min(lanes(), task.paths - first);
+    const std::size_t slots = static_cast<std::size_t>(launch.points) * launch.paths;
+    results.resize(slots * recipe_.column_count());
+    launch.results = results.data();
+    const Group advance = new_group(task, launch.paths);
+    in_slices(launch, task.plan.steps, steps_in_a_slice(task.points, launch.paths), pulse, [&] { advance(launch); });
+
+    for (std::ptrdiff_t point = 0; point < task.points; ++point) {
+      for (int path = 0; path < launch.paths; path += task.block) {
+        const double* values = results.data() + point * launch.paths + path;
+        Tally* block = &tallies[(point * task.blocks() + (first + path) / task.block) * pairs];
+        for (std::size_t t = 0; t < pairs; ++t) {
+          const auto [a, b] = recipe_.tallies[t];
+          block[t] = merged(block[t], tally_of(values + a * slots, values + b * slots,
+                                               std::min(task.block, launch.paths - path)));
+        }
+      }
+    }
+  }
+  return tallies;
+}
+
+}  // namespace brink

@@ -1,0 +1,24 @@
+#include "host/backend/machine.hpp"
+
+#include <fstream>
+
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+std::string processor_entry(std::string_view on_x86, std::string_view on_arm) {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    const std::string_view key = trimmed(std::string_view(line).substr(0, line.find(':')));
+    if (key == on_x86 || key == on_arm) return std::string(trimmed(line.substr(line.find(':') + 1)));
+  }
+  return "unknown processor";
+}
+
+}  // namespace
+
+std::string processor_name() { return processor_entry("model name", "CPU part"); }
+std::string processor_features() { return processor_entry("flags", "Features"); }
+
+}  // namespace brink

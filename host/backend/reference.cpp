@@ -1,0 +1,77 @@
+#include "host/backend/host_kernel.hpp"
+#include "host/backend/machine.hpp"
+#include "host/backend/reference_path.hpp"
+#include "kernels/span.hpp"
+
+namespace brink {
+namespace {
+
+class ReferenceGroup {
+ public:
+  ReferenceGroup(const Recipe& recipe, std::vector<double> rows) : recipe_(recipe), rows_(std::move(rows)) {}
+
+  void advance(const kernel::Launch& launch) {
+    const std::size_t slots = static_cast<std::size_t>(launch.points) * launch.paths;
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      const auto write = [&](const std::vector<double>& columns, double* out, std::size_t stride) {
+        for (std::size_t c = 0; c < columns.size(); ++c) out[c * stride + slot] = columns[c];
+      };
+      const auto write_frame = [&] {
+        const int frame = frame_after(launch, paths_[slot].step());
+        if (frame >= 0) write(paths_[slot].frame(), launch.frames + frame * slots, slots * launch.frame_count);
+      };
+      if (slot == paths_.size()) {
+        paths_.emplace_back(recipe_, launch.plan, rows_.data() + slot / launch.paths * recipe_.layout().length(),
+                            launch.first_path + slot % launch.paths);
+        write_frame();
+      }
+      while (paths_[slot].step() < launch.to) {
+        paths_[slot].take_step();
+        write_frame();
+      }
+      if (launch.to == launch.plan.steps && launch.results != nullptr) write(paths_[slot].results(), launch.results, slots);
+    }
+  }
+
+ private:
+  const Recipe& recipe_;
+  std::vector<double> rows_;
+  std::vector<ReferencePath> paths_;
+};
+
+class ReferenceKernel : public HostKernel {
+ public:
+  ReferenceKernel(const Recipe& recipe, int threads) : HostKernel(recipe, threads) {}
+
+  int lanes() const override { return 16; }
+
+  Group new_group(const Task& task, int /*paths*/) const override {
+    return [group = std::make_shared<ReferenceGroup>(recipe(), task.rows)](const kernel::Launch& launch) {
+      group->advance(launch);
+    };
+  }
+
+  double steps_in_a_slice(int points, int paths) const override {
+    return 5e6 / static_cast<double>(recipe().program.code.size()) / points / paths;
+  }
+};
+
+class ReferenceDevice : public Device {
+ public:
+  explicit ReferenceDevice(int threads) : threads_(threads) {}
+
+  std::string name() const override { return processor_name() + ", scalar"; }
+  int workers() const override { return threads_; }
+  std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
+    return std::make_unique<ReferenceKernel>(recipe, threads_);
+  }
+
+ private:
+  int threads_;
+};
+
+}  // namespace
+
+Devices reference_devices(int threads) { return {std::make_shared<ReferenceDevice>(threads)}; }
+
+}  // namespace brink

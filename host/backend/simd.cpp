@@ -1,0 +1,63 @@
+#include "host/backend/compiler.hpp"
+#include "host/backend/host_kernel.hpp"
+#include "host/backend/machine.hpp"
+#include "host/codegen/kernel_source.hpp"
+
+namespace brink {
+namespace {
+
+struct alignas(64) CacheLine {
+  std::array<char, 64> bytes;
+};
+
+class SimdKernel : public HostKernel {
+ public:
+  SimdKernel(const Recipe& recipe, int threads, const Compiler& compiler)
+      : HostKernel(recipe, threads),
+        library_(compiler.load(simd_source(recipe), Compiler::kernel_flags())),
+        shape_(*library_->find<const kernel::KernelShape>("brink_shape")),
+        advance_(library_->find<void(const kernel::Launch*)>("brink_advance")) {}
+
+  int lanes() const override { return shape_.lanes; }
+
+  Group new_group(const Task& task, int paths) const override {
+    const std::size_t lines = packs_for(task.points, paths) * (shape_.state_bytes / sizeof(CacheLine) + 1);
+    return [this, rows = packed_rows(task, recipe()), states = std::vector<CacheLine>(lines)](kernel::Launch launch) mutable {
+      launch.rows = rows.data();
+      launch.states = states.data();
+      advance_(&launch);
+    };
+  }
+
+  double steps_in_a_slice(int points, int paths) const override {
+    return 1e7 / static_cast<double>(recipe().program.code.size() * packs_for(points, paths));
+  }
+
+ private:
+  std::size_t packs_for(int points, int paths) const { return (points - 1) / (lanes() / paths) + 1; }
+
+  std::unique_ptr<SharedLibrary> library_;
+  kernel::KernelShape shape_;
+  void (*advance_)(const kernel::Launch*);
+};
+
+class SimdDevice : public Device {
+ public:
+  explicit SimdDevice(int threads) : threads_(threads) {}
+
+  std::string name() const override { return processor_name() + ", " + compiler_.instruction_set(); }
+  int workers() const override { return threads_; }
+  std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
+    return std::make_unique<SimdKernel>(recipe, threads_, compiler_);
+  }
+
+ private:
+  int threads_;
+  Compiler compiler_;
+};
+
+}  // namespace
+
+Devices simd_devices(int threads) { return {std::make_shared<SimdDevice>(threads)}; }
+
+}  // namespace brink

@@ -1,0 +1,114 @@
+#include "host/codegen/experiment.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "host/codegen/recipe_builder.hpp"
+
+namespace brink {
+namespace {
+
+// The steps that reach `time`. A quotient that misses a whole number by rounding alone is that number.
+int steps_to(double time, double step) {
+  constexpr double rounding = 1e-12;
+  return static_cast<int>(std::ceil(time / step * (1 - rounding)));
+}
+
+// Mean holding time, then cumulative chances; see kernels/chain.hpp. Floats, so that both precisions agree.
+void append_jump_row(double mean_wait, const std::vector<double>& weights, std::vector<double>& rows) {
+  constexpr double forever = 1e30;
+  rows.push_back(static_cast<float>(std::min(mean_wait, forever)));
+  double total = 0;
+  for (const double weight : weights) total += weight;
+  double so_far = 0;
+  for (std::size_t k = 0; k + 1 < weights.size(); ++k) {
+    so_far += weights[k];
+    rows.push_back(total > 0 ? static_cast<float>(so_far / total) : 0);
+  }
+}
+
+}  // namespace
+
+Experiment::Experiment(const Problem& problem, const Equations& equations, const Measurements& measurements)
+    : problem_(problem), measurements_(measurements) {
+  RecipeBuilder builder(problem, equations, measurements);
+  recipe_ = builder.recipe();
+  constants_ = Evaluator(builder.constants());
+  std::vector<Expr> initial;
+  for (const Species& species : equations.species) initial.push_back(species.initial);
+  initial_ = Evaluator(initial);
+}
+
+void Experiment::append_row(const Point& point, const kernel::Plan& plan, std::vector<double>& rows) const {
+  PointValues values = problem_.parameters.at(point);
+  for (std::vector<double>& slots : values.slots) {
+    slots[root_step_slot] = std::sqrt(plan.step);
+    const std::vector<double> constants = constants_({.parameters = slots});
+    rows.insert(rows.end(), constants.begin(), constants.end());
+  }
+  append_start(values.slots[0], rows);
+  if (recipe_.regimes > 1) append_jump_table(values.generator, plan.step, rows);
+}
+
+void Experiment::append_start(const std::vector<double>& slots, std::vector<double>& rows) const {
+  // Zero as a logarithm. With inflow it must be near enough for offsets to stay exact on the way up.
+  constexpr double log_of_empty = -32768;
+  constexpr double log_of_absent = -0x1p100;
+  const std::vector<double> initial = initial_({.parameters = slots});
+  const std::size_t first = rows.size();
+  rows.resize(first + 2 * initial.size());
+  for (std::size_t i = 0; i < initial.size(); ++i) {
+    const StepKind kind = recipe_.moves[i].kind;
+    rows[first + i] = initial[i];
+    if (!is_in_logarithms(kind)) continue;
+    const double log = std::max(std::log(initial[i]), kind == StepKind::with_inflow ? log_of_empty : log_of_absent);
+    rows[first + i] = std::floor(log * 256) / 256;
+    rows[first + initial.size() + i] = log - rows[first + i];
+  }
+  for (const std::vector<int>& members : measurements_.watches) {
+    double total = 0;
+    for (const int member : members) total += initial[member];
+    rows.push_back(total <= problem_.study.threshold ? 0 : kernel::infinity<double>());
+  }
+}
+
+void Experiment::append_jump_table(const Generator& generator, double step, std::vector<double>& rows) const {
+  std::vector<double> weights(generator.regimes);
+  for (int from = 0; from < generator.regimes; ++from) {
+    for (int to = 0; to < generator.regimes; ++to) weights[to] = to == from ? 0 : generator(from, to);
+    append_jump_row(1 / (generator.leaving_rate(from) * step), weights, rows);
+  }
+  const std::optional<int> start = problem_.study.model.switching->start;
+  std::optional<std::vector<double>> law;
+  if (!start || measurements_.starts_in_stationary_regime) law = generator.stationary_law();
+  if (!law) {
+    law.emplace(generator.regimes);
+    (*law)[start.value() - 1] = 1;
+  }
+  append_jump_row(0, *law, rows);
+}
+
+kernel::Plan plan_for(const TimeSpan& time, std::uint64_t seed, const Recipe& recipe, int substeps) {
+  kernel::Plan plan{};
+  plan.seed = seed;
+  plan.step = time.step;
+  plan.steps = std::max(1, steps_to(time.end, time.step));
+  plan.burn_steps = std::min(steps_to(time.burn_in, time.step), plan.steps - 1);
+  plan.last_step = time.end - (plan.steps - 1) * time.step;
+  plan.last_share = static_cast<float>(std::min(1.0, plan.last_step / plan.step));
+  plan.substeps = substeps;
+  if (recipe.areas.empty()) return plan;
+
+  // With p terms the area's error is at most sqrt(noises / 12) h / (pi p); order 1 needs that below h^(3/2).
+  constexpr double pi = std::numbers::pi;
+  constexpr double most_terms = 1e4;
+  plan.levy_terms =
+      static_cast<int>(std::min(most_terms, std::ceil(std::sqrt(recipe.noises * substeps / (12 * time.step)) / pi)));
+  double tail = pi * pi / 6;
+  for (int r = 1; r <= plan.levy_terms; ++r) tail -= 1 / (static_cast<double>(r) * r);
+  plan.levy_tail = std::sqrt(2 * tail);
+  return plan;
+}
+
+}  // namespace brink

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "host/codegen/recipe.hpp"
+#include "host/system/problem.hpp"
+
+namespace brink {
+
+// What to measure on each path. Its results have a column for each average, each output and each watch, in that
+// order, and a tally for each column, followed by one for each entry of `covariances`.
+struct Measurements {
+  std::vector<Differential> averages = {};
+  int essential_averages = 0;
+  std::vector<std::vector<int>> outputs = {};  // totals of species, at the end
+  std::vector<std::vector<int>> watches = {};  // totals of species: when they first touch the threshold
+  std::vector<kernel::ColumnPair> covariances = {};
+
+  SpeciesSet always_in_logarithms = {};
+  bool starts_in_stationary_regime = false;
+  bool coupled = false;
+  bool records_frames = false;
+};
+
+// A system and its measurements, ready to run at any point of the problem, which must outlive it.
+class Experiment {
+ public:
+  Experiment(const Problem& problem, const Equations& equations, const Measurements& measurements);
+
+  const Recipe& recipe() const { return recipe_; }
+
+  // Appends the numbers that a kernel needs for this point; see kernel::RowLayout.
+  void append_row(const Point& point, const kernel::Plan& plan, std::vector<double>& rows) const;
+
+ private:
+  void append_start(const std::vector<double>& slots, std::vector<double>& rows) const;
+  void append_jump_table(const Generator& generator, double step, std::vector<double>& rows) const;
+
+  const Problem& problem_;
+  Measurements measurements_;
+  Recipe recipe_;
+  Evaluator constants_;
+  Evaluator initial_;
+};
+
+// The time grid for a span of time, with steps of `time.step` made of `substeps` increments.
+kernel::Plan plan_for(const TimeSpan& time, std::uint64_t seed, const Recipe& recipe, int substeps = 1);
+
+}  // namespace brink

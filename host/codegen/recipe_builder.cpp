@@ -1,0 +1,151 @@
+#include "host/codegen/recipe_builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace brink {
+
+using Factor = Recipe::Term::Factor;
+
+RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations, const Measurements& measurements)
+    : equations_(equations),
+      graph_(*equations.graph),
+      ranges_(problem.ranges(equations)),
+      stepping_(equations, ranges_, problem.study.scheme, measurements.always_in_logarithms),
+      scaling_(stepping_.logarithmic(), ranges_) {
+  for (int i = 0; i < std::ssize(equations.species); ++i) recipe_.moves.push_back(move_of(i));
+  if (problem.study.levy_areas) add_area_terms();
+  for (const Differential& average : measurements.averages) {
+    recipe_.averages.push_back({value(average.drift), first_order_terms(average.noise)});
+  }
+  for (const std::vector<int>& members : measurements.outputs) recipe_.outputs.push_back(output_of(members));
+  for (const std::vector<int>& members : measurements.watches) recipe_.watches.push_back(watch_of(members));
+  for (int column = 0; column < recipe_.column_count(); ++column) recipe_.tallies.push_back({column, column});
+  recipe_.tallies.insert(recipe_.tallies.end(), measurements.covariances.begin(), measurements.covariances.end());
+
+  recipe_.program = program_.program();
+  if (recipe_.program.code.size() > limits::kernel_operations) {
+    problem.study.model.place.fail(
+        fmt::format("a step takes {} operations, past the limit of {}; use fewer species, patches or links",
+                    recipe_.program.code.size(), limits::kernel_operations));
+  }
+  recipe_.essential_averages = measurements.essential_averages;
+  recipe_.noises = static_cast<int>(equations.noises.size());
+  recipe_.regimes = problem.study.model.regime_count();
+  recipe_.constants = static_cast<int>(constants().size());
+  for (int k = 0; k < recipe_.constants; ++k) {
+    const std::vector<int> slots = leaves_of({constants()[k]}, Op::parameter);
+    if (std::any_of(slots.begin(), slots.end(), [&](int slot) { return problem.parameters.switches(slot); })) {
+      recipe_.switching_constants.push_back(k);
+    }
+  }
+  recipe_.single_precision = problem.study.precision == Precision::single;
+  recipe_.coupled = measurements.coupled;
+  recipe_.records_frames = measurements.records_frames;
+}
+
+Recipe::TwoParts RecipeBuilder::logarithm(Expr e) {
+  const Scaling::Logarithm log = scaling_.logarithm(e);
+  return {program_.add(log.large), program_.add(log.small)};
+}
+
+std::vector<Recipe::Term> RecipeBuilder::first_order_terms(const Noise& noise) {
+  std::vector<Recipe::Term> terms;
+  for (const auto& [j, coefficient] : noise) terms.push_back({Factor::dw, value(coefficient), j});
+  return terms;
+}
+
+// The slope of square-root noise is infinite once a species has been absorbed, and the term is then left out.
+int RecipeBuilder::milstein_coefficient(Expr e) {
+  bool can_be_singular = false;
+  for (const int i : leaves_of({e}, Op::species)) can_be_singular |= stepping_.species()[i].kind == StepKind::absorbing;
+  const Expr scaled = scaling_.value(e);
+  return program_.add(can_be_singular ? apply(Function::finite_or_zero, scaled) : scaled);
+}
+
+// I_jj = (dW_j^2 - dt) / 2, and I_jk = dW_j dW_k / 2 + area.
+void RecipeBuilder::add_milstein_terms(const SpeciesStep& step, std::vector<Recipe::Term>& terms) {
+  std::map<std::pair<int, int>, std::vector<Expr>> symmetric;
+  for (const auto& [pair, coefficient] : step.iterated) symmetric[std::minmax(pair.first, pair.second)].push_back(coefficient);
+  for (const auto& [pair, parts] : symmetric) {
+    const auto [j, k] = pair;
+    terms.push_back(
+        {j == k ? Factor::dw_squared_less_dt : Factor::dw_product, milstein_coefficient(0.5 * graph_.sum(parts)), j, k});
+  }
+}
+
+void RecipeBuilder::add_area_terms() {
+  for (const auto& [pair, by_species] : stepping_.commutators()) {
+    for (const auto& [species, commutator] : by_species) {
+      recipe_.moves[species].noise.push_back(
+          {Factor::area, milstein_coefficient(commutator), static_cast<int>(recipe_.areas.size())});
+    }
+    recipe_.areas.push_back({pair.first, pair.second});
+  }
+}
+
+Recipe::Move RecipeBuilder::move_of(int species) {
+  const SpeciesStep& step = stepping_.species()[species];
+  Recipe::Move move{step.kind, value(step.change.drift), first_order_terms(step.change.noise)};
+  add_milstein_terms(step, move.noise);
+  if (step.kind == StepKind::absorbing) {
+    move.inverse_size = value(pow(apply(Function::max, equations_.species[species].initial, graph_.number(1)), -1));
+  }
+  if (!is_in_logarithms(step.kind)) return move;
+
+  const Expr variance = variance_of(step.change);
+  Expr limited = step.change.drift;
+  if (step.kind == StepKind::with_inflow) {
+    if (!variance.is(0)) move.noise.push_back({Factor::dt, value(-0.5 * variance)});
+    move.outflow = value(step.outflow);
+    for (const Expr inflow : step.inflows) move.inflows.push_back(logarithm(inflow));
+    limited = limited + step.outflow;
+  }
+  using Limit = Recipe::Move::Limit;
+  move.limit = variance->species.any() ? Limit::whole_step : (limited->species.any() ? Limit::drift : Limit::nothing);
+  move.limited_drift = value(limited);
+  return move;
+}
+
+bool RecipeBuilder::all_in_logarithms(const std::vector<int>& members) const {
+  return std::all_of(members.begin(), members.end(), [&](int i) { return is_in_logarithms(recipe_.moves[i].kind); });
+}
+
+Recipe::TwoParts RecipeBuilder::output_of(const std::vector<int>& members) {
+  const Expr total = equations_.total_of(members);
+  if (all_in_logarithms(members)) return logarithm(total);
+  return {value(total), value(graph_.number(0)), false};
+}
+
+// A path can cross the threshold and return between two steps. Raising the barrier by 0.5826 standard
+// deviations of a step makes up for that (Broadie, Glasserman and Kou 1997).
+Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
+  const Expr threshold = graph_.leaf(Op::parameter, threshold_slot);
+  const Expr shift = 0.5825971579390107 * graph_.leaf(Op::parameter, root_step_slot);
+  const Expr total = equations_.total_of(members);
+  const auto spread = [](const Differential& change) {
+    return change.noise.size() == 1 ? apply(Function::abs, change.noise.begin()->second) : pow(variance_of(change), 0.5);
+  };
+  if (all_in_logarithms(members)) {
+    const Scaling::Logarithm log = scaling_.logarithm(total);
+    const Expr raised = apply(Function::log, threshold) + shift * spread(log_growth(equations_, members, ranges_));
+    return {program_.add(log.small), program_.add(scaling_.value(raised) - log.large)};
+  }
+
+  // A plain species' noise is taken at the threshold, where it matters. That of a total is taken as it is.
+  Substitution at_threshold([&](Expr leaf) { return leaf == total ? threshold : leaf; });
+  if (members.size() == 1 && recipe_.moves[members[0]].kind == StepKind::positive) {
+    const Expr relative = at_threshold(spread(log_growth(equations_, members, ranges_)));
+    return {value(total), value(threshold * apply(Function::exp, shift * relative))};
+  }
+  Differential change{graph_.number(0)};
+  for (const int member : members) {
+    for (const auto& [j, coefficient] : equations_.species[member].change.noise) {
+      change.noise[j] = change.noise.contains(j) ? change.noise[j] + coefficient : coefficient;
+    }
+  }
+  return {value(total), value(threshold + shift * at_threshold(spread(change)))};
+}
+
+}  // namespace brink

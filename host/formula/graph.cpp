@@ -1,0 +1,204 @@
+#include "host/formula/graph.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <set>
+
+#include "brink/errors.hpp"
+
+namespace brink {
+
+std::strong_ordering Expr::operator<=>(const Expr& other) const { return node_->id <=> other->id; }
+bool Expr::is(double number) const { return node_->op == Op::number && node_->value == number; }
+
+Expr Graph::intern(Node node) {
+  auto key = std::tuple(node.op, node.function, node.index, std::bit_cast<std::uint64_t>(node.value), node.args);
+  if (const auto found = known_.find(key); found != known_.end()) return found->second;
+
+  node.graph = this;
+  node.id = nodes_.size();
+  for (const Expr arg : node.args) {
+    node.depth = std::max(node.depth, arg->depth + 1);
+    node.leaves |= arg->leaves;
+    node.species |= arg->species;
+  }
+  constexpr std::size_t size_of_a_node = 8;  // in arguments
+  size_ += size_of_a_node + node.args.size();
+  if (node.depth > limits::expression_depth || size_ > limits::expression_size) {
+    throw InputError(fmt::format(
+        "with their helpers put in and their derivatives taken, the equations pass the limit of {} levels or "
+        "{} parts; simplify them, or use fewer species or patches",
+        limits::expression_depth, limits::expression_size));
+  }
+  const Expr e(&nodes_.emplace_back(std::move(node)));
+  known_.emplace(std::move(key), e);
+  return e;
+}
+
+Expr Graph::number(double value) { return intern({.op = Op::number, .value = value == 0 ? 0.0 : value}); }
+
+Expr Graph::leaf(Op op, int index) {
+  Node node{.op = op, .index = index, .leaves = 1U << static_cast<unsigned>(op)};
+  if (op == Op::species || op == Op::offset || op == Op::remainder) node.species.set(index);
+  return intern(std::move(node));
+}
+
+// A sum or product of arguments that are already canonical, with its number first.
+Expr Graph::flat(Op op, std::vector<Expr> args, double number) {
+  std::sort(args.begin(), args.end());
+  if (args.empty() || number != (op == Op::sum ? 0 : 1)) args.insert(args.begin(), this->number(number));
+  return args.size() == 1 ? args[0] : intern({.op = op, .args = std::move(args)});
+}
+
+std::pair<double, Expr> Graph::coefficient_and_rest(Expr term) {
+  if (term->op != Op::product || term->args[0]->op != Op::number) return {1, term};
+  return {term->args[0]->value, flat(Op::product, {term->args.begin() + 1, term->args.end()}, 1)};
+}
+
+Expr Graph::sum(const std::vector<Expr>& terms) {
+  double constant = 0;
+  std::map<Expr, double> coefficients;
+  for (const Expr outer : terms) {
+    for (const Expr term : terms_of(outer)) {
+      if (term->op == Op::number) {
+        constant += term->value;
+      } else {
+        const auto [coefficient, rest] = coefficient_and_rest(term);
+        coefficients[rest] += coefficient;
+      }
+    }
+  }
+  std::vector<Expr> collected;
+  for (const auto& [term, coefficient] : coefficients) {
+    if (coefficient == 0) continue;
+    Expr rest = term;
+    // 1 - exp(-u) vanishes with u. As expm1 it shows that, and keeps its digits.
+    if (rest->is_call(Function::exp) && coefficient == -constant) {
+      rest = call(Function::expm1, rest->args);
+      constant = 0;
+    }
+    collected.push_back(flat(Op::product, factors_of(rest), coefficient));
+  }
+  return flat(Op::sum, std::move(collected), constant);
+}
+
+Expr Graph::product(const std::vector<Expr>& factors) {
+  double coefficient = 1;
+  std::map<Expr, std::vector<Expr>> exponents;
+  for (const Expr outer : factors) {
+    if (outer.is(0)) return outer;
+    for (const Expr factor : factors_of(outer)) {
+      if (factor->op == Op::number) {
+        coefficient *= factor->value;
+      } else {
+        const auto [base, exponent] = base_and_exponent(factor);
+        exponents[base].push_back(exponent);
+      }
+    }
+  }
+  std::vector<Expr> collected;
+  bool is_flat = true;
+  for (const auto& [base, parts] : exponents) {
+    const Expr factor = power(base, parts.size() == 1 ? parts[0] : sum(parts));
+    is_flat = is_flat && factor->op != Op::number && factor->op != Op::product;
+    collected.push_back(factor);
+  }
+  if (!is_flat) {
+    collected.push_back(number(coefficient));
+    return product(collected);
+  }
+  if (coefficient != 1 && collected.size() == 1 && collected[0]->op == Op::sum) {
+    std::vector<Expr> terms = collected[0]->args;
+    for (Expr& term : terms) term = coefficient * term;
+    return sum(terms);
+  }
+  return flat(Op::product, std::move(collected), coefficient);
+}
+
+Expr Graph::power(Expr base, Expr exponent) {
+  if (exponent.is(1)) return base;
+  if (exponent.is(0) || base.is(1)) return number(1);
+  if (base->op == Op::number && exponent->op == Op::number) return number(std::pow(base->value, exponent->value));
+  // (a b)^n = a^n b^n and (a^b)^n = a^(b n) hold for every sign only when n is an integer.
+  if (is_integer(exponent) && base->op == Op::power) return power(base->args[0], base->args[1] * exponent);
+  if (is_integer(exponent) && base->op == Op::product) {
+    std::vector<Expr> factors = base->args;
+    for (Expr& factor : factors) factor = power(factor, exponent);
+    return product(factors);
+  }
+  return intern({.op = Op::power, .args = {base, exponent}});
+}
+
+Expr Graph::call(Function function, const std::vector<Expr>& args) {
+  if (args.front()->op == Op::number && args.back()->op == Op::number) {
+    return number(traits(function).evaluate(args.front()->value, args.back()->value));
+  }
+  if (function == Function::log && args[0]->op == Op::sum && args[0]->args[0].is(1)) {
+    return call(Function::log1p, {-1 + args[0]});
+  }
+  if ((function == Function::min || function == Function::max) && args[0] == args[1]) return args[0];
+  return intern({.op = Op::call, .function = function, .args = args});
+}
+
+Expr Graph::rebuild(Expr like, const std::vector<Expr>& args) {
+  if (args == like->args) return like;
+  if (like->op == Op::sum) return sum(args);
+  if (like->op == Op::product) return product(args);
+  if (like->op == Op::power) return power(args[0], args[1]);
+  return call(like->function, args);
+}
+
+std::vector<Expr> terms_of(Expr e) {
+  if (e.is(0)) return {};
+  return e->op == Op::sum ? e->args : std::vector{e};
+}
+
+std::vector<Expr> factors_of(Expr e) { return e->op == Op::product ? e->args : std::vector{e}; }
+
+std::pair<Expr, Expr> base_and_exponent(Expr factor) {
+  if (factor->op == Op::power) return {factor->args[0], factor->args[1]};
+  return {factor, factor->graph->number(1)};
+}
+
+bool is_integer(Expr e) {
+  return e->op == Op::number && std::isfinite(e->value) && e->value == std::floor(e->value);
+}
+
+std::vector<int> leaves_of(const std::vector<Expr>& roots, Op kind) {
+  std::set<int> indices;
+  std::set<Expr> seen;
+  for (std::vector<Expr> open = roots; !open.empty();) {
+    const Expr e = open.back();
+    open.pop_back();
+    if (!e->uses(kind) || !seen.insert(e).second) continue;
+    if (e->op == kind) indices.insert(e->index);
+    open.insert(open.end(), e->args.begin(), e->args.end());
+  }
+  return {indices.begin(), indices.end()};
+}
+
+Expr operator+(Expr a, Expr b) { return a->graph->sum({a, b}); }
+Expr operator+(double a, Expr b) { return b->graph->number(a) + b; }
+Expr operator-(Expr a) { return -1.0 * a; }
+Expr operator-(Expr a, Expr b) { return a + -b; }
+Expr operator*(Expr a, Expr b) { return a->graph->product({a, b}); }
+Expr operator*(double a, Expr b) { return b->graph->number(a) * b; }
+Expr operator/(Expr a, Expr b) { return a * pow(b, -1); }
+Expr pow(Expr base, double exponent) { return base->graph->power(base, base->graph->number(exponent)); }
+Expr apply(Function function, Expr a) { return a->graph->call(function, {a}); }
+Expr apply(Function function, Expr a, Expr b) { return a->graph->call(function, {a, b}); }
+
+Expr Substitution::operator()(Expr e) {
+  if (e->op == Op::number) return e;
+  if (const auto found = done_.find(e); found != done_.end()) return found->second;
+  std::vector<Expr> args = e->args;
+  for (Expr& arg : args) arg = (*this)(arg);
+  const Expr result = args.empty() ? replace_(e) : e->graph->rebuild(e, args);
+  done_.emplace(e, result);
+  return result;
+}
+
+}  // namespace brink

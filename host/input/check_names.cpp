@@ -1,0 +1,184 @@
+#include <fmt/core.h>
+
+#include <map>
+#include <set>
+
+#include "host/input/study.hpp"
+#include "host/support/limits.hpp"
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+void collect_names(const Syntax& syntax, std::set<std::string>& names) {
+  if (!syntax.name.empty()) names.insert(syntax.name);
+  for (const Syntax& operand : syntax.operands) collect_names(operand, names);
+}
+
+void collect_names(const Value& value, std::set<std::string>& names) {
+  collect_names(value.formula.syntax, names);
+  for (const Value& item : value.items) collect_names(item, names);
+}
+
+void collect_names(const FormulaMatrix& matrix, std::set<std::string>& names) {
+  for (const auto& row : matrix.rows) {
+    for (const Formula& entry : row) collect_names(entry.syntax, names);
+  }
+}
+
+std::set<std::string> names_in_formulas(const Model& model) {
+  std::set<std::string> names;
+  for (const Definition& parameter : model.parameters) collect_names(parameter.value, names);
+  for (const Definition& species : model.initial) collect_names(species.value, names);
+  for (const Statement& statement : model.statements) collect_names(statement.formula.syntax, names);
+  if (model.switching) collect_names(model.switching->generator, names);
+  if (model.patches) {
+    for (const Coupling& coupling : model.patches->couplings) collect_names(coupling.rates, names);
+  }
+  return names;
+}
+
+// A varied parameter needs no value of its own, so long as some formula uses it.
+void declare_varied_parameters(StudyData& study) {
+  const auto declare = [&](const std::string& name, const Place& place, double value) {
+    if (index_of(names_of(study.model.parameters), name) >= 0) return;
+    const std::string text = fmt::format("{}", value);
+    study.model.parameters.push_back({name, {.formula = {place, text, parse_formula(text)}}});
+  };
+  const auto declare_searched = [&](const SearchRange& range) {
+    declare(range.parameter.name, range.parameter.place, range.from);
+  };
+  for (const Axis& axis : study.axes) declare(axis.name, axis.place, axis.values[0]);
+  if (study.boundary) declare_searched(study.boundary->range);
+  if (study.optimize) declare_searched(study.optimize->range);
+}
+
+void refuse_unused_additions(const Model& model, std::size_t first_added) {
+  const std::set<std::string> used = names_in_formulas(model);
+  std::vector<std::string> declared = names_of(model.parameters);
+  declared.resize(first_added);
+  for (std::size_t i = first_added; i < model.parameters.size(); ++i) {
+    const auto& [name, value] = model.parameters[i];
+    if (index_of(names_of(model.initial), name) >= 0) {
+      value.formula.place.fail(fmt::format(
+          R"('{0}' is a species, not a parameter; to vary its start, write "initial": {{"{0}": "{0}0"}} and vary {0}0)",
+          name));
+    }
+    if (used.contains(name)) continue;
+    value.formula.place.fail(fmt::format("the model has no parameter '{}'; {}Its parameters: {}.", name,
+                                         did_you_mean(name, declared), join(declared)));
+  }
+}
+
+// Every name in a model, with what it stands for.
+class Declarations {
+ public:
+  void reserve(const std::string& name, const std::string& meaning) { meanings_.emplace(name, meaning); }
+
+  void add(const std::string& name, const std::string& meaning, const Place& place) {
+    const auto [earlier, is_new] = meanings_.emplace(name, meaning);
+    if (is_new) return;
+    if (earlier->second == meaning) place.fail(fmt::format("'{}' is defined twice; keep one", name));
+    place.fail(fmt::format("'{}' would be both {} and {}; rename one, for example to '{}0'", name, earlier->second,
+                           meaning, name));
+  }
+
+ private:
+  std::map<std::string, std::string> meanings_;
+};
+
+void refuse_ambiguous_names(const Model& model) {
+  Declarations all;
+  all.reserve("t", "the time");
+  all.reserve("dt", "the time step");
+  all.reserve("pi", "the number pi");
+  const auto add_with_patches = [&](const std::string& name, const Place& place) {
+    for (int patch = 1; model.patches && patch <= model.patch_count(); ++patch) {
+      all.add(fmt::format("{}_{}", name, patch), fmt::format("'{}' in patch {}", name, patch), place);
+    }
+  };
+  std::set<std::string> equations;
+  for (const auto& [name, value] : model.initial) {
+    all.add(name, "a species", value.formula.place);
+    all.add("d" + name, fmt::format("the change of '{}'", name), value.formula.place);
+    add_with_patches(name, value.formula.place);
+    equations.insert("d" + name);
+  }
+  for (const auto& [name, value] : model.parameters) {
+    if (index_of(study_keys(), name) >= 0 || name == "failed" || name == "status") {
+      all.reserve(name, "a key of a study or a column of its results");
+    }
+    if (is_brownian(name)) all.reserve(name, "a Brownian motion");
+    all.add(name, "a parameter", value.formula.place);
+  }
+  std::set<std::string> stated;
+  for (const auto& [name, formula] : model.statements) {
+    if (!equations.contains(name)) all.add(name, "a helper", formula.place);
+    if (!stated.insert(name).second) formula.place.fail(fmt::format("'{}' is defined twice; keep one", name));
+  }
+  for (const Mention& helper : model.observe) add_with_patches(helper.name, helper.place);
+  for (const auto& [name, value] : model.initial) {
+    if (stated.contains("d" + name)) continue;
+    value.formula.place.fail(fmt::format("'{0}' has no equation; add 'd{0} = ...' to 'equations'", name));
+  }
+}
+
+void check_list_lengths(const Value& value, const Model& model) {
+  if (value.kind == Value::Kind::formula) return;
+  const bool by_regime = value.kind == Value::Kind::by_regime;
+  const Place& place = value.formula.place;
+  if (by_regime && !model.switching) place.fail("the model has no regimes; add 'switching' with a generator");
+  if (!by_regime && !model.patches) place.fail("the model has no patches; add 'patches' with a count");
+  const int wanted = by_regime ? model.regime_count() : model.patch_count();
+  if (std::ssize(value.items) != wanted) {
+    place.fail(fmt::format("expected {} values, one for each {}; found {}", wanted, by_regime ? "regime" : "patch",
+                           value.items.size()));
+  }
+  for (const Value& item : value.items) check_list_lengths(item, model);
+}
+
+void check_sizes(const Model& model) {
+  const auto species = std::ssize(model.initial) * model.patch_count();
+  if (species > limits::species) {
+    model.place.fail(fmt::format("{} species, counting each patch, pass the limit of {}; use fewer", species,
+                                 limits::species));
+  }
+  for (const Definition& parameter : model.parameters) check_list_lengths(parameter.value, model);
+  for (const Definition& start : model.initial) check_list_lengths(start.value, model);
+  if (model.switching && model.switching->start > model.regime_count()) {
+    model.switching->start_place.fail(fmt::format("expected a regime from 1 to {}", model.regime_count()));
+  }
+  if (!model.patches) return;
+  for (const Coupling& coupling : model.patches->couplings) {
+    const FormulaMatrix& rates = coupling.rates;
+    position_among({coupling.species, rates.place}, names_of(model.initial), "species");
+    if (coupling.layout == Coupling::Layout::matrix && std::ssize(rates.rows) != model.patch_count()) {
+      rates.place.fail(fmt::format("expected a {0} x {0} matrix for {0} patches, found {1} x {1}",
+                                   model.patch_count(), rates.rows.size()));
+    }
+  }
+}
+
+}  // namespace
+
+bool is_brownian(const std::string& name) { return name.starts_with("dB") || name.starts_with("dW"); }
+
+int position_among(const Mention& mention, const std::vector<std::string>& names, const std::string& kind) {
+  const int index = index_of(names, mention.name);
+  if (index < 0) {
+    mention.place.fail(fmt::format("unknown {} '{}'; {}The model has: {}.", kind, mention.name,
+                                   did_you_mean(mention.name, names), names.empty() ? "none" : join(names)));
+  }
+  return index;
+}
+
+void check_names(StudyData& study, std::size_t first_added) {
+  declare_varied_parameters(study);
+  const Model& model = study.model;
+  check_sizes(model);
+  refuse_unused_additions(model, first_added);
+  refuse_ambiguous_names(model);
+  for (const Mention& name : model.signed_species) position_among(name, names_of(model.initial), "species");
+}
+
+}  // namespace brink

@@ -1,0 +1,100 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "brink/study.hpp"
+#include "host/input/field.hpp"
+#include "host/input/settings.hpp"
+#include "host/input/study.hpp"
+#include "host/support/embedded.hpp"
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+bool is_shipped(const std::string& name) { return index_of(names_of(shipped_models()), lower_case(name)) >= 0; }
+
+std::string shipped_advice(const std::string& name) {
+  const std::vector<std::string> names = names_of(shipped_models());
+  return fmt::format("{}Shipped models: {}.", did_you_mean(name, names), join(names));
+}
+
+Model model_from_text(std::string_view text, const std::string& file) {
+  const Json json = parse_document(text, file);
+  return read_model(Field(json, {file, ""}));
+}
+
+Model load_model(const Field& field, const std::filesystem::path& folder) {
+  if (!field.is_text()) return read_model(field);
+  const std::string name(trimmed(field.text()));
+  if (is_shipped(name)) return model_from_text(shipped_model(name).text, lower_case(name));
+  const std::filesystem::path path = (folder / name).lexically_normal();
+  if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
+    field.fail(fmt::format("'{}' is no shipped model, and there is no file {}; {}", name, path.string(),
+                           shipped_advice(name)));
+  }
+  return model_from_text(read_input_file(path, field.place()), path.string());
+}
+
+}  // namespace
+
+const std::vector<ShippedModel>& shipped_models() {
+  static const std::vector<ShippedModel> models = [] {
+    std::vector<ShippedModel> all;
+    for (const EmbeddedFile& file : embedded_models()) {
+      const std::string name = std::filesystem::path(file.path).stem();
+      all.push_back({name, parse_document(file.text, name).at("title"), std::string(file.text)});
+    }
+    return all;
+  }();
+  return models;
+}
+
+const ShippedModel& shipped_model(const std::string& name) {
+  if (!is_shipped(name)) Place{name, ""}.fail("no shipped model has this name; " + shipped_advice(name));
+  return shipped_models()[index_of(names_of(shipped_models()), lower_case(name))];
+}
+
+Study Study::load(const std::filesystem::path& source, const std::vector<std::string>& settings) {
+  const std::string name = source.string();
+  std::error_code ignored;
+  if (is_shipped(name) && !std::filesystem::is_regular_file(source, ignored)) {
+    return parse(Json{{"model", name}}.dump(), settings, ".", name);
+  }
+  return parse(read_input_file(source, {name, ""}), settings, source.parent_path(), name);
+}
+
+Study Study::parse(std::string_view json, const std::vector<std::string>& settings,
+                   const std::filesystem::path& folder, const std::string& name) {
+  Json document = parse_document(json, name);
+  std::vector<std::string> from_flags;
+  const Field root(document, {name, ""}, &from_flags);
+  auto study = std::make_shared<StudyData>(StudyData{root.place()});
+  check_format(root);
+
+  // A model file on its own is a study that asks for the defaults.
+  const bool is_bare_model = root.find("equations") && !root.find("model");
+  const auto sets_model = [](const std::string& setting) { return lower_case(key_of_setting(setting)) == "model"; };
+  if (is_bare_model) {
+    study->model = read_model(root);
+    document = Json::object();
+  } else {
+    root.allow_keys(study_keys());
+    for (const std::string& setting : settings) {
+      if (sets_model(setting)) from_flags.push_back(apply_setting(document, setting, {}, {}));
+    }
+    study->model = load_model(root.at("model"), folder);
+  }
+
+  const std::vector<std::string> declared = names_of(study->model.parameters);
+  for (const std::string& setting : settings) {
+    from_flags.push_back(apply_setting(document, setting, declared, names_of(study->model.initial)));
+  }
+  root.allow_keys(study_keys());
+  override_model(study->model, root);
+  read_question(root, *study);
+  check_names(*study, declared.size());
+  return Study(std::move(study));
+}
+
+}  // namespace brink

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/input/place.hpp"
+
+// A model as its file states it. Formulas are parsed, but their names are not yet resolved.
+
+namespace brink {
+
+class Field;
+
+// A formula, or a list with an entry for each regime or patch.
+struct Value {
+  enum class Kind { formula, by_regime, by_patch };
+
+  Kind kind = Kind::formula;
+  Formula formula = {};  // a list has only its place
+  std::vector<Value> items = {};
+};
+
+struct Definition {
+  std::string name;
+  Value value;
+};
+
+// `name = formula`: an equation if the name is d<species>, and otherwise a helper.
+struct Statement {
+  std::string name;
+  Formula formula;
+};
+
+struct Mention {
+  std::string name;
+  Place place;
+};
+
+struct FormulaMatrix {
+  Place place;
+  std::vector<std::vector<Formula>> rows = {};
+};
+
+struct Switching {
+  FormulaMatrix generator;
+  std::optional<int> start = {};  // from 1
+  Place start_place = {};
+};
+
+// Movement of one species between patches.
+struct Coupling {
+  enum class Layout { matrix, ring, line, all };
+
+  std::string species;
+  bool is_migration = false;
+  Layout layout = Layout::matrix;
+  FormulaMatrix rates = {};  // one entry, unless the layout is a matrix
+};
+
+struct Patches {
+  int count = 1;
+  std::vector<Coupling> couplings = {};
+};
+
+// A published sufficient condition: if every inequality holds, then `implies`.
+struct Condition {
+  std::string name;
+  std::vector<Formula> inequalities = {};
+  std::string implies = {};
+  std::string source = {};
+};
+
+struct Model {
+  Place place;
+  std::string title = {};
+  std::string source = {};
+  std::vector<Definition> parameters = {};
+  std::vector<Definition> initial = {};  // the species, in order
+  std::vector<Statement> statements = {};
+  std::vector<Mention> observe = {};
+  std::vector<Mention> signed_species = {};
+  bool stratonovich = false;
+  std::optional<Switching> switching = {};
+  std::optional<Patches> patches = {};
+  std::vector<Statement> quantities = {};  // named parts of the conditions
+  std::vector<Condition> conditions = {};
+
+  int regime_count() const { return switching ? static_cast<int>(switching->generator.rows.size()) : 1; }
+  int patch_count() const { return patches ? patches->count : 1; }
+};
+
+inline const std::vector<std::string> layout_names = {"matrix", "ring", "line", "all"};
+
+const std::vector<std::string>& model_keys();
+Model read_model(const Field& document);
+
+// Applies the `parameters`, `initial`, `switching` and `patches` of a study.
+void override_model(Model& model, const Field& study);
+
+std::vector<Mention> read_mentions(const Field& list);
+
+// Names that start with dB or dW.
+bool is_brownian(const std::string& name);
+
+// Where the name stands in `names`; otherwise an InputError about an unknown `kind`.
+int position_among(const Mention& mention, const std::vector<std::string>& names, const std::string& kind);
+
+template <class Named>
+std::vector<std::string> names_of(const std::vector<Named>& all) {
+  std::vector<std::string> names;
+  names.reserve(all.size());
+  for (const Named& one : all) names.push_back(one.name);
+  return names;
+}
+
+}  // namespace brink

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+
+#include "host/formula/syntax.hpp"
+
+namespace brink {
+
+// Where a value was typed: a file (or "--set"), and a path in it such as time.step or equations[1].
+struct Place {
+  std::string file;
+  std::string path;
+
+  // Throws InputError.
+  [[noreturn]] void fail(const std::string& problem) const;
+};
+
+// A typed formula, kept with its text so that any later stage can point at a fault in it.
+struct Formula {
+  Place place;
+  std::string text;
+  Syntax syntax = {};
+
+  [[noreturn]] void fail(const FormulaError& error) const;
+
+  // Runs `action`, and reports a FormulaError from it against this formula.
+  template <class Action>
+  auto checked(Action action) const {
+    try {
+      return action();
+    } catch (const FormulaError& error) {
+      fail(error);
+    }
+  }
+};
+
+}  // namespace brink

@@ -1,0 +1,184 @@
+#include <fmt/core.h>
+
+#include "host/input/field.hpp"
+#include "host/input/model.hpp"
+#include "host/support/limits.hpp"
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+Value read_value(const Field& field) {
+  if (field.is_list()) field.fail(R"(a list is ambiguous here; write {"by_regime": [...]} or {"by_patch": [...]})");
+  if (!field.is_object()) return {.formula = field.formula()};
+  field.allow_keys({"by_regime", "by_patch"});
+  const auto by_regime = field.find("by_regime");
+  if (by_regime.has_value() == field.find("by_patch").has_value()) {
+    field.fail("give either 'by_regime' or 'by_patch'; to vary by both, put one inside the other's list");
+  }
+  const Field list = by_regime ? *by_regime : field.at("by_patch");
+  Value value{by_regime ? Value::Kind::by_regime : Value::Kind::by_patch, {list.place(), ""}};
+  for (const Field& item : list.items()) value.items.push_back(read_value(item));
+  return value;
+}
+
+void read_definitions(const Field& field, std::vector<Definition>& definitions) {
+  std::vector<std::string> names = names_of(definitions);
+  for (const auto& [name, value] : field.named_entries()) {
+    if (const int known = index_of(names, name); known >= 0) {
+      definitions[known].value = read_value(value);
+    } else {
+      definitions.push_back({name, read_value(value)});
+    }
+  }
+}
+
+std::vector<Statement> read_statements(const Field& field) {
+  const std::vector<Field> lines = field.one_or_more();
+  if (lines.size() > limits::definitions) {
+    field.fail(fmt::format("more lines than the limit of {}", limits::definitions));
+  }
+  std::vector<Statement> statements;
+  for (const Field& line : lines) {
+    Formula formula{line.place(), line.text()};
+    Assignment parsed = formula.checked([&] { return parse_assignment(formula.text); });
+    formula.syntax = std::move(parsed.formula);
+    statements.push_back({parsed.name, std::move(formula)});
+  }
+  return statements;
+}
+
+FormulaMatrix read_square_matrix(const Field& field, std::size_t most_rows) {
+  const std::vector<Field> rows = field.items();
+  if (rows.empty() || rows.size() > most_rows) {
+    field.fail(fmt::format("expected from 1 row to the limit of {}, found {}", most_rows, rows.size()));
+  }
+  FormulaMatrix matrix{field.place()};
+  for (const Field& row : rows) {
+    const std::vector<Field> entries = row.items();
+    if (entries.size() != rows.size()) {
+      row.fail(fmt::format("this row has {} entries, but the matrix has {} rows; make it square", entries.size(),
+                           rows.size()));
+    }
+    matrix.rows.emplace_back();
+    for (const Field& entry : entries) matrix.rows.back().push_back(entry.formula());
+  }
+  return matrix;
+}
+
+void read_switching(const Field& field, std::optional<Switching>& switching) {
+  field.allow_keys({"generator", "start"});
+  Switching result = switching.value_or(Switching{});
+  if (!switching || field.find("generator")) {
+    result.generator = read_square_matrix(field.at("generator"), limits::regimes);
+  }
+  if (const auto start = field.find("start")) {
+    const bool is_drawn = start->is_text() && lower_case(start->text()) == "stationary";
+    result.start = is_drawn ? std::nullopt : std::optional<int>(start->integer(1, limits::regimes));
+    result.start_place = start->place();
+  }
+  switching = std::move(result);
+}
+
+Coupling read_coupling(const std::string& species, bool is_migration, const Field& field) {
+  Coupling coupling{species, is_migration};
+  if (!field.is_object()) {
+    coupling.rates = read_square_matrix(field, limits::patches);
+    return coupling;
+  }
+  field.allow_keys({layout_names.begin() + 1, layout_names.end()});
+  if (field.named_entries().size() != 1) field.fail(R"(give one layout, such as {"ring": "c"})");
+  const auto [layout, rate] = field.named_entries()[0];
+  coupling.layout = static_cast<Coupling::Layout>(index_of(layout_names, lower_case(layout)));
+  coupling.rates = {field.place(), {{rate.formula()}}};
+  return coupling;
+}
+
+void read_patches(const Field& field, std::optional<Patches>& patches) {
+  field.allow_keys({"count", "dispersal", "migration"});
+  Patches result = patches.value_or(Patches{});
+  if (!patches || field.find("count")) {
+    result.count = static_cast<int>(field.at("count").integer(1, limits::patches));
+  }
+  if (field.find("dispersal") || field.find("migration")) result.couplings.clear();
+  for (const std::string key : {"dispersal", "migration"}) {
+    const auto couplings = field.find(key);
+    if (!couplings) continue;
+    for (const auto& [species, rates] : couplings->named_entries()) {
+      result.couplings.push_back(read_coupling(species, key == "migration", rates));
+    }
+  }
+  patches = std::move(result);
+}
+
+Condition read_condition(const Field& field) {
+  field.allow_keys({"name", "require", "implies", "source"});
+  Condition condition{.name = field.at("name").text(), .implies = field.at("implies").text()};
+  if (const auto source = field.find("source")) condition.source = source->text();
+  for (const Field& inequality : field.at("require").one_or_more()) {
+    Formula formula{inequality.place(), inequality.text()};
+    formula.syntax = formula.checked([&] { return parse_inequality(formula.text); });
+    condition.inequalities.push_back(std::move(formula));
+  }
+  if (condition.inequalities.empty()) field.at("require").fail("give at least one inequality");
+  return condition;
+}
+
+void read_overridable_parts(const Field& document, Model& model) {
+  if (const auto parameters = document.find("parameters")) read_definitions(*parameters, model.parameters);
+  if (const auto initial = document.find("initial")) read_definitions(*initial, model.initial);
+  if (const auto switching = document.find("switching")) read_switching(*switching, model.switching);
+  if (const auto patches = document.find("patches")) read_patches(*patches, model.patches);
+}
+
+}  // namespace
+
+const std::vector<std::string>& model_keys() {
+  static const std::vector<std::string> keys = {
+      "format",   "title",     "source",  "parameters", "equations",  "initial", "observe", "signed",
+      "calculus", "switching", "patches", "quantities", "conditions", "$schema"};
+  return keys;
+}
+
+std::vector<Mention> read_mentions(const Field& list) {
+  std::vector<Mention> mentions;
+  for (const Field& item : list.one_or_more()) {
+    if (mentions.size() == limits::definitions) item.fail("the list is longer than any model can need");
+    if (index_of(names_of(mentions), item.name()) >= 0) item.fail("this name is listed twice; keep one");
+    mentions.push_back({item.name(), item.place()});
+  }
+  return mentions;
+}
+
+Model read_model(const Field& document) {
+  check_format(document);
+  document.allow_keys(model_keys());
+  Model model{document.place()};
+  if (const auto title = document.find("title")) model.title = title->text();
+  if (const auto source = document.find("source")) model.source = source->text();
+  model.statements = read_statements(document.at("equations"));
+  read_overridable_parts(document, model);
+  if (model.initial.empty()) document.at("initial").fail(R"(name at least one species, such as {"x": 1})");
+  if (const auto observe = document.find("observe")) model.observe = read_mentions(*observe);
+  if (const auto names = document.find("signed")) model.signed_species = read_mentions(*names);
+  if (const auto calculus = document.find("calculus")) {
+    model.stratonovich = calculus->choice({"ito", "stratonovich"}) == 1;
+  }
+  if (const auto quantities = document.find("quantities")) model.quantities = read_statements(*quantities);
+  if (const auto conditions = document.find("conditions")) {
+    for (const Field& condition : conditions->items()) model.conditions.push_back(read_condition(condition));
+  }
+  return model;
+}
+
+void override_model(Model& model, const Field& study) {
+  const std::vector<std::string> species = names_of(model.initial);
+  read_overridable_parts(study, model);
+  if (model.initial.size() > species.size()) {
+    const Definition& extra = model.initial[species.size()];
+    extra.value.formula.place.fail(fmt::format("the model has no species '{}'; {}Its species: {}.", extra.name,
+                                               did_you_mean(extra.name, species), join(species)));
+  }
+}
+
+}  // namespace brink

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/input/model.hpp"
+
+namespace brink {
+
+enum class Scheme { log_milstein, milstein, euler };
+enum class Precision { single, double_ };
+
+inline const std::vector<std::string> scheme_names = {"log-milstein", "milstein", "euler"};
+inline const std::vector<std::string> precision_names = {"single", "double"};
+
+struct Axis {
+  std::string name;
+  Place place;
+  std::vector<double> values = {};
+  bool logarithmic = false;
+  bool is_range = false;  // typed as from, to and count
+};
+
+struct TimeSpan {
+  double end = 100;
+  double step = 0.01;
+  double burn_in = 0;
+  Place place = {};
+};
+
+// A search along one parameter.
+struct SearchRange {
+  Mention parameter;
+  double from = 0;
+  double to = 0;
+  double tolerance = 0;
+  int scan = 13;         // values tried at first
+  double budget = 4e10;  // path-steps for each point of the other axes
+};
+
+struct BoundaryQuestion {
+  SearchRange range;
+  std::optional<double> risk = {};
+  std::optional<Mention> species = {};  // whose risk
+};
+
+struct OptimumQuestion {
+  SearchRange range;
+  Mention maximize;
+};
+
+struct SimulateSettings {
+  std::vector<std::int64_t> show = {};  // numbers of the paths to write whole; empty for the first few
+  std::int64_t records = 500;
+  int bins = 60;
+  std::vector<Mention> pair = {};
+  bool logarithmic = false;
+  Place place = {};
+};
+
+// A study with its model read and overridden, and every default filled in.
+struct StudyData {
+  Place place;
+  std::string title = {};
+  Model model = {};
+  TimeSpan time = {};
+  std::int64_t paths = 1024;
+  std::uint64_t seed = 1;
+  double threshold = 1e-6;
+  Precision precision = Precision::single;
+  Scheme scheme = Scheme::log_milstein;
+  bool levy_areas = false;
+  std::vector<Axis> axes = {};
+  std::vector<Mention> invaders = {};
+  std::optional<BoundaryQuestion> boundary = {};
+  std::optional<OptimumQuestion> optimize = {};
+  SimulateSettings simulate = {};
+};
+
+const std::vector<std::string>& study_keys();
+
+// Reads everything in a study but its model.
+void read_question(const Field& document, StudyData& study);
+
+// Evenly spaced values, or evenly spaced logarithms, rounded to the decimals that a person would type.
+std::vector<double> spaced_values(double from, double to, std::int64_t count, bool logarithmic = false);
+
+// Checks that every name in the study is declared once and means one thing. Parameters from `first_added` on
+// come from the study, and must be used: otherwise they are misspellings.
+void check_names(StudyData& study, std::size_t first_added);
+
+}  // namespace brink

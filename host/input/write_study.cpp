@@ -1,0 +1,136 @@
+#include <nlohmann/json.hpp>
+
+#include "brink/study.hpp"
+#include "host/input/field.hpp"
+#include "host/input/study.hpp"
+
+namespace brink {
+namespace {
+
+Json json_of(const Formula& formula) {
+  const Syntax& syntax = formula.syntax;
+  if (syntax.kind == Syntax::Kind::number) return syntax.value;
+  if (syntax.kind == Syntax::Kind::negation && syntax.operands[0].kind == Syntax::Kind::number) {
+    return -syntax.operands[0].value;
+  }
+  return formula.text;
+}
+
+Json json_of(const Value& value) {
+  if (value.kind == Value::Kind::formula) return json_of(value.formula);
+  Json list = Json::array();
+  for (const Value& item : value.items) list.push_back(json_of(item));
+  return {{value.kind == Value::Kind::by_regime ? "by_regime" : "by_patch", list}};
+}
+
+Json json_of(const std::vector<Definition>& definitions) {
+  Json object = Json::object();
+  for (const auto& [name, value] : definitions) object[name] = json_of(value);
+  return object;
+}
+
+Json json_of(const std::vector<Statement>& statements) {
+  Json lines = Json::array();
+  for (const Statement& statement : statements) lines.push_back(statement.formula.text);
+  return lines;
+}
+
+Json json_of(const FormulaMatrix& matrix) {
+  Json rows = Json::array();
+  for (const auto& row : matrix.rows) {
+    rows.push_back(Json::array());
+    for (const Formula& entry : row) rows.back().push_back(json_of(entry));
+  }
+  return rows;
+}
+
+Json json_of(const Patches& patches) {
+  Json json = {{"count", patches.count}};
+  for (const Coupling& coupling : patches.couplings) {
+    Json& rates = json[coupling.is_migration ? "migration" : "dispersal"][coupling.species];
+    if (coupling.layout == Coupling::Layout::matrix) {
+      rates = json_of(coupling.rates);
+    } else {
+      rates[layout_names[static_cast<int>(coupling.layout)]] = json_of(coupling.rates.rows[0][0]);
+    }
+  }
+  return json;
+}
+
+Json json_of(const Condition& condition) {
+  Json json = {{"name", condition.name}};
+  for (const Formula& inequality : condition.inequalities) json["require"].push_back(inequality.text);
+  json["implies"] = condition.implies;
+  json["source"] = condition.source;
+  return json;
+}
+
+Json json_of(const Model& model) {
+  Json json = {{"format", input_format}};
+  if (!model.title.empty()) json["title"] = model.title;
+  if (!model.source.empty()) json["source"] = model.source;
+  json["parameters"] = json_of(model.parameters);
+  json["equations"] = json_of(model.statements);
+  json["initial"] = json_of(model.initial);
+  if (!model.observe.empty()) json["observe"] = names_of(model.observe);
+  if (!model.signed_species.empty()) json["signed"] = names_of(model.signed_species);
+  json["calculus"] = model.stratonovich ? "stratonovich" : "ito";
+  if (model.switching) {
+    json["switching"]["generator"] = json_of(model.switching->generator);
+    if (model.switching->start) json["switching"]["start"] = *model.switching->start;
+  }
+  if (model.patches) json["patches"] = json_of(*model.patches);
+  if (!model.quantities.empty()) json["quantities"] = json_of(model.quantities);
+  for (const Condition& condition : model.conditions) json["conditions"].push_back(json_of(condition));
+  return json;
+}
+
+Json json_of(const Axis& axis) {
+  if (!axis.is_range) return axis.values;
+  Json range = {{"from", axis.values.front()}, {"to", axis.values.back()}, {"count", axis.values.size()}};
+  if (axis.logarithmic) range["log"] = true;
+  return range;
+}
+
+Json json_of(const SearchRange& range) {
+  return {{"parameter", range.parameter.name}, {"from", range.from}, {"to", range.to},
+          {"tolerance", range.tolerance},      {"scan", range.scan}, {"budget", range.budget}};
+}
+
+Json json_of(const SimulateSettings& settings) {
+  Json json = {{"records", settings.records}, {"bins", settings.bins}, {"log", settings.logarithmic}};
+  if (!settings.show.empty()) json["show"] = settings.show;
+  if (!settings.pair.empty()) json["pair"] = names_of(settings.pair);
+  return json;
+}
+
+}  // namespace
+
+std::string Study::to_json() const {
+  const StudyData& study = *data_;
+  Json json = {{"format", input_format}};
+  if (!study.title.empty()) json["title"] = study.title;
+  json["model"] = json_of(study.model);
+  json["time"] = {{"end", study.time.end}, {"step", study.time.step}, {"burn_in", study.time.burn_in}};
+  json["paths"] = study.paths;
+  json["seed"] = study.seed;
+  json["extinction_threshold"] = study.threshold;
+  json["precision"] = precision_names[static_cast<int>(study.precision)];
+  json["scheme"] = scheme_names[static_cast<int>(study.scheme)];
+  json["levy_areas"] = study.levy_areas;
+  for (const Axis& axis : study.axes) json["sweep"][axis.name] = json_of(axis);
+  if (!study.invaders.empty()) json["invaders"] = names_of(study.invaders);
+  if (study.boundary) {
+    json["boundary"] = json_of(study.boundary->range);
+    if (study.boundary->risk) json["boundary"]["risk"] = *study.boundary->risk;
+    if (study.boundary->species) json["boundary"]["species"] = study.boundary->species->name;
+  }
+  if (study.optimize) {
+    json["optimize"] = json_of(study.optimize->range);
+    json["optimize"]["maximize"] = study.optimize->maximize.name;
+  }
+  json["simulate"] = json_of(study.simulate);
+  return json.dump(2, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace brink

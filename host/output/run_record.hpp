@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "brink/study.hpp"
+
+namespace brink {
+
+struct RunFacts {
+  std::string command;
+  std::string backend;
+  std::string device;
+  int workers = 0;
+  double seconds = 0;
+  double compile_seconds = 0;
+  double path_steps = 0;
+  std::vector<std::string> warnings = {};
+};
+
+// The text of run.json: the resolved study, with the facts of the run under the key "run".
+std::string run_record(const Study& study, const RunFacts& facts);
+
+}  // namespace brink

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+
+#include "brink/run.hpp"
+#include "host/run/backends.hpp"
+#include "host/run/merger.hpp"
+#include "host/run/monitor.hpp"
+
+namespace brink {
+
+// Runs jobs on every device of a back end.
+class Executor {
+ public:
+  Executor(Backend backend, const RunOptions& options) : backend_(std::move(backend)), options_(options) {}
+
+  const Backend& backend() const { return backend_; }
+  const RunOptions& options() const { return options_; }
+
+  // The experiment compiled for each device. It is known by its address, so it must outlive the executor's use.
+  const std::vector<std::unique_ptr<Kernel>>& kernels_for(const Experiment& experiment);
+
+  // The sink is called on this thread, for each job's points in order.
+  void run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage, const PointSink& sink);
+
+  double compile_seconds() const { return compile_seconds_; }
+  double path_steps() const { return path_steps_; }
+  void count(double path_steps) { path_steps_ += path_steps; }
+
+ private:
+  Backend backend_;
+  const RunOptions& options_;
+  std::map<const Experiment*, std::vector<std::unique_ptr<Kernel>>> kernels_;
+  double compile_seconds_ = 0;
+  double path_steps_ = 0;
+};
+
+// The piece of a job, with its points' numbers filled in.
+Task task_for(const Experiment& experiment, const Job& job, const Piece& piece);
+
+}  // namespace brink

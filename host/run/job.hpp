@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "host/backend/backend.hpp"
+#include "host/codegen/experiment.hpp"
+
+namespace brink {
+
+// The same paths, numbered from 0, at each of many points.
+struct Job {
+  kernel::Plan plan;
+  std::int64_t points;
+  std::function<Point(std::int64_t)> point;
+  std::int64_t paths;
+  // If not 0, the tallies of each block of this many paths, a power of two, are kept apart.
+  int block = 0;
+
+  double path_steps() const { return static_cast<double>(points) * static_cast<double>(paths) * (plan.steps - plan.first_step); }
+};
+
+// Consecutive units of one job, which make a rectangle of points and paths.
+struct Piece {
+  std::int64_t first_unit;
+  std::int64_t units;
+  std::size_t job;
+  std::int64_t first_point;
+  int points;
+  std::int64_t first_path;
+  int paths;
+  int block;
+};
+
+// Cuts jobs into numbered units of work. The cuts depend on the jobs alone, and results are merged in the order
+// of the units, so no bit depends on who computes which.
+class Units {
+ public:
+  explicit Units(const std::vector<Job>& jobs);
+
+  std::int64_t count() const { return count_; }
+
+  // The largest rectangle from unit `first` that stops short of unit `limit` and holds at most `appetite` paths,
+  // but at least one unit.
+  Piece piece(std::int64_t first, std::int64_t limit, std::int64_t appetite) const;
+
+ private:
+  // A unit is `chunk` points by `slab` paths. The slabs of a chunk are consecutive.
+  struct Cut {
+    std::int64_t first_unit;
+    std::int64_t points;
+    std::int64_t paths;
+    std::int64_t chunk;
+    std::int64_t slab;
+    int block;
+  };
+
+  std::vector<Cut> cuts_;
+  std::int64_t count_ = 0;
+};
+
+}  // namespace brink

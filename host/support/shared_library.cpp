@@ -1,0 +1,32 @@
+#include "host/support/shared_library.hpp"
+
+#include <dlfcn.h>
+
+#include "brink/errors.hpp"
+
+namespace brink {
+
+SharedLibrary::SharedLibrary(const std::filesystem::path& path, bool global)
+    : handle_(dlopen(path.c_str(), RTLD_NOW | (global ? RTLD_GLOBAL | RTLD_NODELETE : RTLD_LOCAL))) {
+  if (handle_ == nullptr) throw RunError(dlerror());
+}
+
+SharedLibrary::~SharedLibrary() { dlclose(handle_); }
+
+void* SharedLibrary::address_of(const char* name) const {
+  void* address = dlsym(handle_, name);
+  if (address == nullptr) throw RunError(std::string("a library lacks the symbol ") + name);
+  return address;
+}
+
+std::filesystem::path library_holding(const void* address) {
+  Dl_info info{};
+  return dladdr(address, &info) == 0 ? std::filesystem::path() : std::filesystem::weakly_canonical(info.dli_fname);
+}
+
+std::filesystem::path plugin_path(const std::string& name) {
+  static const std::filesystem::path folder = library_holding(&folder).parent_path();
+  return folder / ("libbrink_" + name + ".so");
+}
+
+}  // namespace brink

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace brink {
+
+// A library that was loaded at run time. Failures are RunErrors, in the loader's words.
+class SharedLibrary {
+ public:
+  // With `global`, later libraries can see its symbols, and it stays loaded.
+  explicit SharedLibrary(const std::filesystem::path& path, bool global = false);
+  SharedLibrary(const SharedLibrary&) = delete;
+  SharedLibrary& operator=(const SharedLibrary&) = delete;
+  ~SharedLibrary();
+
+  template <class T>
+  T* find(const char* name) const {
+    return reinterpret_cast<T*>(address_of(name));
+  }
+
+ private:
+  void* address_of(const char* name) const;
+
+  void* handle_;
+};
+
+// The file of the loaded library that holds this address.
+std::filesystem::path library_holding(const void* address);
+
+// Where an optional part, such as "cuda", would be: beside brink's own library.
+std::filesystem::path plugin_path(const std::string& name);
+
+}  // namespace brink

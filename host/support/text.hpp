@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace brink {
+
+std::string join(const std::vector<std::string>& parts, std::string_view separator = ", ");
+std::string lower_case(std::string_view text);
+std::string_view trimmed(std::string_view text);
+
+// "did you mean 'K'? " for the candidate within a typing slip of `word`, or "".
+std::string did_you_mean(std::string_view word, const std::vector<std::string>& candidates);
+
+// The position of `name` in `names`, or -1.
+int index_of(const std::vector<std::string>& names, std::string_view name);
+
+}  // namespace brink

@@ -1,0 +1,133 @@
+#include <fmt/core.h>
+
+#include "host/formula/derivative.hpp"
+#include "host/support/text.hpp"
+#include "host/system/equations.hpp"
+#include "host/system/statements.hpp"
+
+namespace brink {
+namespace {
+
+Differential split_by_differential(Expr right_side, const Formula& formula) {
+  Graph& graph = *right_side->graph;
+  if (!right_side.is(0) && !right_side->uses(Op::differential)) {
+    formula.fail({formula.syntax.position, "this equation has no dt or dB, so it is not linear in them",
+                  "write it as (...)*dt + (...)*dB."});
+  }
+  Differential change{graph.number(0)};
+  for (const int index : leaves_of({right_side}, Op::differential)) {
+    const Expr coefficient = partial_derivative(right_side, graph.leaf(Op::differential, index));
+    if (index == 0) {
+      change.drift = coefficient;
+    } else if (!coefficient.is(0)) {
+      change.noise[index - 1] = coefficient;
+    }
+  }
+  return change;
+}
+
+// `dz = ...*dt` with no z in `initial` is a forgotten species, unless an equation uses it as a helper.
+void refuse_equations_without_species(const Model& model, PatchStatements& statements) {
+  std::vector<const Statement*> unused;
+  for (const Statement& statement : model.statements) {
+    if (!statements.was_used(statement.name)) unused.push_back(&statement);
+  }
+  for (const Statement* statement : unused) {
+    if (!statements.right_side(*statement)->uses(Op::differential)) continue;
+    statement->formula.place.fail(
+        fmt::format("'{}' is the equation of no species; add the species and its starting value to 'initial'",
+                    statement->name));
+  }
+}
+
+// Adds the patch's species, and returns the values of the observed helpers in it.
+std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, int patch, Equations& equations) {
+  Graph& graph = *equations.graph;
+  PatchStatements statements(model, parameters, graph, patch, equations.noises);
+  const std::vector<std::string> defined = names_of(model.statements);
+  for (int s = 0; s < std::ssize(model.initial); ++s) {
+    const std::string& name = model.initial[s].name;
+    const Statement& equation = model.statements[index_of(defined, "d" + name)];
+    equations.species.push_back({model.patches ? fmt::format("{}_{}", name, patch + 1) : name, equation.formula.place,
+                                 index_of(names_of(model.signed_species), name) >= 0,
+                                 graph.leaf(Op::parameter, parameters.initial_slot(s, patch)),
+                                 split_by_differential(statements.right_side(equation), equation.formula)});
+  }
+  if (patch == 0) refuse_equations_without_species(model, statements);
+
+  std::vector<Expr> observed;
+  for (const Mention& helper : model.observe) {
+    if (index_of(names_of(model.initial), helper.name) >= 0) {
+      helper.place.fail(fmt::format("'{}' is a species, and is always averaged; list only helpers", helper.name));
+    }
+    observed.push_back(statements.right_side(model.statements[position_among(helper, defined, "helper")]));
+    if (observed.back()->uses(Op::differential)) helper.place.fail("only a helper without dt or dB has an average");
+  }
+  return observed;
+}
+
+void add_movement(const Parameters& parameters, int species_per_patch, Equations& equations) {
+  Graph& graph = *equations.graph;
+  std::vector<std::vector<Expr>> terms(equations.species.size());
+  for (const Link& link : parameters.links()) {
+    const int i = link.row * species_per_patch + link.species;
+    const int j = link.column * species_per_patch + link.species;
+    const Expr rate = graph.leaf(Op::parameter, link.slot);
+    // Dispersal adds c_ij (x_j - x_i) to patch i. Migration moves m_ij x_i from patch i to patch j.
+    terms[i].push_back(-rate * equations.value_of(i));
+    terms[link.is_migration ? j : i].push_back(rate * equations.value_of(link.is_migration ? i : j));
+  }
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    Expr& drift = equations.species[i].change.drift;
+    drift = drift + graph.sum(terms[i]);
+  }
+}
+
+// The Ito drift is the Stratonovich drift plus (1/2) sum over j of (g_j . grad) g_j.
+void convert_to_ito(Equations& equations) {
+  for (int j = 0; j < std::ssize(equations.noises); ++j) {
+    Derivative along_noise = equations.derivative_along(j);
+    for (Species& species : equations.species) {
+      Differential& change = species.change;
+      if (change.noise.contains(j)) change.drift = change.drift + 0.5 * along_noise(change.noise.at(j));
+    }
+  }
+}
+
+void add_reported_quantities(const Model& model, const std::vector<std::vector<Expr>>& observed,
+                             Equations& equations) {
+  const int per_patch = static_cast<int>(model.initial.size());
+  for (int s = 0; s < per_patch; ++s) {
+    std::vector<int> members;
+    for (int patch = 0; patch < model.patch_count(); ++patch) members.push_back(patch * per_patch + s);
+    equations.populations.push_back({model.initial[s].name, members});
+    if (!model.patches) continue;
+    for (const int member : members) equations.populations.push_back({equations.species[member].name, {member}, false});
+  }
+  for (std::size_t o = 0; o < model.observe.size(); ++o) {
+    std::vector<Expr> by_patch;
+    by_patch.reserve(observed.size());
+    for (const std::vector<Expr>& values : observed) by_patch.push_back(values[o]);
+    const std::string& name = model.observe[o].name;
+    equations.observables.push_back({name, equations.graph->sum(by_patch)});
+    for (std::size_t patch = 0; model.patches && patch < by_patch.size(); ++patch) {
+      equations.observables.push_back({fmt::format("{}_{}", name, patch + 1), by_patch[patch]});
+    }
+  }
+}
+
+}  // namespace
+
+Equations build_equations(const Model& model, const Parameters& parameters) {
+  Equations equations{std::make_shared<Graph>()};
+  std::vector<std::vector<Expr>> observed;
+  for (int patch = 0; patch < model.patch_count(); ++patch) {
+    observed.push_back(add_patch(model, parameters, patch, equations));
+  }
+  add_movement(parameters, static_cast<int>(model.initial.size()), equations);
+  if (model.stratonovich) convert_to_ito(equations);
+  add_reported_quantities(model, observed, equations);
+  return equations;
+}
+
+}  // namespace brink

@@ -1,0 +1,56 @@
+#include "host/system/equations.hpp"
+
+namespace brink {
+
+Expr Equations::total_of(const std::vector<int>& members) const {
+  std::vector<Expr> values;
+  values.reserve(members.size());
+  for (const int member : members) values.push_back(value_of(member));
+  return graph->sum(values);
+}
+
+SpeciesSet Equations::signed_species() const {
+  SpeciesSet set;
+  for (std::size_t i = 0; i < species.size(); ++i) set[i] = species[i].is_signed;
+  return set;
+}
+
+std::vector<Expr> Equations::all_expressions() const {
+  std::vector<Expr> all;
+  for (const Species& one : species) {
+    all.push_back(one.change.drift);
+    for (const auto& entry : one.change.noise) all.push_back(entry.second);
+  }
+  for (const Observable& observable : observables) all.push_back(observable.value);
+  return all;
+}
+
+Derivative Equations::derivative_along(int noise) const {
+  std::map<Expr, Expr> direction;
+  for (int i = 0; i < std::ssize(species); ++i) {
+    const Noise& coefficients = species[i].change.noise;
+    if (coefficients.contains(noise)) direction[value_of(i)] = coefficients.at(noise);
+  }
+  return Derivative(std::move(direction));
+}
+
+Equations Equations::transformed(const std::function<Expr(Expr)>& change) const {
+  Equations result = *this;
+  for (Species& one : result.species) {
+    one.change.drift = change(one.change.drift);
+    for (auto& entry : one.change.noise) entry.second = change(entry.second);
+    std::erase_if(one.change.noise, [](const auto& entry) { return entry.second.is(0); });
+  }
+  for (Observable& observable : result.observables) observable.value = change(observable.value);
+  return result;
+}
+
+Equations without_zero_terms(const Equations& equations, const Parameters& parameters) {
+  return equations.transformed(Substitution([&](Expr leaf) {
+    if (leaf->op != Op::parameter) return leaf;
+    const Range range = parameters.ranges()[leaf->index];
+    return range.low == 0 && range.high == 0 ? leaf->graph->number(0) : leaf;
+  }));
+}
+
+}  // namespace brink

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "host/input/study.hpp"
+
+namespace brink {
+
+// The values of the varied parameters, in the order of the axes.
+using Point = std::vector<double>;
+
+// Every combination of the axes' values, with the last axis fastest. No axes give one point.
+struct Grid {
+  std::vector<Axis> axes;
+
+  std::int64_t size() const {
+    std::int64_t points = 1;
+    for (const Axis& axis : axes) points *= std::ssize(axis.values);
+    return points;
+  }
+
+  Point point(std::int64_t index) const {
+    Point values(axes.size());
+    for (std::size_t i = axes.size(); i-- > 0; index /= std::ssize(axes[i].values)) {
+      values[i] = axes[i].values[index % std::ssize(axes[i].values)];
+    }
+    return values;
+  }
+
+  // Such as "sigma1 = 0.6, k = 2", for as many axes as the point has values.
+  std::string describe(const Point& values) const;
+};
+
+}  // namespace brink

@@ -1,0 +1,258 @@
+#include "host/system/parameters.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/formula/resolve.hpp"
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+const Formula& entry_for(const Value& value, int regime, int patch) {
+  if (value.kind == Value::Kind::formula) return value.formula;
+  return entry_for(value.items[value.kind == Value::Kind::by_regime ? regime : patch], regime, patch);
+}
+
+bool are_linked(Coupling::Layout layout, int row, int column, int patches) {
+  const int distance = std::abs(row - column);
+  if (layout == Coupling::Layout::ring) return distance == 1 || (distance > 0 && distance == patches - 1);
+  if (layout == Coupling::Layout::line) return distance == 1;
+  return distance > 0 || layout == Coupling::Layout::matrix;
+}
+
+bool all_same(const std::vector<Expr>& values) {
+  return std::all_of(values.begin(), values.end(), [&](Expr e) { return e == values[0]; });
+}
+
+}  // namespace
+
+Parameters::Parameters(const StudyData& study, Grid grid)
+    : model_(study.model), grid_(std::move(grid)), names_(names_of(model_.parameters)) {
+  const int regimes = model_.regime_count();
+  for (const char* name : {"sqrt(step)", "threshold", "regime"}) slots_.push_back({name, {}, {}});
+  for (int regime = 0; regime < regimes; ++regime) {
+    slots_[root_step_slot].by_regime.push_back(graph_.number(std::sqrt(study.time.step)));
+    slots_[threshold_slot].by_regime.push_back(graph_.number(study.threshold));
+    slots_[regime_slot].by_regime.push_back(graph_.number(regime));
+  }
+  add_parameters();
+  add_initial_values();
+  if (model_.patches) {
+    for (const Coupling& coupling : model_.patches->couplings) add_links(coupling);
+  }
+  add_generator();
+
+  std::vector<Expr> outputs;
+  for (int regime = 0; regime < regimes; ++regime) {
+    for (const Slot& slot : slots_) outputs.push_back(slot.by_regime[regime]);
+  }
+  outputs.insert(outputs.end(), generator_.begin(), generator_.end());
+  evaluate_ = Evaluator(outputs);
+  survey(study.time);
+}
+
+Expr Parameters::value_of(const Formula& formula, int regime, int patch) {
+  return formula.checked([&] {
+    return resolve(formula.syntax, graph_, [&](const Syntax& name) { return parameter_value(name, regime, patch); });
+  });
+}
+
+Expr Parameters::parameter_value(const Syntax& name, int regime, int patch) {
+  const int index = name.kind == Syntax::Kind::name ? index_of(names_, name.name) : -1;
+  if (index < 0 && (name.name == "t" || index_of(names_of(model_.initial), name.name) >= 0)) {
+    throw FormulaError(name.position, fmt::format("'{}' changes during a run, but this value is fixed", name.name),
+                       "define it as a helper in 'equations' instead.");
+  }
+  if (index < 0) throw unknown_name(name, names_);
+  if (const auto found = resolved_.find({index, regime, patch}); found != resolved_.end()) return found->second;
+  if (const int axis = index_of(names_of(grid_.axes), name.name); axis >= 0) return graph_.leaf(Op::parameter, axis);
+
+  if (index_of(resolving_, name.name) >= 0 || std::ssize(resolving_) > limits::nesting) {
+    throw FormulaError(name.position,
+                       fmt::format("parameters depend on each other in a circle, or past the limit of {} deep: "
+                                   "{} -> {}",
+                                   limits::nesting, join(resolving_, " -> "), name.name),
+                       "give one of them a number.");
+  }
+  resolving_.push_back(name.name);
+  const Expr value = value_of(entry_for(model_.parameters[index].value, regime, patch), regime, patch);
+  resolving_.pop_back();
+  return resolved_[{index, regime, patch}] = value;
+}
+
+int Parameters::add_slot(std::string name, const Value& value, int patch, std::string never_negative) {
+  Slot slot{std::move(name), {}, {}, std::move(never_negative)};
+  for (int regime = 0; regime < model_.regime_count(); ++regime) {
+    const Formula& formula = entry_for(value, regime, patch);
+    slot.by_regime.push_back(value_of(formula, regime, patch));
+    slot.places.push_back(formula.place);
+  }
+  slots_.push_back(std::move(slot));
+  return static_cast<int>(slots_.size()) - 1;
+}
+
+// A parameter has one slot if it is the same in every patch, and otherwise one for each.
+void Parameters::add_parameters() {
+  for (const auto& [name, value] : model_.parameters) {
+    const Syntax mention{.kind = Syntax::Kind::name, .name = name};
+    std::vector<Slot> by_patch;
+    bool varies = false;
+    for (int patch = 0; patch < model_.patch_count(); ++patch) {
+      Slot slot{fmt::format("{}_{}", name, patch + 1), {}, {}};
+      for (int regime = 0; regime < model_.regime_count(); ++regime) {
+        slot.by_regime.push_back(parameter_value(mention, regime, patch));
+        slot.places.push_back(entry_for(value, regime, patch).place);
+      }
+      by_patch.push_back(std::move(slot));
+      varies = varies || by_patch.back().by_regime != by_patch[0].by_regime;
+    }
+    if (!varies) by_patch[0].name = name;
+    parameter_slots_.emplace_back();
+    for (int patch = 0; patch < model_.patch_count(); ++patch) {
+      if (varies || patch == 0) slots_.push_back(std::move(by_patch[patch]));
+      parameter_slots_.back().push_back(static_cast<int>(slots_.size()) - 1);
+    }
+  }
+}
+
+void Parameters::add_initial_values() {
+  for (const auto& [name, value] : model_.initial) {
+    const bool is_signed = index_of(names_of(model_.signed_species), name) >= 0;
+    initial_slots_.emplace_back();
+    for (int patch = 0; patch < model_.patch_count(); ++patch) {
+      const int slot =
+          add_slot(name + "(0)", value, patch, is_signed ? "" : "a population (if it is none, list it in 'signed')");
+      if (switches(slot)) {
+        value.formula.place.fail("an initial value cannot depend on the regime; give one value");
+      }
+      initial_slots_.back().push_back(slot);
+    }
+  }
+}
+
+void Parameters::add_links(const Coupling& coupling) {
+  const int patches = model_.patch_count();
+  const int species = index_of(names_of(model_.initial), coupling.species);
+  const bool is_matrix = coupling.layout == Coupling::Layout::matrix;
+  for (int row = 0; row < patches; ++row) {
+    for (int column = 0; column < patches; ++column) {
+      const Formula& rate = is_matrix ? coupling.rates.rows[row][column] : coupling.rates.rows[0][0];
+      const bool is_zero = rate.syntax.kind == Syntax::Kind::number && rate.syntax.value == 0;
+      if (is_zero || !are_linked(coupling.layout, row, column, patches)) continue;
+      const bool is_bare = rate.syntax.operands.empty();
+      const int slot =
+          add_slot(is_bare ? rate.text : "(" + rate.text + ")", {.formula = rate}, row, "a rate between patches");
+      if (row != column) links_.push_back({species, coupling.is_migration, row, column, slot});
+    }
+  }
+}
+
+void Parameters::add_generator() {
+  if (!model_.switching) {
+    generator_ = {graph_.number(0)};
+    return;
+  }
+  for (int from = 0; from < model_.regime_count(); ++from) {
+    for (const Formula& rate : model_.switching->generator.rows[from]) {
+      generator_.push_back(value_of(rate, from, 0));
+      for (int patch = 1; patch < model_.patch_count() && rate.syntax.kind != Syntax::Kind::number; ++patch) {
+        if (value_of(rate, from, patch) == generator_.back()) continue;
+        rate.place.fail("all patches share one regime, so a switching rate cannot depend on the patch");
+      }
+    }
+  }
+}
+
+std::string Parameters::where(const Point& point) const {
+  return point.empty() ? "" : " at " + grid_.describe(point);
+}
+
+PointValues Parameters::at(const Point& point) const {
+  const std::vector<double> outputs = evaluate_({.parameters = point});
+  const int regimes = model_.regime_count();
+  PointValues values{{}, {regimes, {outputs.end() - std::ssize(generator_), outputs.end()}}};
+  for (int regime = 0; regime < regimes; ++regime) {
+    const auto first = outputs.begin() + regime * std::ssize(slots_);
+    values.slots.emplace_back(first, first + std::ssize(slots_));
+    for (std::size_t i = built_in_slots; i < slots_.size(); ++i) {
+      const double value = values.slots.back()[i];
+      const Slot& slot = slots_[i];
+      if (!std::isfinite(value)) {
+        slot.places[regime].fail(fmt::format("this comes to {}{}; make it a finite number", value, where(point)));
+      }
+      if (value < 0 && !slot.never_negative.empty()) {
+        slot.places[regime].fail(fmt::format("this is {}{}, but {} cannot be negative; give 0 or more", value,
+                                             where(point), slot.never_negative));
+      }
+    }
+  }
+  check_generator(values.generator, point);
+  return values;
+}
+
+void Parameters::check_generator(const Generator& generator, const Point& point) const {
+  if (!model_.switching) return;
+  const FormulaMatrix& typed = model_.switching->generator;
+  for (int from = 0; from < generator.regimes; ++from) {
+    for (int to = 0; to < generator.regimes; ++to) {
+      if (to == from || (generator(from, to) >= 0 && std::isfinite(generator(from, to)))) continue;
+      typed.rows[from][to].place.fail(
+          fmt::format("this is {}{}, but a switching rate cannot be negative or infinite; give 0 or more",
+                      generator(from, to), where(point)));
+    }
+    const double leaving = generator.leaving_rate(from);
+    if (!(std::abs(leaving + generator(from, from)) <= 1e-9 * leaving)) {
+      typed.rows[from][from].place.fail(
+          fmt::format("row {} of the generator sums to {:.6g}{}, but each row must sum to zero; make this entry {}",
+                      from + 1, leaving + generator(from, from), where(point), -leaving));
+    }
+  }
+  if (!model_.switching->start && !generator.stationary_law()) {
+    typed.place.fail(fmt::format(
+        R"(the chain has no single stationary law to start from{}; name a first regime, such as "start": 1)",
+        where(point)));
+  }
+}
+
+void Parameters::survey(const TimeSpan& time) {
+  const Range unbounded;
+  ranges_.assign(slots_.size(), {unbounded.high, unbounded.low});
+  for (std::int64_t i = 0, points = grid_.size(); i < points; ++i) {
+    const PointValues values = at(grid_.point(i));
+    for (const std::vector<double>& slots : values.slots) {
+      for (std::size_t s = 0; s < slots.size(); ++s) {
+        ranges_[s] = {std::min(ranges_[s].low, slots[s]), std::max(ranges_[s].high, slots[s])};
+      }
+    }
+    fastest_switching_ = std::max(fastest_switching_, values.generator.fastest_rate());
+  }
+  ranges_[root_step_slot] = {.low = 0};
+  if (fastest_switching_ * time.step > limits::jumps_per_step) {
+    time.place.fail(fmt::format(
+        "a step would hold {:.3g} regime jumps, past the limit of {}; shorten the step, or average the regimes",
+        fastest_switching_ * time.step, limits::jumps_per_step));
+  }
+}
+
+int Parameters::slot_of(const std::string& parameter, int patch) const {
+  const int index = index_of(names_, parameter);
+  return index < 0 ? -1 : parameter_slots_[index][patch];
+}
+
+bool Parameters::switches(int slot) const { return !all_same(slots_[slot].by_regime); }
+
+bool Parameters::axis_matters(int axis, const std::vector<int>& slots) const {
+  std::vector<Expr> roots = generator_;
+  const auto add = [&](const std::vector<int>& more) {
+    for (const int slot : more) roots.insert(roots.end(), slots_[slot].by_regime.begin(), slots_[slot].by_regime.end());
+  };
+  add(slots);
+  std::for_each(initial_slots_.begin(), initial_slots_.end(), add);
+  const std::vector<int> used = leaves_of(roots, Op::parameter);
+  return std::binary_search(used.begin(), used.end(), axis);
+}
+
+}  // namespace brink

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "host/formula/program.hpp"
+#include "host/formula/ranges.hpp"
+#include "host/system/generator.hpp"
+#include "host/system/grid.hpp"
+
+namespace brink {
+
+// Every number that the equations read is in a slot. The first three are the run's own.
+enum BuiltInSlot : int { root_step_slot, threshold_slot, regime_slot, built_in_slots };
+
+// The numbers of a model at one point.
+struct PointValues {
+  std::vector<std::vector<double>> slots;  // [regime][slot]
+  Generator generator;
+};
+
+// One way from patch to patch, for one species. Patches count from 0 here.
+struct Link {
+  int species;
+  bool is_migration;
+  int row;
+  int column;
+  int slot;
+};
+
+// Resolves a model's parameters, initial values, link rates and generator as functions of a grid's axes.
+// Construction visits every point, so that a bad value is refused before any work.
+class Parameters {
+ public:
+  Parameters(const StudyData& study, Grid grid);
+
+  const Grid& grid() const { return grid_; }
+  // Throws InputError for a value that the model cannot have.
+  PointValues at(const Point& point) const;
+
+  // -1 if there is no such parameter.
+  int slot_of(const std::string& parameter, int patch) const;
+  int initial_slot(int species, int patch) const { return initial_slots_[species][patch]; }
+  const std::vector<Link>& links() const { return links_; }
+  const std::string& slot_name(int slot) const { return slots_[slot].name; }
+  // Whether the slot differs between regimes.
+  bool switches(int slot) const;
+
+  // Over the whole grid.
+  const std::vector<Range>& ranges() const { return ranges_; }
+  double fastest_switching() const { return fastest_switching_; }
+
+  // Whether the axis reaches any of these slots, an initial value or the generator.
+  bool axis_matters(int axis, const std::vector<int>& slots) const;
+
+ private:
+  struct Slot {
+    std::string name;
+    std::vector<Expr> by_regime;
+    std::vector<Place> places;
+    std::string never_negative = {};  // what the number is, if it cannot be negative
+  };
+
+  Expr value_of(const Formula& formula, int regime, int patch);
+  Expr parameter_value(const Syntax& name, int regime, int patch);
+  int add_slot(std::string name, const Value& value, int patch, std::string never_negative = "");
+  void add_parameters();
+  void add_initial_values();
+  void add_links(const Coupling& coupling);
+  void add_generator();
+  void check_generator(const Generator& generator, const Point& point) const;
+  void survey(const TimeSpan& time);
+  std::string where(const Point& point) const;
+
+  const Model& model_;
+  Grid grid_;
+  Graph graph_;
+  std::vector<std::string> names_;
+  std::map<std::tuple<int, int, int>, Expr> resolved_;
+  std::vector<std::string> resolving_;
+  std::vector<Slot> slots_;
+  std::vector<std::vector<int>> parameter_slots_;  // [parameter][patch]
+  std::vector<std::vector<int>> initial_slots_;
+  std::vector<Link> links_;
+  std::vector<Expr> generator_;
+  Evaluator evaluate_;
+  std::vector<Range> ranges_;
+  double fastest_switching_ = 0;
+};
+
+}  // namespace brink

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/system/equations.hpp"
+
+namespace brink {
+
+// A study's model, checked and written out for the points of one grid. The study must outlive it.
+struct Problem {
+  Problem(const StudyData& data, Grid grid);
+
+  // A fresh evaluator of bounds, for expressions in these species.
+  Ranges ranges(const Equations& system) const { return {parameters.ranges(), system.signed_species()}; }
+
+  // The species, in their patches, that a name in the study stands for.
+  const Population& population(const Mention& name) const;
+
+  // What is legal here but unlikely to be meant.
+  std::vector<std::string> warnings() const;
+
+  const StudyData& study;
+  Parameters parameters;
+  Equations typed;      // with every term as typed
+  Equations equations;  // without the terms that are zero throughout
+};
+
+}  // namespace brink

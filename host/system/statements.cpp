@@ -1,0 +1,123 @@
+#include "host/system/statements.hpp"
+
+#include <fmt/core.h>
+
+#include "host/formula/resolve.hpp"
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+bool is_of_time(const Syntax& call) {
+  return call.operands.size() == 1 && call.operands[0].kind == Syntax::Kind::name && call.operands[0].name == "t";
+}
+
+bool is_literal_zero(const Syntax& syntax) { return syntax.kind == Syntax::Kind::number && syntax.value == 0; }
+
+}  // namespace
+
+PatchStatements::PatchStatements(const Model& model, const Parameters& parameters, Graph& graph, int patch,
+                                 std::vector<std::string>& noises)
+    : model_(model),
+      parameters_(parameters),
+      graph_(graph),
+      patch_(patch),
+      noises_(noises),
+      species_(names_of(model.initial)),
+      statements_(names_of(model.statements)) {}
+
+Expr PatchStatements::right_side(const Statement& statement) {
+  if (const auto found = done_.find(statement.name); found != done_.end()) return found->second;
+  const Formula& formula = statement.formula;
+  if (index_of(open_, statement.name) >= 0 || std::ssize(open_) > limits::nesting) {
+    formula.place.fail(fmt::format("helpers depend on each other in a circle, or past the limit of {} deep: {} -> {}",
+                                   limits::nesting, join(open_, " -> "), statement.name));
+  }
+  open_.push_back(statement.name);
+  const Expr value = formula.checked([&] {
+    const Expr resolved = resolve(formula.syntax, graph_, [&](const Syntax& name) { return meaning_of(name); });
+    has_differential(formula.syntax);
+    return resolved;
+  });
+  open_.pop_back();
+  return done_[statement.name] = value;
+}
+
+Expr PatchStatements::meaning_of(const Syntax& syntax) {
+  const std::string& name = syntax.name;
+  // x(t) and dB(t) are x and dB.
+  const bool is_variable = syntax.kind == Syntax::Kind::name || is_of_time(syntax);
+  const bool is_change = name[0] == 'd' && index_of(species_, name.substr(1)) >= 0;
+  if (is_change && is_brownian(name)) {
+    throw FormulaError(syntax.position,
+                       fmt::format("'{}' could be a Brownian motion or the change of the species '{}'", name,
+                                   name.substr(1)),
+                       fmt::format("rename the species, or call the noise '{}1'.", name));
+  }
+  if (is_change) {
+    throw FormulaError(syntax.position, fmt::format("'{}' cannot stand on a right side", name),
+                       "put the terms that both equations share in a helper.");
+  }
+  if (is_variable) {
+    if (const int index = index_of(species_, name); index >= 0) {
+      return graph_.leaf(Op::species, patch_ * static_cast<int>(species_.size()) + index);
+    }
+    if (const int index = index_of(statements_, name); index >= 0) return right_side(model_.statements[index]);
+    if (name == "dt" || is_brownian(name)) return differential(syntax);
+  }
+  if (syntax.kind == Syntax::Kind::name) {
+    if (name == "t") return graph_.leaf(Op::time);
+    if (const int slot = parameters_.slot_of(name, patch_); slot >= 0) return graph_.leaf(Op::parameter, slot);
+  }
+  std::vector<std::string> known = names_of(model_.parameters);
+  known.insert(known.end(), species_.begin(), species_.end());
+  for (const std::string& helper : statements_) {
+    if (helper[0] != 'd' || index_of(species_, helper.substr(1)) < 0) known.push_back(helper);
+  }
+  known.insert(known.end(), {"t", "dt"});
+  throw unknown_name(syntax, known);
+}
+
+Expr PatchStatements::differential(const Syntax& name) {
+  if (name.name == "dt") return graph_.leaf(Op::differential, 0);
+  const std::string noise = model_.patches ? fmt::format("{}_{}", name.name, patch_ + 1) : name.name;
+  if (index_of(noises_, noise) < 0) noises_.push_back(noise);
+  if (std::ssize(noises_) > limits::noises) {
+    throw FormulaError(name.position,
+                       fmt::format("more Brownian motions, counting each patch, than the limit of {}", limits::noises));
+  }
+  return graph_.leaf(Op::differential, 1 + index_of(noises_, noise));
+}
+
+// Whether every term has exactly one differential, or none has any. Anything else is refused at its place.
+bool PatchStatements::has_differential(const Syntax& syntax) {
+  using Kind = Syntax::Kind;
+  const bool is_declared = syntax.kind == Kind::call && is_of_time(syntax) &&
+                           (is_brownian(syntax.name) || index_of(statements_, syntax.name) >= 0);
+  if (syntax.kind == Kind::name || is_declared) {
+    return syntax.name != "pi" && meaning_of(syntax)->uses(Op::differential);
+  }
+  std::vector<const Syntax*> with;
+  std::vector<const Syntax*> without;
+  for (const Syntax& operand : syntax.operands) {
+    if (has_differential(operand)) {
+      with.push_back(&operand);
+    } else if (!is_literal_zero(operand)) {
+      without.push_back(&operand);
+    }
+  }
+  if (with.empty()) return false;
+  if (syntax.kind == Kind::sum && !without.empty()) {
+    throw FormulaError(without[0]->position, "this term has no dt or dB, so the equation is not linear in them",
+                       "multiply it by dt, or put brackets around the whole drift: (...)*dt.");
+  }
+  const bool is_linear =
+      syntax.kind == Kind::sum || syntax.kind == Kind::negation || (syntax.kind == Kind::product && with.size() == 1);
+  if (!is_linear) {
+    throw FormulaError(with.back()->position, "this term is not linear in dt and dB",
+                       "each term takes one dt or dB, as a plain factor: (...)*dt + (...)*dB.");
+  }
+  return true;
+}
+
+}  // namespace brink

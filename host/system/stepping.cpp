@@ -1,0 +1,103 @@
+#include "host/system/stepping.hpp"
+
+#include <algorithm>
+
+#include "host/system/rarity.hpp"
+
+namespace brink {
+namespace {
+
+SpeciesStep classify(const Species& species, Expr x, Ranges& ranges, bool take_logarithms) {
+  if (species.is_signed) return {StepKind::unbounded, species.change};
+  Rarity rarity(x->species, ranges, Rarity::Cancellation::ignored);
+  const Noise& noise = species.change.noise;
+  const DriftParts drift = split_drift(species.change.drift, x, ranges);
+  const bool stays_positive =
+      std::all_of(noise.begin(), noise.end(), [&](const auto& entry) { return rarity.has_order(entry.second, 1); }) &&
+      std::all_of(drift.others.begin(), drift.others.end(), [&](Expr term) { return ranges(term).low >= 0; });
+  if (!stays_positive) return {StepKind::absorbing, species.change};
+  if (!take_logarithms) return {StepKind::positive, species.change};
+
+  SpeciesStep step{drift.others.empty() ? StepKind::logarithm : StepKind::with_inflow, {drift.growth}};
+  for (const auto& [j, coefficient] : noise) step.change.noise[j] = per_capita(coefficient, x, ranges);
+  if (step.kind == StepKind::logarithm) {
+    step.change.drift = drift.growth - 0.5 * variance_of(step.change);
+    return step;
+  }
+  for (const Expr term : drift.others) step.inflows.push_back(term / x);
+  std::vector<Expr> losses = terms_of(drift.growth);
+  std::erase_if(losses, [&](Expr term) { return !term->is_constant() || ranges(term).high > 0; });
+  step.outflow = -x->graph->sum(losses);
+  return step;
+}
+
+}  // namespace
+
+Stepping::Stepping(const Equations& equations, Ranges& ranges, Scheme scheme,
+                   const SpeciesSet& always_in_logarithms) {
+  // With x as an explicit factor of its noise, x d/dx cancels symbolically in the Milstein terms.
+  Equations factored = equations;
+  for (int i = 0; i < std::ssize(equations.species); ++i) {
+    const Expr x = equations.value_of(i);
+    species_.push_back(
+        classify(equations.species[i], x, ranges, scheme == Scheme::log_milstein || always_in_logarithms[i]));
+    if (!is_in_logarithms(species_[i].kind)) continue;
+    for (const auto& [j, coefficient] : species_[i].change.noise) factored.species[i].change.noise[j] = x * coefficient;
+  }
+  for (int j = 0; scheme != Scheme::euler && j < std::ssize(equations.noises); ++j) {
+    Derivative along_noise = factored.derivative_along(j);
+    for (SpeciesStep& step : species_) {
+      for (const auto& [k, coefficient] : step.change.noise) {
+        if (const Expr response = along_noise(coefficient); !response.is(0)) step.iterated[{j, k}] = response;
+      }
+    }
+  }
+}
+
+SpeciesSet Stepping::logarithmic() const {
+  SpeciesSet set;
+  for (std::size_t i = 0; i < species_.size(); ++i) set[i] = is_in_logarithms(species_[i].kind);
+  return set;
+}
+
+std::map<std::pair<int, int>, std::vector<std::pair<int, Expr>>> Stepping::commutators() const {
+  std::map<std::pair<int, int>, std::vector<std::pair<int, Expr>>> all;
+  for (int i = 0; i < std::ssize(species_); ++i) {
+    std::map<std::pair<int, int>, std::vector<Expr>> terms;
+    for (const auto& [pair, coefficient] : species_[i].iterated) {
+      const auto [j, k] = pair;
+      if (j != k) terms[std::minmax(j, k)].push_back(j < k ? coefficient : -coefficient);
+    }
+    for (const auto& [pair, parts] : terms) {
+      if (const Expr difference = parts[0]->graph->sum(parts); !difference.is(0)) all[pair].emplace_back(i, difference);
+    }
+  }
+  return all;
+}
+
+Expr variance_of(const Differential& change) {
+  std::vector<Expr> squares;
+  for (const auto& entry : change.noise) squares.push_back(pow(entry.second, 2));
+  return change.drift->graph->sum(squares);
+}
+
+Differential log_growth(const Equations& equations, const std::vector<int>& members, Ranges& ranges) {
+  Graph& graph = *equations.graph;
+  const Expr total = equations.total_of(members);
+  std::vector<Expr> drift;
+  std::map<int, std::vector<Expr>> noise;
+  for (const int member : members) {
+    const Expr x = equations.value_of(member);
+    const Differential& change = equations.species[member].change;
+    const DriftParts parts = split_drift(change.drift, x, ranges);
+    drift.push_back(x / total * parts.growth);
+    for (const Expr term : parts.others) drift.push_back(term / total);
+    for (const auto& [j, coefficient] : change.noise) noise[j].push_back(x / total * per_capita(coefficient, x, ranges));
+  }
+  Differential growth{graph.sum(drift)};
+  for (const auto& [j, terms] : noise) growth.noise[j] = graph.sum(terms);
+  growth.drift = growth.drift - 0.5 * variance_of(growth);
+  return growth;
+}
+
+}  // namespace brink

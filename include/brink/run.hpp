@@ -1,0 +1,61 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "brink/errors.hpp"
+#include "brink/figure.hpp"
+#include "brink/study.hpp"
+#include "brink/table.hpp"
+
+namespace brink {
+
+const char* version();
+
+struct Progress {
+  std::string stage;  // such as "round 2", in a search
+  double share = 0;   // of the stage
+  double seconds = 0;
+};
+
+// The callbacks are all called on the calling thread, and may be left empty.
+struct RunOptions {
+  std::string backend = "auto";  // auto, cuda, cpu or reference
+  int threads = 0;               // 0 for every core that the process may use
+
+  // Where results are written. With no folder they are only returned.
+  std::filesystem::path out = {};
+  bool overwrite = false;  // replace another study's results there
+
+  std::function<void(const Progress&)> on_progress = {};
+  std::function<void(const std::string&)> on_warning = {};
+  std::function<void(const std::string&)> on_note = {};
+  // Asked several times a second. If it says yes, the run throws Interrupted.
+  std::function<bool()> should_stop = {};
+};
+
+struct Result {
+  std::vector<Table> tables = {};  // the first is the command's main one
+  std::vector<Figure> figures = {};
+  std::vector<std::string> warnings = {};
+  std::string summary = {};                       // a few lines for a person
+  std::string record = {};                        // the text of run.json
+  std::vector<std::filesystem::path> files = {};  // what was written
+  bool passed = true;  // false if a check that the command makes did not hold
+
+  // Throws std::out_of_range if there is none of this name.
+  const Table& table(std::string_view name) const;
+};
+
+// What happens at each point of the study's grid.
+Result sweep(const Study& study, const RunOptions& options = {});
+
+// Compares the cuda and cpu back ends with the reference, or only the one that the options name. The second
+// form takes every shipped model, in both precisions.
+Result crosscheck(const Study& study, const RunOptions& options = {});
+Result crosscheck(const RunOptions& options = {});
+
+}  // namespace brink

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace brink {
+
+struct StudyData;
+
+// A model and a question, read and checked. Faults in either throw InputError.
+class Study {
+ public:
+  // `source` is a study file, a model file or the name of a shipped model. Each setting is KEY=VALUE, where
+  // KEY is a parameter or a study key such as time.step.
+  static Study load(const std::filesystem::path& source, const std::vector<std::string>& settings = {});
+
+  // From JSON text. A model's path is taken from `folder`, and errors call the text `name`.
+  static Study parse(std::string_view json, const std::vector<std::string>& settings = {},
+                     const std::filesystem::path& folder = ".", const std::string& name = "study");
+
+  // The study with its model inside and every default written out. It reads back as the same study.
+  std::string to_json() const;
+
+  const StudyData& data() const { return *data_; }
+
+ private:
+  explicit Study(std::shared_ptr<const StudyData> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const StudyData> data_;
+};
+
+struct ShippedModel {
+  std::string name;
+  std::string title;
+  std::string text;  // the model file
+};
+
+const std::vector<ShippedModel>& shipped_models();
+const ShippedModel& shipped_model(const std::string& name);
+
+}  // namespace brink

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "kernels/polynomials.hpp"
+
+// What a step needs beyond CUDA's own functions. In single precision, the hot ones use the special-function
+// unit, whose errors of a few parts in 10^7 are those of the CPU's polynomials.
+
+namespace brink::kernel {
+
+__device__ __forceinline__ float exp_sum(float large, float small) {
+  return exp2f(fmaf(small, static_cast<float>(log2e), large * static_cast<float>(log2e)));
+}
+__device__ __forceinline__ double exp_sum(double large, double small) { return ::exp(large + small); }
+
+__device__ __forceinline__ float reciprocal(float x) {
+  float result;
+  asm("rcp.approx.ftz.f32 %0, %1;" : "=f"(result) : "f"(x));
+  return result;
+}
+__device__ __forceinline__ double reciprocal(double x) { return 1 / x; }
+
+template <class Real>
+__device__ __forceinline__ Real max_magnitude(Real magnitude, Real x) {
+  return max(magnitude, abs(x));
+}
+
+template <class Real>
+__device__ __forceinline__ Real min_where(bool condition, Real a, Real b) {
+  return condition ? min(a, b) : a;
+}
+
+}  // namespace brink::kernel

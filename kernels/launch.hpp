@@ -1,0 +1,92 @@
+#pragma once
+
+#include "kernels/portable.hpp"
+
+// What the host tells a kernel.
+
+namespace brink::kernel {
+
+// A draw is Philox4x32-10 with the seed as its key and the counter (block, block >> 32, path, stream), which
+// is cuRAND's subsequence path + 2^32 stream. These values feed the generator: renumbering changes results.
+enum class Purpose : u32 { wiener = 0, switching = 1, levy_area = 2 };
+
+// Short sums are flushed into doubles, and logarithms are rebased, at every multiple of this many steps.
+inline constexpr int span_steps = 32;
+
+// A path fails if the part of a step that depends on its state changes a logarithm by more than this.
+inline constexpr double leap_bound = 10;
+
+// The time grid and the noise, shared by all paths of a run. Step n goes from time n * step.
+struct Plan {
+  u64 seed;
+  u32 replicate;   // searches take a fresh one for each round
+  int first_step;  // paths start here, on the noise that they would have had anyway
+  int burn_steps;  // averages cover this step and the later ones
+  int steps;
+  int substeps;    // each step sums this many Brownian increments, which couples runs at several step sizes
+  int levy_terms;  // Fourier terms in each Levy area
+  double levy_tail;  // the weight of the normal that stands for the remaining terms
+  double step;
+  double last_step;  // shortened to land on the end
+  float last_share;  // last_step / step
+
+  BRINK_INLINE u32 stream(Purpose purpose) const { return static_cast<u32>(purpose) + (replicate << 8U); }
+  BRINK_INLINE double end() const { return (steps - 1) * step + last_step; }
+  BRINK_INLINE double window() const { return (steps - 1 - burn_steps) * step + last_step; }
+};
+
+// One point's numbers, as a row of the run's precision.
+struct RowLayout {
+  int species;
+  int watches;
+  int constants;
+  int regimes;
+
+  BRINK_INLINE constexpr int constants_of(int regime) const { return regime * constants; }
+  BRINK_INLINE constexpr int offsets() const { return regimes * constants; }
+  BRINK_INLINE constexpr int remainders() const { return offsets() + species; }
+  BRINK_INLINE constexpr int touched_at() const { return remainders() + species; }
+  BRINK_INLINE constexpr int jump_table() const { return touched_at() + watches; }  // see chain.hpp
+  BRINK_INLINE constexpr int length() const { return jump_table() + (regimes > 1 ? (regimes + 1) * regimes : 0); }
+};
+
+template <class Model>
+BRINK_INLINE constexpr RowLayout layout_of() {
+  return {Model::species, Model::watches, Model::constants, Model::regimes};
+}
+
+// Advances `paths` paths at each of `points` points from step `from` to step `to`. Their slots are numbered
+// point * paths + path.
+struct Launch {
+  Plan plan;
+  int from;
+  int to;
+  const void* rows;
+  int points;
+  u32 first_path;
+  int paths;
+  void* states;  // carries the paths from one launch to the next
+
+  // Filled at the last step, if given: [column][slot]. The columns are the model's averages, its outputs and
+  // the times of its watches. NaN is a value that does not exist, and a failed path has no other.
+  double* results;
+
+  // If given, frame f is the state after f * frame_steps steps, or at the end: [column][frame][slot], for
+  // `frame_count` frames from `first_frame`. The columns are the outputs and the regime. An output in
+  // logarithms stays in logarithms here.
+  double* frames;
+  int frame_steps;
+  int first_frame;
+  int frame_count;
+
+  bool same_switching;  // all points have one jump table
+  bool rows_fit_shared_memory;
+};
+
+// What the host must know of a compiled kernel.
+struct KernelShape {
+  int lanes;
+  int state_bytes;  // for that many paths
+};
+
+}  // namespace brink::kernel

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "kernels/launch.hpp"
+
+namespace brink::kernel {
+
+// Steps that can be taken in one tight loop, since nothing about them differs but the time.
+template <class Scalar>
+struct Span {
+  int from;
+  int to;
+  Scalar step;          // the length of these steps
+  Scalar grid_step;     // the time of step n is n * grid_step
+  float jump_horizon;   // step / grid_step: how much of a step's place on the grid can hold regime jumps
+  bool is_first;
+  bool is_averaged;
+};
+
+template <class Scalar>
+BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from) {
+  const Plan& plan = launch.plan;
+  int to = (from / span_steps + 1) * span_steps;
+  const auto stop_at = [&](int step) { to = step > from && step < to ? step : to; };
+  stop_at(launch.to);
+  stop_at(plan.first_step + 1);
+  stop_at(plan.burn_steps);
+  stop_at(plan.steps - 1);
+  if (launch.frames != nullptr) stop_at((from / launch.frame_steps + 1) * launch.frame_steps);
+  const bool is_last = to == plan.steps;
+  return {from,
+          to,
+          Scalar(is_last ? plan.last_step : plan.step),
+          Scalar(plan.step),
+          is_last ? plan.last_share : 1.0F,
+          from == plan.first_step,
+          from >= plan.burn_steps};
+}
+
+// The place in launch.frames of the frame taken after `step` steps, or -1 if none is taken then.
+BRINK_INLINE int frame_after(const Launch& launch, int step) {
+  if (launch.frames == nullptr || (step % launch.frame_steps != 0 && step != launch.plan.steps)) return -1;
+  return (step + launch.frame_steps - 1) / launch.frame_steps - launch.first_frame;
+}
+
+}  // namespace brink::kernel

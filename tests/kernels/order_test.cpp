@@ -1,0 +1,67 @@
+#include <cmath>
+
+#include "host/analysis/statistics.hpp"
+#include "tests/support/fixtures.hpp"
+
+namespace brink::test {
+
+class StrongOrder : public OnBackend {
+ protected:
+  static constexpr int count = 1000;
+
+  // The slope of the mean error between steps 1/16 and 1/128, against `truth` run on the same Brownian paths at
+  // step 1/2048. Its error follows from the two means'.
+  static Estimate order_of(const Rig& rig, const Rig& truth) {
+    const auto values = [](const Rig& source, int coarsening) {
+      std::vector<double> x = source.finals(source.task(count, coarsening));
+      for (double& value : x) value = source.recipe().outputs[0].is_logarithm ? std::exp(value) : value;
+      return x;
+    };
+    const std::vector<double> exact = values(truth, 1);
+    const auto error_at = [&](int coarsening) {
+      std::vector<double> errors = values(rig, coarsening);
+      for (int i = 0; i < count; ++i) errors[i] = std::abs(errors[i] - exact[i]);
+      return mean_of(errors);
+    };
+    const Estimate coarse = error_at(128);
+    const Estimate fine = error_at(16);
+    return {std::log(coarse.value / fine.value) / std::log(8),
+            std::hypot(coarse.error / coarse.value, fine.error / fine.value) / std::log(8)};
+  }
+
+  static Rig rig_for(const std::string& model, const std::string& setting, const std::function<void(Recipe&)>& tamper = {}) {
+    return {GetParam(), model, {"time.end=1", "time.step=1/2048", setting}, tamper};
+  }
+
+  static bool has_order(const Estimate& found, double order) { return std::abs(found.value - order) <= sigmas * found.error; }
+
+  static void drop(Recipe& recipe, Recipe::Term::Factor factor) {
+    for (Recipe::Move& move : recipe.moves) std::erase_if(move.noise, [&](const auto& term) { return term.factor == factor; });
+  }
+};
+BRINK_ON_EVERY_BACKEND(StrongOrder);
+
+// In logarithms, geometric Brownian motion is exact at any step.
+TEST_P(StrongOrder, IsOneForMilsteinAndAHalfForEuler) {
+  const std::string model = R"({"equations": ["dx = 0.1*x*dt + 0.5*x*dB"], "initial": {"x": 1}})";
+  const Rig exact = rig_for(model, "scheme=log-milstein");
+  EXPECT_TRUE(has_order(order_of(rig_for(model, "scheme=milstein"), exact), 1));
+  EXPECT_TRUE(has_order(order_of(rig_for(model, "scheme=euler"), exact), 0.5));
+  const Rig uncorrected =
+      rig_for(model, "scheme=milstein", [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_squared_less_dt); });
+  EXPECT_FALSE(has_order(order_of(uncorrected, exact), 1));
+}
+
+// The two noises have the same direction, so they commute, and order 1 needs only the cross term.
+TEST_P(StrongOrder, IsOneInLogarithmsWithTheCrossTermsOfSharedNoise) {
+  const std::string model = R"j({"equations": ["dx = x/(1 + y)*(0.1*dt + 0.7*dB1 + 0.7*dB2)",
+                                              "dy = y*(0.6*dB1 + 0.6*dB2)"], "initial": {"x": 1, "y": 1}})j";
+  const Rig rig = rig_for(model, "scheme=log-milstein");
+  const Rig plain = rig_for(model, "scheme=milstein");
+  EXPECT_TRUE(has_order(order_of(rig, plain), 1));
+  const Rig uncrossed =
+      rig_for(model, "scheme=log-milstein", [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_product); });
+  EXPECT_FALSE(has_order(order_of(uncrossed, plain), 1));
+}
+
+}  // namespace brink::test

@@ -1,0 +1,6 @@
+add_executable(brink_cli)
+brink_configure(brink_cli)
+brink_add_folders(brink_cli cli)
+set_target_properties(brink_cli PROPERTIES OUTPUT_NAME brink)
+target_link_libraries(brink_cli PRIVATE brink CLI11::CLI11)
+add_dependencies(brink-all brink_cli)

@@ -1,0 +1,126 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "brink/run.hpp"
+#include "tools/cli/terminal.hpp"
+
+namespace brink::cli {
+namespace {
+
+constexpr int exit_failure = 1;
+constexpr int exit_bad_input = 2;
+
+struct Arguments {
+  std::string study;
+  std::vector<std::string> settings;
+  std::string model;
+  RunOptions options = terminal_options();
+  int status = 0;
+
+  Study load() const { return Study::load(study, settings); }
+
+  void report(const Result& result) {
+    erase_progress();
+    fmt::print("{}", result.summary);
+    for (const std::filesystem::path& file : result.files) fmt::print("wrote {}\n", file.string());
+    status = result.passed ? 0 : exit_failure;
+  }
+};
+
+CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& purpose, const std::string& examples) {
+  return app.add_subcommand(name, purpose)->footer("Examples:\n" + examples);
+}
+
+void add_study(CLI::App& command, Arguments& arguments, bool is_required = true) {
+  CLI::Option* study =
+      command.add_option("STUDY", arguments.study, "A study file, a model file, or a shipped model's name")
+          ->required(is_required);
+  command.add_option("--set", arguments.settings, "Set a parameter, or a study key such as time.step; may repeat")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false)
+      ->needs(study);
+}
+
+void add_backend(CLI::App& command, Arguments& arguments) {
+  command.add_option("--backend", arguments.options.backend, "auto (the default), cuda, cpu or reference")
+      ->type_name("NAME");
+  command.add_option("--threads", arguments.options.threads, "CPU threads; by default one for each core")->type_name("N");
+}
+
+// A command that runs a study and writes its results.
+CLI::App* add_analysis(CLI::App* command, Arguments& arguments, Result (*analyse)(const Study&, const RunOptions&)) {
+  add_study(*command, arguments);
+  add_backend(*command, arguments);
+  command->add_option("--out", arguments.options.out, "The folder for results; by default STUDY-results")->type_name("DIR");
+  command->add_flag("--overwrite", arguments.options.overwrite, "Replace another study's results in that folder");
+  return command->callback([&arguments, analyse] {
+    if (arguments.options.out.empty()) {
+      arguments.options.out = std::filesystem::path(arguments.study).stem().string() + "-results";
+    }
+    arguments.report(analyse(arguments.load(), arguments.options));
+  });
+}
+
+void add_crosscheck(CLI::App& app, Arguments& arguments) {
+  CLI::App* command = add_command(app, "crosscheck", "Do the back ends agree? Exits 1 if not",
+                                  "  brink crosscheck                            every shipped model\n"
+                                  "  brink crosscheck study.json --backend cuda  fails if the GPU cannot run");
+  add_study(*command, arguments, false);
+  add_backend(*command, arguments);
+  command->callback([&arguments] {
+    arguments.report(arguments.study.empty() ? crosscheck(arguments.options)
+                                             : crosscheck(arguments.load(), arguments.options));
+  });
+}
+
+void add_models(CLI::App& app, Arguments& arguments) {
+  CLI::App* command = add_command(app, "models", "Which models ship? With a name: its file, to copy",
+                                  "  brink models\n  brink models holling2 > mine.json");
+  command->add_option("NAME", arguments.model, "A shipped model");
+  command->callback([&arguments] {
+    if (!arguments.model.empty()) return fmt::print("{}", shipped_model(arguments.model).text);
+    for (const ShippedModel& model : shipped_models()) fmt::print("{:<16} {}\n", model.name, model.title);
+  });
+}
+
+int run(int argc, char** argv) {
+  Arguments arguments;
+  CLI::App app("brink finds where populations die out in stochastic predator-prey systems.", "brink");
+  app.set_version_flag("--version", std::string("brink ") + version());
+  app.require_subcommand(0, 1);
+  app.footer(
+      "Examples:\n"
+      "  brink models holling2 > mine.json     copy a model, and edit its equations\n"
+      "  brink sweep study.json --out results  map extinction over the study's axes\n"
+      "  brink sweep --help                    a command's options\n\n"
+      "Exit status: 0 on success, 2 on bad input, 1 otherwise.");
+  add_analysis(add_command(app, "sweep", "What happens at each point of a parameter grid?",
+                           "  brink sweep study.json --out results\n"
+                           "  brink sweep holling2 --set sigma2=0.8 --set paths=1e5\n"
+                           "  brink sweep mine.json --set 'sweep.sigma1=[0, 0.5, 1]' --backend cpu"),
+               arguments, sweep);
+  add_crosscheck(app, arguments);
+  add_models(app, arguments);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : exit_bad_input;
+  }
+  if (!app.get_subcommands().empty()) return arguments.status;
+  fmt::print(stderr, "{}", app.help());
+  return exit_bad_input;
+}
+
+}  // namespace
+}  // namespace brink::cli
+
+int main(int argc, char** argv) {
+  try {
+    return brink::cli::run(argc, argv);
+  } catch (const std::exception& error) {
+    brink::cli::erase_progress();
+    std::fprintf(stderr, "brink: %s\n", error.what());
+    return dynamic_cast<const brink::InputError*>(&error) != nullptr ? brink::cli::exit_bad_input : brink::cli::exit_failure;
+  }
+}

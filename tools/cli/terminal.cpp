@@ -1,0 +1,60 @@
+#include "tools/cli/terminal.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+
+namespace brink::cli {
+namespace {
+
+std::atomic<bool> stop_requested = false;
+bool progress_is_showing = false;
+
+std::string duration_text(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+void draw_progress(const Progress& progress) {
+  constexpr double quiet_seconds = 0.2;
+  if (progress.seconds < quiet_seconds || progress.share <= 0) return;
+  constexpr int width = 30;
+  fmt::print(stderr, "\r{}{}[{:<{}}] {:3.0f}%  {} left\033[K", progress.stage, progress.stage.empty() ? "" : " ",
+             std::string(static_cast<std::size_t>(progress.share * width), '#'), width, 100 * progress.share,
+             duration_text(progress.seconds * (1 - progress.share) / progress.share));
+  progress_is_showing = true;
+}
+
+void print_line(const char* kind, const std::string& text) {
+  erase_progress();
+  fmt::print(stderr, "brink: {}: {}\n", kind, text);
+}
+
+}  // namespace
+
+void erase_progress() {
+  if (progress_is_showing) fmt::print(stderr, "\r\033[K");
+  progress_is_showing = false;
+}
+
+RunOptions terminal_options() {
+  // A second signal ends the program at once.
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { stop_requested = true; };
+  action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  std::signal(SIGXFSZ, SIG_IGN);  // a quota then shows as a failed write, with its message
+
+  RunOptions options;
+  options.should_stop = [] { return stop_requested.load(); };
+  options.on_warning = [](const std::string& text) { print_line("warning", text); };
+  options.on_note = [](const std::string& text) { print_line("note", text); };
+  if (isatty(STDERR_FILENO) != 0) options.on_progress = draw_progress;
+  return options;
+}
+
+}  // namespace brink::cli
