@@ -36,7 +36,8 @@ class BrownianMotion {
         substeps_(Model::coupled ? plan.substeps : 1),
         levy_terms_(plan.levy_terms),
         levy_tail_(plan.levy_tail) {
-    for (int skipped = 0; skipped < static_cast<int>(fine_index(plan, step) % period); ++skipped) next_normals();
+    for (int skipped = 0; skipped < static_cast<int>(fine_index(plan, step) % period); ++skipped)
+      next_normals();
   }
 
   // The length of the increments that make up one step.
@@ -99,8 +100,10 @@ class BrownianMotion {
       draw<blocks_per_term>(levy_, alpha);
       Real* beta = alpha + noises;
       BRINK_UNROLL
-      for (int j = 0; j < noises; ++j) beta[j] = (beta[j] - Real(1.4142135623730951) * w[j]) * Real(1 / Scalar(r));
-      Model::for_each_area([&](int p, int j, int k) { area[p] = area[p] + alpha[j] * beta[k] - alpha[k] * beta[j]; });
+      for (int j = 0; j < noises; ++j)
+        beta[j] = (beta[j] - Real(1.4142135623730951) * w[j]) * Real(1 / Scalar(r));
+      Model::for_each_area(
+          [&](int p, int j, int k) { area[p] = area[p] + alpha[j] * beta[k] - alpha[k] * beta[j]; });
     }
     Real gamma[4 * blocks_per_tail];
     draw<blocks_per_tail>(levy_, gamma);

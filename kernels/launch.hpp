@@ -23,8 +23,8 @@ struct Plan {
   int first_step;  // paths start here, on the noise that they would have had anyway
   int burn_steps;  // averages cover this step and the later ones
   int steps;
-  int substeps;    // each step sums this many Brownian increments, which couples runs at several step sizes
-  int levy_terms;  // Fourier terms in each Levy area
+  int substeps;      // each step sums this many Brownian increments, which couples runs at several step sizes
+  int levy_terms;    // Fourier terms in each Levy area
   double levy_tail;  // the weight of the normal that stands for the remaining terms
   double step;
   double last_step;  // shortened to land on the end
@@ -47,7 +47,9 @@ struct RowLayout {
   BRINK_INLINE constexpr int remainders() const { return offsets() + species; }
   BRINK_INLINE constexpr int touched_at() const { return remainders() + species; }
   BRINK_INLINE constexpr int jump_table() const { return touched_at() + watches; }  // see chain.hpp
-  BRINK_INLINE constexpr int length() const { return jump_table() + (regimes > 1 ? (regimes + 1) * regimes : 0); }
+  BRINK_INLINE constexpr int length() const {
+    return jump_table() + (regimes > 1 ? (regimes + 1) * regimes : 0);
+  }
 };
 
 template <class Model>

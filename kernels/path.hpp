@@ -54,7 +54,8 @@ struct Path {
     for (int w = 0; w < Model::watches; ++w) set_lane(state.touched_at[w], lane, row[layout.touched_at() + w]);
     set_lane(state.leap, lane, Scalar(0));
     BRINK_UNROLL
-    for (int k = 0; k < Model::constants; ++k) set_lane(constants[k], lane, row[layout.constants_of(regime) + k]);
+    for (int k = 0; k < Model::constants; ++k)
+      set_lane(constants[k], lane, row[layout.constants_of(regime) + k]);
     BRINK_UNROLL
     for (int a = 0; a < Model::averages; ++a) integrals[a].lanes[lane] = 0;
   }

@@ -15,7 +15,7 @@ class Report {
   }
 
   BRINK_INLINE void watch(int w, const Real& level, const Real& barrier) {
-    touched_at_[w] = min_where(level <= barrier, path_.state.touched_at[w], time_);
+    touched_at_[w] = min_where_below(level, barrier, path_.state.touched_at[w], time_);
   }
 
   BRINK_INLINE void output(int o, const Real& large, const Real& small, bool is_logarithm) {
@@ -38,7 +38,8 @@ class Report {
     constexpr int values = Model::averages + Model::outputs;
     double columns[values + Model::watches];
     BRINK_UNROLL
-    for (int a = 0; a < Model::averages; ++a) columns[a] = path_.integrals[a].lanes[lane] / launch.plan.window();
+    for (int a = 0; a < Model::averages; ++a)
+      columns[a] = path_.integrals[a].lanes[lane] / launch.plan.window();
     BRINK_UNROLL
     for (int o = 0; o < Model::outputs; ++o) {
       columns[Model::averages + o] = is_logarithm_[o] ? ::exp(coordinate(o, lane)) : coordinate(o, lane);

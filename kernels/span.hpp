@@ -9,9 +9,9 @@ template <class Scalar>
 struct Span {
   int from;
   int to;
-  Scalar step;          // the length of these steps
-  Scalar grid_step;     // the time of step n is n * grid_step
-  float jump_horizon;   // step / grid_step: how much of a step's place on the grid can hold regime jumps
+  Scalar step;         // the length of these steps
+  Scalar grid_step;    // the time of step n is n * grid_step
+  float jump_horizon;  // step / grid_step: how much of a step's place on the grid can hold regime jumps
   bool is_first;
   bool is_averaged;
 };

@@ -53,7 +53,7 @@ class Stepper {
   }
 
   BRINK_INLINE void watch(int w, const Real& level, const Real& barrier) {
-    state_.touched_at[w] = min_where(level <= barrier, state_.touched_at[w], stamp_);
+    state_.touched_at[w] = min_where_below(level, barrier, state_.touched_at[w], stamp_);
   }
 
   // Only what depends on the state can blow up, so only that is held to the bound on a leap.

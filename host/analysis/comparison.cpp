@@ -32,7 +32,8 @@ double gap_between(double a, double b) {
 
 template <class Describe>
 void consider(Discrepancy& worst, double difference, double allowed, Describe describe) {
-  if (difference > 0 && difference / allowed > worst.difference / worst.allowed) worst = {difference, allowed, describe()};
+  if (difference > 0 && difference / allowed > worst.difference / worst.allowed)
+    worst = {difference, allowed, describe()};
 }
 
 }  // namespace
@@ -57,11 +58,17 @@ Task Comparison::task_for(const std::vector<Point>& points, int steps, int paths
   const double share = std::min(1.0, steps * time.step / time.end);
   time.end *= share;
   time.burn_in *= share;
-  Task task{plan_for(time, problem_.study.seed, experiment_.recipe()), {}, static_cast<int>(points.size()), 0, paths, 256};
+  Task task{plan_for(time, problem_.study.seed, experiment_.recipe()),
+            {},
+            static_cast<int>(points.size()),
+            0,
+            paths,
+            256};
   for (const Point& point : points) {
     const std::size_t first = task.rows.size();
     experiment_.append_row(point, task.plan, task.rows);
-    for (int k = 0; k < experiment_.recipe().layout().touched_at(); ++k) task.rows[first + k] *= 1 + nudge * std::cos(k);
+    for (int k = 0; k < experiment_.recipe().layout().touched_at(); ++k)
+      task.rows[first + k] *= 1 + nudge * std::cos(k);
   }
   return task;
 }
@@ -101,12 +108,14 @@ Discrepancy Comparison::compare_paths(const Sample& found) const {
       std::vector<double> instability(traced_paths);
       for (std::size_t i = 0; i < expected.size(); ++i) {
         const std::size_t path = i % traced_paths;
-        if (!is_regime && !outputs[column].is_logarithm) size[path] = std::fmax(size[path], std::abs(expected[i]));
+        if (!is_regime && !outputs[column].is_logarithm)
+          size[path] = std::fmax(size[path], std::abs(expected[i]));
         // The logarithm of an absent species is a stand-in, which only has to be far below the rest.
         constexpr double absent = -1e20;
         const double value = found.frames[point][column][i];
         if (expected[i] < absent && value < absent) continue;
-        instability[path] = std::max(instability[path], gap_between(nudged_.frames[point][column][i], expected[i]));
+        instability[path] =
+            std::max(instability[path], gap_between(nudged_.frames[point][column][i], expected[i]));
         consider(worst, gap_between(value, expected[i]) / size[path],
                  std::max(tolerance_, magnification * instability[path] / size[path]), [&] {
                    return fmt::format("path {}, {} by step {}{}", path,
@@ -152,11 +161,13 @@ Discrepancy Comparison::compare_statistics(const Sample& found) const {
     const Estimate nudged = mean_of(nudged_.tallies[i]);
     const double spread = mean.error * std::sqrt(expected.count);
     const double instability = gap_between(nudged.value, mean.value) + gap_between(nudged.error, mean.error);
-    const double allowed = tolerance_ * (std::abs(mean.value) + spread) + 1e-30 +
-                           std::min(magnification * instability, independent * mean.error) +
-                           moved_paths * (3 * spread / expected.count + problem_.study.time.step / expected.count);
+    const double allowed =
+        tolerance_ * (std::abs(mean.value) + spread) + 1e-30 +
+        std::min(magnification * instability, independent * mean.error) +
+        moved_paths * (3 * spread / expected.count + problem_.study.time.step / expected.count);
     consider(worst, gap_between(found.tallies[i].mean_a, mean.value), allowed, describe(""));
-    consider(worst, gap_between(mean_of(found.tallies[i]).error, mean.error), allowed, describe("the error of "));
+    consider(worst, gap_between(mean_of(found.tallies[i]).error, mean.error), allowed,
+             describe("the error of "));
   }
   return worst;
 }

@@ -18,10 +18,12 @@ class CrossCheck {
       : options_(options), reference_(open_exactly("reference", options.threads)) {
     const std::string wanted = lower_case(options.backend);
     if (wanted == "reference") {
-      throw InputError("--backend: the reference is what the others are checked against; choose auto, cuda or cpu");
+      throw InputError(
+          "--backend: the reference is what the others are checked against; choose auto, cuda or cpu");
     }
     summary_ = fmt::format("{:<10} {}\n", "reference", reference_.device_names());
-    for (const std::string& name : wanted == "auto" ? std::vector<std::string>{"cuda", "cpu"} : std::vector{wanted}) {
+    for (const std::string& name :
+         wanted == "auto" ? std::vector<std::string>{"cuda", "cpu"} : std::vector{wanted}) {
       try {
         backends_.push_back(open_exactly(name, options.threads));
         summary_ += fmt::format("{:<10} {}\n", name, backends_.back().device_names());
@@ -55,15 +57,17 @@ class CrossCheck {
   Result finish() {
     Result result{{writer_.take()}};
     result.passed = agreements_ > 0 && disagreements_ == 0;
-    result.summary = summary_ + (backends_.empty() ? "Nothing was compared.\n"
-                                                   : fmt::format("\n{} of {} comparisons agree with the reference.\n",
-                                                                 agreements_, agreements_ + disagreements_));
+    result.summary =
+        summary_ + (backends_.empty() ? "Nothing was compared.\n"
+                                      : fmt::format("\n{} of {} comparisons agree with the reference.\n",
+                                                    agreements_, agreements_ + disagreements_));
     return result;
   }
 
  private:
   static std::string line_for(const char* label, const Discrepancy& worst) {
-    return fmt::format("    {:<16} off by {:.1e} of {:.1e} allowed: {}\n", label, worst.difference, worst.allowed, worst.where);
+    return fmt::format("    {:<16} off by {:.1e} of {:.1e} allowed: {}\n", label, worst.difference,
+                       worst.allowed, worst.where);
   }
 
   void add_row(const std::string& label, const std::string& precision, const std::string& backend,

@@ -22,7 +22,9 @@ class FreeRun {
   int observable(int index) const { return populations_ + index; }
   int final(int population) const { return static_cast<int>(measurements_.averages.size()) + population; }
   // -1 for a signed variable, which has no threshold.
-  int touch(int population) const { return watch_of_[population] < 0 ? -1 : final(populations_) + watch_of_[population]; }
+  int touch(int population) const {
+    return watch_of_[population] < 0 ? -1 : final(populations_) + watch_of_[population];
+  }
 
   // The paths that did not fail.
   static double sound_paths(std::span<const kernel::Tally> tallies) { return tallies[0].count; }

@@ -9,8 +9,8 @@
 
 namespace brink {
 
-// The part of a grid that a figure shows: its last few axes that vary, ascending and thinned to what a picture can
-// hold, with any others at their first value.
+// The part of a grid that a figure shows: its last few axes that vary, ascending and thinned to what a picture
+// can hold, with any others at their first value.
 struct GridView {
   struct ShownAxis {
     int index;  // in the grid

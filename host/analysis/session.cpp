@@ -28,8 +28,14 @@ void Session::warn(const std::string& warning) {
 
 Result Session::finish(Result result) {
   const Backend& backend = executor_.backend();
-  RunFacts facts{command_,         backend.name,   backend.device_names(),      0,
-                 clock_.seconds(), executor_.compile_seconds(), executor_.path_steps(), warnings_};
+  RunFacts facts{command_,
+                 backend.name,
+                 backend.device_names(),
+                 0,
+                 clock_.seconds(),
+                 executor_.compile_seconds(),
+                 executor_.path_steps(),
+                 warnings_};
   for (const auto& device : backend.devices) facts.workers += device->workers();
   result.record = run_record(study_, facts);
   result.summary += fmt::format("{:.3g} path-steps in {:.2f} s on the {} back end ({})\n", facts.path_steps,
@@ -58,7 +64,8 @@ void Session::write(Result& result) {
 
 std::string title_of(const StudyData& study) {
   if (!study.title.empty()) return study.title;
-  return study.model.title.empty() ? std::filesystem::path(study.place.file).stem().string() : study.model.title;
+  return study.model.title.empty() ? std::filesystem::path(study.place.file).stem().string()
+                                   : study.model.title;
 }
 
 std::string failure_advice(const StudyData& study) {

@@ -5,7 +5,9 @@
 
 namespace brink {
 
-double covariance_of(const kernel::Tally& tally) { return tally.count > 1 ? tally.comoment / (tally.count - 1) : NAN; }
+double covariance_of(const kernel::Tally& tally) {
+  return tally.count > 1 ? tally.comoment / (tally.count - 1) : NAN;
+}
 
 Estimate mean_of(const kernel::Tally& tally) {
   return {tally.count > 0 ? tally.mean_a : NAN, std::sqrt(std::max(covariance_of(tally), 0.0) / tally.count)};

@@ -13,7 +13,8 @@
 namespace brink {
 namespace {
 
-void write_sweep_row(TableWriter& row, const Problem& problem, const FreeRun& run, std::span<const Tally> tallies) {
+void write_sweep_row(TableWriter& row, const Problem& problem, const FreeRun& run,
+                     std::span<const Tally> tallies) {
   const auto paths = static_cast<double>(problem.study.paths);
   const double sound = FreeRun::sound_paths(tallies);
   row.integer("paths", paths);
@@ -48,25 +49,27 @@ void warn_of_gaps(const Table& table, const Problem& problem, Session& session) 
   const std::vector<double>& failed = table.column("failed").numbers;
   const auto worst = std::max_element(failed.begin(), failed.end());
   if (*worst > 0) {
-    const std::string where = grid.axes.empty() ? "" : ", most at " + grid.describe(grid.point(worst - failed.begin()));
-    session.warn(fmt::format("{:.0f} of {} paths failed{}. They blew up, and count as neither extinct nor alive; {}",
-                             std::accumulate(failed.begin(), failed.end(), 0.0), problem.study.paths * grid.size(), where,
-                             failure_advice(problem.study)));
+    const std::string where =
+        grid.axes.empty() ? "" : ", most at " + grid.describe(grid.point(worst - failed.begin()));
+    session.warn(
+        fmt::format("{:.0f} of {} paths failed{}. They blew up, and count as neither extinct nor alive; {}",
+                    std::accumulate(failed.begin(), failed.end(), 0.0), problem.study.paths * grid.size(),
+                    where, failure_advice(problem.study)));
   }
   for (const Observable& observable : problem.equations.observables) {
     const std::vector<double>& means = table.column(observable.name + "_mean").numbers;
     for (std::size_t row = 0; row < means.size(); ++row) {
       if (!std::isnan(means[row]) || failed[row] == static_cast<double>(problem.study.paths)) continue;
-      session.warn(fmt::format("the helper '{}' is not finite on some paths, so its average is left empty there",
-                               observable.name));
+      session.warn(fmt::format(
+          "the helper '{}' is not finite on some paths, so its average is left empty there", observable.name));
       break;
     }
   }
 }
 
 std::string sweep_summary(const Table& table, const Problem& problem) {
-  std::string text = fmt::format("{} point{} of {} paths, to t = {}\n", table.rows(), table.rows() == 1 ? "" : "s",
-                                 problem.study.paths, problem.study.time.end);
+  std::string text = fmt::format("{} point{} of {} paths, to t = {}\n", table.rows(),
+                                 table.rows() == 1 ? "" : "s", problem.study.paths, problem.study.time.end);
   const auto describe = [&](const std::string& label, const std::string& name) {
     std::vector<double> values = table.column(name).numbers;
     std::erase_if(values, [](double value) { return std::isnan(value); });

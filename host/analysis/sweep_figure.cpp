@@ -12,7 +12,9 @@ namespace {
 class SweepPanels {
  public:
   SweepPanels(const Table& table, const Problem& problem, const GridView& view)
-      : table_(table), view_(view), share_label_(fmt::format("share of paths extinct by t = {}", problem.study.time.end)) {
+      : table_(table),
+        view_(view),
+        share_label_(fmt::format("share of paths extinct by t = {}", problem.study.time.end)) {
     constexpr std::size_t most_shown = 4;
     for (const Population& population : problem.equations.populations) {
       if (!population.is_whole || species_.size() == most_shown) continue;
@@ -40,7 +42,8 @@ class SweepPanels {
       panels.push_back({"Extinction, with 95% bands", view_.axes[0].plot, {share_label_, false, -0.02, 1.02}});
     }
     for (const std::string& name : mortal_) {
-      add_curve(panels.back(), name, pick(name + "_extinct"), pick(name + "_extinct_lo"), pick(name + "_extinct_hi"));
+      add_curve(panels.back(), name, pick(name + "_extinct"), pick(name + "_extinct_lo"),
+                pick(name + "_extinct_hi"));
     }
     for (const auto* names : {&species_, &helpers_}) {
       if (names->empty()) continue;
@@ -53,9 +56,12 @@ class SweepPanels {
   }
 
  private:
-  std::vector<double> pick(const std::string& column) const { return view_.pick(table_.column(column).numbers); }
+  std::vector<double> pick(const std::string& column) const {
+    return view_.pick(table_.column(column).numbers);
+  }
 
-  Panel map(const std::string& title, const std::string& label, const std::string& column, HeatMap::Scale scale) const {
+  Panel map(const std::string& title, const std::string& label, const std::string& column,
+            HeatMap::Scale scale) const {
     return {title, view_.axes[0].plot, view_.axes[1].plot,
             HeatMap{label, view_.axes[0].values, view_.axes[1].values, pick(column), scale}};
   }
@@ -92,7 +98,8 @@ std::optional<Figure> sweep_figure(const Table& table, const Problem& problem) {
   const GridView view(problem.parameters.grid(), 2);
   if (view.axes.empty()) return std::nullopt;
   const SweepPanels panels(table, problem, view);
-  return Figure{"sweep", title_of(problem.study) + view.caption, 2, view.axes.size() == 2 ? panels.maps() : panels.curves()};
+  return Figure{"sweep", title_of(problem.study) + view.caption, 2,
+                view.axes.size() == 2 ? panels.maps() : panels.curves()};
 }
 
 }  // namespace brink

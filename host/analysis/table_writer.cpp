@@ -15,14 +15,16 @@ Column& TableWriter::next_column(const std::string& stem, const char* suffix, Co
   if (next_ == table_.columns.size()) {
     const std::string name = stem + suffix;
     if (table_.has(name)) {
-      place_.fail(fmt::format("{}.csv would have two columns called '{}'; rename the parameter, species or helper "
-                              "that makes one of them",
-                              table_.name, name));
+      place_.fail(
+          fmt::format("{}.csv would have two columns called '{}'; rename the parameter, species or helper "
+                      "that makes one of them",
+                      table_.name, name));
     }
     if (std::ssize(table_.columns) * expected_rows_ > limits::table_cells) {
-      place_.fail(fmt::format("{}.csv would have {} rows of more than {} columns, past the limit of {} cells; use "
-                              "fewer points, or split the study",
-                              table_.name, expected_rows_, table_.columns.size(), limits::table_cells));
+      place_.fail(
+          fmt::format("{}.csv would have {} rows of more than {} columns, past the limit of {} cells; use "
+                      "fewer points, or split the study",
+                      table_.name, expected_rows_, table_.columns.size(), limits::table_cells));
     }
     table_.columns.push_back({name, type});
     if (type != Column::Type::text) table_.columns.back().numbers.reserve(expected_rows_);

@@ -54,7 +54,8 @@ kernel::Launch launch_of(const Task& task, const Recipe& recipe) {
   const auto first = task.rows.begin();
   launch.same_switching = true;
   for (auto row = first; row != task.rows.end(); row += layout.length()) {
-    launch.same_switching &= std::equal(row + layout.jump_table(), row + layout.length(), first + layout.jump_table());
+    launch.same_switching &=
+        std::equal(row + layout.jump_table(), row + layout.length(), first + layout.jump_table());
   }
   return launch;
 }
@@ -72,7 +73,8 @@ int aim_at_next_frames(kernel::Launch& launch, int count) {
   return static_cast<int>(std::min<std::int64_t>(step, launch.plan.steps));
 }
 
-void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse, const std::function<void()>& advance) {
+void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
+               const std::function<void()>& advance) {
   const int spans = static_cast<int>(std::clamp(steps, double{kernel::span_steps}, 1e9)) / kernel::span_steps;
   do {
     launch.from = launch.to;

@@ -27,7 +27,8 @@ struct Task {
   int blocks() const { return (paths - 1) / block + 1; }
 };
 
-// Called every so often with the path-steps done since the last call, from any thread. It throws to stop the work.
+// Called every so often with the path-steps done since the last call, from any thread. It throws to stop the
+// work.
 using Pulse = std::function<void(double path_steps)>;
 
 // The paths of one point, stepped together so that they can be looked at on the way. A kernel::Launch says what
@@ -53,7 +54,8 @@ class Kernel {
  public:
   virtual ~Kernel() = default;
 
-  // [point][block][tally of the recipe]. A tally's bits depend on its point and paths, and not on the rest of the task.
+  // [point][block][tally of the recipe]. A tally's bits depend on its point and paths, and not on the rest of
+  // the task.
   virtual std::vector<Tally> run(const Task& task, const Pulse& pulse) = 0;
 
   // For a task of one point, and a recipe that records frames. The kernel must outlive the ensemble.
@@ -79,7 +81,8 @@ Devices reference_devices(int threads);
 Devices simd_devices(int threads);
 Devices cuda_devices();
 
-// Splits a task by its points, or else by its blocks. The halves' tallies, one after the other, are the whole's.
+// Splits a task by its points, or else by its blocks. The halves' tallies, one after the other, are the
+// whole's.
 std::pair<Task, Task> halves_of(const Task& task);
 
 // A launch of the whole task, with no memory assigned yet.
@@ -91,8 +94,9 @@ std::string packed_rows(const Task& task, const Recipe& recipe);
 // Sets the launch's frames to the next `count`, and returns the step at which the last of them is taken.
 int aim_at_next_frames(kernel::Launch& launch, int count);
 
-// Moves the launch on to step `to` in slices of about `steps` steps, and calls `advance` for each. Slices end at
-// the ends of spans, so their length changes no result.
-void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse, const std::function<void()>& advance);
+// Moves the launch on to step `to` in slices of about `steps` steps, and calls `advance` for each. Slices end
+// at the ends of spans, so their length changes no result.
+void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
+               const std::function<void()>& advance);
 
 }  // namespace brink

@@ -19,7 +19,8 @@ namespace {
 void write_scratch_file(const std::filesystem::path& path, std::string_view bytes) {
   std::filesystem::create_directories(path.parent_path());
   std::ofstream file(path, std::ios::binary);
-  if (!(file << bytes).flush()) throw RunError(fmt::format("cannot write {}: {}", path.string(), last_system_error()));
+  if (!(file << bytes).flush())
+    throw RunError(fmt::format("cannot write {}: {}", path.string(), last_system_error()));
 }
 
 std::unique_ptr<SharedLibrary> load_from_bytes(const std::string& binary, const std::filesystem::path& parent) {
@@ -32,7 +33,8 @@ std::unique_ptr<SharedLibrary> load_from_bytes(const std::string& binary, const 
 
 Compiler::Compiler() : target_(environment("BRINK_MARCH").empty() ? "native" : environment("BRINK_MARCH")) {
   const std::string chosen = environment("BRINK_CXX");
-  const auto candidates = chosen.empty() ? std::vector<std::string>{"c++", "g++", "clang++"} : std::vector{chosen};
+  const auto candidates =
+      chosen.empty() ? std::vector<std::string>{"c++", "g++", "clang++"} : std::vector{chosen};
   for (const std::string& name : candidates) {
     if (const auto found = find_program(name)) {
       program_ = *found;
@@ -44,10 +46,15 @@ Compiler::Compiler() : target_(environment("BRINK_MARCH").empty() ? "native" : e
 }
 
 const std::vector<std::string>& Compiler::kernel_flags() {
-  static const std::vector<std::string> flags = {"-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-trapping-math",
-                                                 "-fno-signed-zeros", "-fno-strict-aliasing",
+  static const std::vector<std::string> flags = {
+    "-O2",
+    "-ffp-contract=fast",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    "-fno-signed-zeros",
+    "-fno-strict-aliasing",
 #if defined(__x86_64__)
-                                                 "-mprefer-vector-width=512"
+    "-mprefer-vector-width=512"
 #endif
   };
   return flags;
@@ -56,14 +63,17 @@ const std::vector<std::string>& Compiler::kernel_flags() {
 std::string Compiler::instruction_set() const {
   if (target_ != "native") return target_;
   const std::string features = processor_features() + " ";
-  for (const auto& [flag, name] : {std::pair{" avx512dq ", "AVX-512"}, {" avx2 ", "AVX2"}, {" asimd ", "NEON"}}) {
+  for (const auto& [flag, name] :
+       {std::pair{" avx512dq ", "AVX-512"}, {" avx2 ", "AVX2"}, {" asimd ", "NEON"}}) {
     if (features.find(flag) != std::string::npos) return name;
   }
   return "128-bit vectors";
 }
 
-std::unique_ptr<SharedLibrary> Compiler::load(const std::string& source, const std::vector<std::string>& flags) const {
-  std::vector<std::string> command = {program_, "-std=c++17", "-shared", "-fPIC", "-pipe", "-w", "-march=" + target_};
+std::unique_ptr<SharedLibrary> Compiler::load(const std::string& source,
+                                              const std::vector<std::string>& flags) const {
+  std::vector<std::string> command = {program_, "-std=c++17", "-shared",          "-fPIC",
+                                      "-pipe",  "-w",         "-march=" + target_};
   command.insert(command.end(), flags.begin(), flags.end());
   // The compiler's file stands for its version, which would take a process to ask for.
   const std::string toolchain =
@@ -82,15 +92,17 @@ std::unique_ptr<SharedLibrary> Compiler::load(const std::string& source, const s
 
 std::string Compiler::compile(const std::string& source, std::vector<std::string> command) const {
   const TemporaryFolder folder;
-  for (const EmbeddedFile& header : embedded_kernel_headers()) write_scratch_file(folder.path() / header.path, header.text);
+  for (const EmbeddedFile& header : embedded_kernel_headers())
+    write_scratch_file(folder.path() / header.path, header.text);
   write_scratch_file(folder.path() / "model.cpp", source);
   command.insert(command.end(), {"-I.", "model.cpp", "-o", "model.so"});
   const ProcessResult result = run_process(command, folder.path());
   std::optional<std::string> binary = read_file(folder.path() / "model.so");
   if (result.status != 0 || !binary) {
     constexpr std::size_t most_shown = 4000;
-    throw RunError(fmt::format("{} could not compile the model; --backend reference needs no compiler. It said:\n{}",
-                               program_.string(), result.output.substr(0, most_shown)));
+    throw RunError(
+        fmt::format("{} could not compile the model; --backend reference needs no compiler. It said:\n{}",
+                    program_.string(), result.output.substr(0, most_shown)));
   }
   return std::move(*binary);
 }

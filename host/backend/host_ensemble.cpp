@@ -11,7 +11,10 @@ namespace {
 class HostEnsemble : public Ensemble {
  public:
   HostEnsemble(const HostKernel& kernel, const Task& task, int frame_steps, Pulse pulse)
-      : kernel_(kernel), paths_(task.paths), columns_(kernel.recipe().outputs.size() + 1), pulse_(std::move(pulse)) {
+      : kernel_(kernel),
+        paths_(task.paths),
+        columns_(kernel.recipe().outputs.size() + 1),
+        pulse_(std::move(pulse)) {
     for (int first = 0; first < task.paths; first += kernel.lanes()) {
       kernel::Launch launch = launch_of(task, kernel.recipe());
       launch.first_path += first;
@@ -37,7 +40,9 @@ class HostEnsemble : public Ensemble {
     });
   }
 
-  std::vector<double> values(int column) override { return {frames_of(column).begin(), frames_of(column).end()}; }
+  std::vector<double> values(int column) override {
+    return {frames_of(column).begin(), frames_of(column).end()};
+  }
 
   std::vector<double> quantiles(int column, const std::vector<double>& probabilities) override {
     std::vector<double> result(count_ * probabilities.size());
@@ -72,7 +77,9 @@ class HostEnsemble : public Ensemble {
     HostKernel::Group advance;
   };
 
-  std::span<const double> frames_of(int column) const { return {&frames_[column * count_ * paths_], count_ * paths_}; }
+  std::span<const double> frames_of(int column) const {
+    return {&frames_[column * count_ * paths_], count_ * paths_};
+  }
 
   int cell_of(const kernel::Bins& bins, std::size_t i) const {
     const double value = frames_of(bins.column)[i];

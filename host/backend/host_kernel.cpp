@@ -40,7 +40,8 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
     results.resize(slots * recipe_.column_count());
     launch.results = results.data();
     const Group advance = new_group(task, launch.paths);
-    in_slices(launch, task.plan.steps, steps_in_a_slice(task.points, launch.paths), pulse, [&] { advance(launch); });
+    in_slices(launch, task.plan.steps, steps_in_a_slice(task.points, launch.paths), pulse,
+              [&] { advance(launch); });
 
     for (std::ptrdiff_t point = 0; point < task.points; ++point) {
       for (int path = 0; path < launch.paths; path += task.block) {

@@ -21,7 +21,8 @@ class ReferenceGroup {
         if (frame >= 0) write(paths_[slot].frame(), launch.frames + frame * slots, slots * launch.frame_count);
       };
       if (slot == paths_.size()) {
-        paths_.emplace_back(recipe_, launch.plan, rows_.data() + slot / launch.paths * recipe_.layout().length(),
+        paths_.emplace_back(recipe_, launch.plan,
+                            rows_.data() + slot / launch.paths * recipe_.layout().length(),
                             launch.first_path + slot % launch.paths);
         write_frame();
       }
@@ -29,7 +30,8 @@ class ReferenceGroup {
         paths_[slot].take_step();
         write_frame();
       }
-      if (launch.to == launch.plan.steps && launch.results != nullptr) write(paths_[slot].results(), launch.results, slots);
+      if (launch.to == launch.plan.steps && launch.results != nullptr)
+        write(paths_[slot].results(), launch.results, slots);
     }
   }
 

@@ -27,8 +27,10 @@ std::vector<double> unit_areas(const Recipe& recipe, const kernel::Plan& plan, s
   const auto whole_blocks = [](int normals) { return (normals + 3) / 4 * 4; };
   const int m = recipe.noises;
   const std::ptrdiff_t per_term = whole_blocks(2 * m);
-  const int per_step = plan.levy_terms * whole_blocks(2 * m) + whole_blocks(m + static_cast<int>(recipe.areas.size()));
-  const std::vector<double> z = normals_from(plan, kernel::Purpose::levy_area, path, fine_step * per_step, per_step);
+  const int per_step =
+      plan.levy_terms * whole_blocks(2 * m) + whole_blocks(m + static_cast<int>(recipe.areas.size()));
+  const std::vector<double> z =
+      normals_from(plan, kernel::Purpose::levy_area, path, fine_step * per_step, per_step);
   const double* gamma = &z[plan.levy_terms * per_term];
 
   std::vector<double> areas;
@@ -37,7 +39,9 @@ std::vector<double> unit_areas(const Recipe& recipe, const kernel::Plan& plan, s
     for (int r = 1; r <= plan.levy_terms; ++r) {
       const double* alpha = &z[(r - 1) * per_term];
       const double* beta = alpha + m;
-      sum += (alpha[j] * (beta[k] - std::numbers::sqrt2 * w[k]) - alpha[k] * (beta[j] - std::numbers::sqrt2 * w[j])) / r;
+      sum += (alpha[j] * (beta[k] - std::numbers::sqrt2 * w[k]) -
+              alpha[k] * (beta[j] - std::numbers::sqrt2 * w[j])) /
+             r;
     }
     areas.push_back(sum / (2 * std::numbers::pi));
   }
@@ -46,8 +50,8 @@ std::vector<double> unit_areas(const Recipe& recipe, const kernel::Plan& plan, s
 
 }  // namespace
 
-std::array<std::uint32_t, 4> reference_words(const kernel::Plan& plan, kernel::Purpose purpose, std::uint32_t path,
-                                             std::uint64_t block) {
+std::array<std::uint32_t, 4> reference_words(const kernel::Plan& plan, kernel::Purpose purpose,
+                                             std::uint32_t path, std::uint64_t block) {
   const auto low = [](std::uint64_t value) { return static_cast<std::uint32_t>(value); };
   const auto words = r123::Philox4x32()({{low(block), low(block >> 32U), path, plan.stream(purpose)}},
                                         {{low(plan.seed), low(plan.seed >> 32U)}});
@@ -60,8 +64,8 @@ std::array<double, 2> reference_normals(std::uint32_t first, std::uint32_t secon
   return {radius * std::cos(angle), radius * std::sin(angle)};
 }
 
-ReferenceIncrements reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path, int step,
-                                         double h) {
+ReferenceIncrements reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path,
+                                         int step, double h) {
   ReferenceIncrements total{std::vector<double>(recipe.noises), std::vector<double>(recipe.areas.size())};
   const double fine_h = h / plan.substeps;
   const double root = std::sqrt(fine_h);

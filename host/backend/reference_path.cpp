@@ -5,7 +5,8 @@
 
 namespace brink {
 
-ReferencePath::ReferencePath(const Recipe& recipe, const kernel::Plan& plan, const double* row, std::uint32_t number)
+ReferencePath::ReferencePath(const Recipe& recipe, const kernel::Plan& plan, const double* row,
+                             std::uint32_t number)
     : recipe_(recipe),
       plan_(plan),
       row_(row),
@@ -15,7 +16,8 @@ ReferencePath::ReferencePath(const Recipe& recipe, const kernel::Plan& plan, con
       integrals_(recipe.averages.size()),
       touched_at_(row + recipe.layout().touched_at(), row + recipe.layout().jump_table()) {
   const kernel::RowLayout layout = recipe.layout();
-  for (int i = 0; i < layout.species; ++i) state_.push_back(row[layout.offsets() + i] + row[layout.remainders() + i]);
+  for (int i = 0; i < layout.species; ++i)
+    state_.push_back(row[layout.offsets() + i] + row[layout.remainders() + i]);
   chain_.reset(recipe.regimes);
   jump_until(step_, 0);
   evaluate();
@@ -36,7 +38,8 @@ void ReferencePath::jump_until(int step, float share) {
 void ReferencePath::evaluate() {
   const double time = step_ == plan_.steps ? plan_.end() : step_ * plan_.step;
   const std::span<const double> constants(row_ + recipe_.layout().constants_of(regime_), recipe_.constants);
-  recipe_.program.run({.parameters = constants, .offsets = state_, .remainders = zeros_, .time = time}, values_);
+  recipe_.program.run({.parameters = constants, .offsets = state_, .remainders = zeros_, .time = time},
+                      values_);
   for (std::size_t w = 0; step_ > plan_.first_step && w < touched_at_.size(); ++w) {
     const Recipe::Watch& watch = recipe_.watches[w];
     if (values_[watch.level] <= values_[watch.barrier]) touched_at_[w] = std::min(touched_at_[w], time);
@@ -57,7 +60,8 @@ void ReferencePath::take_step() {
   evaluate();
 }
 
-double ReferencePath::sum(const std::vector<Recipe::Term>& terms, const ReferenceIncrements& noise, double h) const {
+double ReferencePath::sum(const std::vector<Recipe::Term>& terms, const ReferenceIncrements& noise,
+                          double h) const {
   using Factor = Recipe::Term::Factor;
   double total = 0;
   for (const auto& [factor, coefficient, j, k] : terms) {

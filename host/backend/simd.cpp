@@ -22,7 +22,8 @@ class SimdKernel : public HostKernel {
 
   Group new_group(const Task& task, int paths) const override {
     const std::size_t lines = packs_for(task.points, paths) * (shape_.state_bytes / sizeof(CacheLine) + 1);
-    return [this, rows = packed_rows(task, recipe()), states = std::vector<CacheLine>(lines)](kernel::Launch launch) mutable {
+    return [this, rows = packed_rows(task, recipe()),
+            states = std::vector<CacheLine>(lines)](kernel::Launch launch) mutable {
       launch.rows = rows.data();
       launch.states = states.data();
       advance_(&launch);

@@ -62,7 +62,8 @@ void Experiment::append_start(const std::vector<double>& slots, std::vector<doub
     const StepKind kind = recipe_.moves[i].kind;
     rows[first + i] = initial[i];
     if (!is_in_logarithms(kind)) continue;
-    const double log = std::max(std::log(initial[i]), kind == StepKind::with_inflow ? log_of_empty : log_of_absent);
+    const double log =
+        std::max(std::log(initial[i]), kind == StepKind::with_inflow ? log_of_empty : log_of_absent);
     rows[first + i] = std::floor(log * 256) / 256;
     rows[first + initial.size() + i] = log - rows[first + i];
   }
@@ -103,8 +104,8 @@ kernel::Plan plan_for(const TimeSpan& time, std::uint64_t seed, const Recipe& re
   // With p terms the area's error is at most sqrt(noises / 12) h / (pi p); order 1 needs that below h^(3/2).
   constexpr double pi = std::numbers::pi;
   constexpr double most_terms = 1e4;
-  plan.levy_terms =
-      static_cast<int>(std::min(most_terms, std::ceil(std::sqrt(recipe.noises * substeps / (12 * time.step)) / pi)));
+  plan.levy_terms = static_cast<int>(
+      std::min(most_terms, std::ceil(std::sqrt(recipe.noises * substeps / (12 * time.step)) / pi)));
   double tail = pi * pi / 6;
   for (int r = 1; r <= plan.levy_terms; ++r) tail -= 1 / (static_cast<double>(r) * r);
   plan.levy_tail = std::sqrt(2 * tail);

@@ -37,7 +37,8 @@ class BodyPrinter {
     watches();
     for (int o = 0; o < std::ssize(recipe_.outputs); ++o) {
       const Recipe::TwoParts& output = recipe_.outputs[o];
-      call("output", {std::to_string(o), value(output.large), value(output.small), output.is_logarithm ? "true" : "false"});
+      call("output", {std::to_string(o), value(output.large), value(output.small),
+                      output.is_logarithm ? "true" : "false"});
     }
     return text_;
   }
@@ -153,7 +154,8 @@ class BodyPrinter {
       case Code::power:
         return "pow(" + name(step.a) + ", " + name(step.b) + ")";
       case Code::call:
-        return fmt::format("{}({}{})", traits(step.function).name, name(step.a), step.b < 0 ? "" : ", " + name(step.b));
+        return fmt::format("{}({}{})", traits(step.function).name, name(step.a),
+                           step.b < 0 ? "" : ", " + name(step.b));
       default:
         throw std::logic_error("a kernel reads a species through its stored state");
     }
@@ -168,7 +170,8 @@ class BodyPrinter {
 std::string for_each(const std::string& name, const std::vector<std::string>& entries) {
   std::string calls;
   for (const std::string& entry : entries) calls += fmt::format(" visit({});", entry);
-  return fmt::format("  template <class Visit>\n  static BRINK_INLINE void for_each_{}(Visit visit) {{{} }}\n", name, calls);
+  return fmt::format("  template <class Visit>\n  static BRINK_INLINE void for_each_{}(Visit visit) {{{} }}\n",
+                     name, calls);
 }
 
 std::string model_source(const Recipe& recipe) {
@@ -178,21 +181,24 @@ std::string model_source(const Recipe& recipe) {
       "  static constexpr int averages = {}, essential_averages = {}, outputs = {}, watches = {};\n"
       "  static constexpr bool coupled = {}, records_frames = {};\n\n",
       recipe.moves.size(), recipe.noises, recipe.areas.size(), recipe.regimes, recipe.constants,
-      recipe.averages.size(), recipe.essential_averages, recipe.outputs.size(), recipe.watches.size(), recipe.coupled,
-      recipe.records_frames);
+      recipe.averages.size(), recipe.essential_averages, recipe.outputs.size(), recipe.watches.size(),
+      recipe.coupled, recipe.records_frames);
   std::vector<std::string> logarithms;
   for (std::size_t i = 0; i < recipe.moves.size(); ++i) {
     if (is_in_logarithms(recipe.moves[i].kind)) logarithms.push_back(std::to_string(i));
   }
   std::vector<std::string> areas;
-  for (const kernel::ColumnPair& pair : recipe.areas) areas.push_back(fmt::format("{}, {}, {}", areas.size(), pair.a, pair.b));
+  for (const kernel::ColumnPair& pair : recipe.areas)
+    areas.push_back(fmt::format("{}, {}, {}", areas.size(), pair.a, pair.b));
   std::vector<std::string> switching;
   for (const int k : recipe.switching_constants) switching.push_back(std::to_string(k));
-  text += for_each("logarithm", logarithms) + for_each("area", areas) + for_each("switching_constant", switching);
+  text +=
+      for_each("logarithm", logarithms) + for_each("area", areas) + for_each("switching_constant", switching);
 
   constexpr const char* function =
       "\n  template <class State, class Out>\n"
-      "  static BRINK_INLINE void {}(const Real* constant, const State& state, const Real& t, Out& out) {{\n{}  }}\n";
+      "  static BRINK_INLINE void {}(const Real* constant, const State& state, const Real& t, Out& out) {{\n{} "
+      " }}\n";
   return text + fmt::format(function, "step", BodyPrinter(recipe).step()) +
          fmt::format(function, "report", BodyPrinter(recipe).report()) + "};\n";
 }
@@ -219,7 +225,8 @@ extern "C" void brink_advance(const Launch* launch) {{ SimdDriver<Model, Real>(*
 
 }}  // namespace brink::kernel
 )",
-                     scalar_type(recipe), operations <= most_operations_for_two ? vectors : "0", model_source(recipe));
+                     scalar_type(recipe), operations <= most_operations_for_two ? vectors : "0",
+                     model_source(recipe));
 }
 
 std::string cuda_source(const Recipe& recipe) {

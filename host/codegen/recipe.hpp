@@ -10,8 +10,8 @@
 namespace brink {
 
 // Everything that a back end needs to know of a model: one program for its formulas, and what to do with their
-// values. It holds no name that a user typed, and no parameter value. An `int` that names a formula is the index
-// of its value in `program`.
+// values. It holds no name that a user typed, and no parameter value. An `int` that names a formula is the
+// index of its value in `program`.
 struct Recipe {
   // coefficient * factor
   struct Term {

@@ -8,7 +8,8 @@ namespace brink {
 
 using Factor = Recipe::Term::Factor;
 
-RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations, const Measurements& measurements)
+RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
+                             const Measurements& measurements)
     : equations_(equations),
       graph_(*equations.graph),
       ranges_(problem.ranges(equations)),
@@ -22,7 +23,8 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   for (const std::vector<int>& members : measurements.outputs) recipe_.outputs.push_back(output_of(members));
   for (const std::vector<int>& members : measurements.watches) recipe_.watches.push_back(watch_of(members));
   for (int column = 0; column < recipe_.column_count(); ++column) recipe_.tallies.push_back({column, column});
-  recipe_.tallies.insert(recipe_.tallies.end(), measurements.covariances.begin(), measurements.covariances.end());
+  recipe_.tallies.insert(recipe_.tallies.end(), measurements.covariances.begin(),
+                         measurements.covariances.end());
 
   recipe_.program = program_.program();
   if (recipe_.program.code.size() > limits::kernel_operations) {
@@ -59,7 +61,8 @@ std::vector<Recipe::Term> RecipeBuilder::first_order_terms(const Noise& noise) {
 // The slope of square-root noise is infinite once a species has been absorbed, and the term is then left out.
 int RecipeBuilder::milstein_coefficient(Expr e) {
   bool can_be_singular = false;
-  for (const int i : leaves_of({e}, Op::species)) can_be_singular |= stepping_.species()[i].kind == StepKind::absorbing;
+  for (const int i : leaves_of({e}, Op::species))
+    can_be_singular |= stepping_.species()[i].kind == StepKind::absorbing;
   const Expr scaled = scaling_.value(e);
   return program_.add(can_be_singular ? apply(Function::finite_or_zero, scaled) : scaled);
 }
@@ -67,11 +70,12 @@ int RecipeBuilder::milstein_coefficient(Expr e) {
 // I_jj = (dW_j^2 - dt) / 2, and I_jk = dW_j dW_k / 2 + area.
 void RecipeBuilder::add_milstein_terms(const SpeciesStep& step, std::vector<Recipe::Term>& terms) {
   std::map<std::pair<int, int>, std::vector<Expr>> symmetric;
-  for (const auto& [pair, coefficient] : step.iterated) symmetric[std::minmax(pair.first, pair.second)].push_back(coefficient);
+  for (const auto& [pair, coefficient] : step.iterated)
+    symmetric[std::minmax(pair.first, pair.second)].push_back(coefficient);
   for (const auto& [pair, parts] : symmetric) {
     const auto [j, k] = pair;
-    terms.push_back(
-        {j == k ? Factor::dw_squared_less_dt : Factor::dw_product, milstein_coefficient(0.5 * graph_.sum(parts)), j, k});
+    terms.push_back({j == k ? Factor::dw_squared_less_dt : Factor::dw_product,
+                     milstein_coefficient(0.5 * graph_.sum(parts)), j, k});
   }
 }
 
@@ -90,7 +94,8 @@ Recipe::Move RecipeBuilder::move_of(int species) {
   Recipe::Move move{step.kind, value(step.change.drift), first_order_terms(step.change.noise)};
   add_milstein_terms(step, move.noise);
   if (step.kind == StepKind::absorbing) {
-    move.inverse_size = value(pow(apply(Function::max, equations_.species[species].initial, graph_.number(1)), -1));
+    move.inverse_size =
+        value(pow(apply(Function::max, equations_.species[species].initial, graph_.number(1)), -1));
   }
   if (!is_in_logarithms(step.kind)) return move;
 
@@ -103,13 +108,15 @@ Recipe::Move RecipeBuilder::move_of(int species) {
     limited = limited + step.outflow;
   }
   using Limit = Recipe::Move::Limit;
-  move.limit = variance->species.any() ? Limit::whole_step : (limited->species.any() ? Limit::drift : Limit::nothing);
+  move.limit =
+      variance->species.any() ? Limit::whole_step : (limited->species.any() ? Limit::drift : Limit::nothing);
   move.limited_drift = value(limited);
   return move;
 }
 
 bool RecipeBuilder::all_in_logarithms(const std::vector<int>& members) const {
-  return std::all_of(members.begin(), members.end(), [&](int i) { return is_in_logarithms(recipe_.moves[i].kind); });
+  return std::all_of(members.begin(), members.end(),
+                     [&](int i) { return is_in_logarithms(recipe_.moves[i].kind); });
 }
 
 Recipe::TwoParts RecipeBuilder::output_of(const std::vector<int>& members) {
@@ -125,11 +132,13 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
   const Expr shift = 0.5825971579390107 * graph_.leaf(Op::parameter, root_step_slot);
   const Expr total = equations_.total_of(members);
   const auto spread = [](const Differential& change) {
-    return change.noise.size() == 1 ? apply(Function::abs, change.noise.begin()->second) : pow(variance_of(change), 0.5);
+    return change.noise.size() == 1 ? apply(Function::abs, change.noise.begin()->second)
+                                    : pow(variance_of(change), 0.5);
   };
   if (all_in_logarithms(members)) {
     const Scaling::Logarithm log = scaling_.logarithm(total);
-    const Expr raised = apply(Function::log, threshold) + shift * spread(log_growth(equations_, members, ranges_));
+    const Expr raised =
+        apply(Function::log, threshold) + shift * spread(log_growth(equations_, members, ranges_));
     return {program_.add(log.small), program_.add(scaling_.value(raised) - log.large)};
   }
 

@@ -15,7 +15,8 @@ std::strong_ordering Expr::operator<=>(const Expr& other) const { return node_->
 bool Expr::is(double number) const { return node_->op == Op::number && node_->value == number; }
 
 Expr Graph::intern(Node node) {
-  auto key = std::tuple(node.op, node.function, node.index, std::bit_cast<std::uint64_t>(node.value), node.args);
+  auto key =
+      std::tuple(node.op, node.function, node.index, std::bit_cast<std::uint64_t>(node.value), node.args);
   if (const auto found = known_.find(key); found != known_.end()) return found->second;
 
   node.graph = this;
@@ -121,7 +122,8 @@ Expr Graph::product(const std::vector<Expr>& factors) {
 Expr Graph::power(Expr base, Expr exponent) {
   if (exponent.is(1)) return base;
   if (exponent.is(0) || base.is(1)) return number(1);
-  if (base->op == Op::number && exponent->op == Op::number) return number(std::pow(base->value, exponent->value));
+  if (base->op == Op::number && exponent->op == Op::number)
+    return number(std::pow(base->value, exponent->value));
   // (a b)^n = a^n b^n and (a^b)^n = a^(b n) hold for every sign only when n is an integer.
   if (is_integer(exponent) && base->op == Op::power) return power(base->args[0], base->args[1] * exponent);
   if (is_integer(exponent) && base->op == Op::product) {

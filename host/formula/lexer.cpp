@@ -36,7 +36,8 @@ Token token_at(std::string_view text, std::size_t at) {
 
 std::vector<Token> tokenize(std::string_view text) {
   if (text.size() > limits::formula_length) {
-    throw FormulaError(0, fmt::format("the formula is longer than the limit of {} bytes", limits::formula_length),
+    throw FormulaError(0,
+                       fmt::format("the formula is longer than the limit of {} bytes", limits::formula_length),
                        "split it into helpers.");
   }
   std::vector<Token> tokens;

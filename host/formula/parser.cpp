@@ -59,7 +59,8 @@ class Parser {
   }
 
   Syntax chain(Kind kind, std::string_view direct, std::string_view inverse, Syntax (Parser::*operand)()) {
-    Syntax node = wrapped(kind, peek().position, (this->*operand)());
+    const std::size_t start = peek().position;
+    Syntax node = wrapped(kind, start, (this->*operand)());
     while (at(direct) || at(inverse)) {
       const bool inverted = take().text == inverse;
       const std::size_t position = peek().position;
@@ -77,7 +78,8 @@ class Parser {
   Syntax signed_power() {
     const std::size_t position = peek().position;
     if (++depth_ > limits::nesting) {
-      throw FormulaError(position, fmt::format("the formula nests deeper than the limit of {}", limits::nesting),
+      throw FormulaError(position,
+                         fmt::format("the formula nests deeper than the limit of {}", limits::nesting),
                          "split it into helpers.");
     }
     Syntax node;
@@ -135,10 +137,9 @@ class Parser {
     }
     if (at(",") && tokens_[next_ - 1].kind == Token::Kind::number &&
         tokens_[next_ + 1].kind == Token::Kind::number) {
-      throw FormulaError(
-          token.position, "this looks like a decimal comma",
-          fmt::format("write {}.{}, with a point and no thousands separator.", tokens_[next_ - 1].text,
-                      tokens_[next_ + 1].text));
+      throw FormulaError(token.position, "this looks like a decimal comma",
+                         fmt::format("write {}.{}, with a point and no thousands separator.",
+                                     tokens_[next_ - 1].text, tokens_[next_ + 1].text));
     }
     throw FormulaError(token.position, fmt::format("expected {}, found {}", expected, described(token)));
   }

@@ -14,8 +14,8 @@ struct Syntax {
     number,
     name,
     call,
-    sum,         // any number of operands; a - b is a + negation(b)
-    product,     // likewise; a / b is a * reciprocal(b)
+    sum,      // any number of operands; a - b is a + negation(b)
+    product,  // likewise; a / b is a * reciprocal(b)
     negation,
     reciprocal,  // only as a later operand of a product
     power,

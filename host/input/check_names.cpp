@@ -79,8 +79,8 @@ class Declarations {
     const auto [earlier, is_new] = meanings_.emplace(name, meaning);
     if (is_new) return;
     if (earlier->second == meaning) place.fail(fmt::format("'{}' is defined twice; keep one", name));
-    place.fail(fmt::format("'{}' would be both {} and {}; rename one, for example to '{}0'", name, earlier->second,
-                           meaning, name));
+    place.fail(fmt::format("'{}' would be both {} and {}; rename one, for example to '{}0'", name,
+                           earlier->second, meaning, name));
   }
 
  private:
@@ -131,8 +131,8 @@ void check_list_lengths(const Value& value, const Model& model) {
   if (!by_regime && !model.patches) place.fail("the model has no patches; add 'patches' with a count");
   const int wanted = by_regime ? model.regime_count() : model.patch_count();
   if (std::ssize(value.items) != wanted) {
-    place.fail(fmt::format("expected {} values, one for each {}; found {}", wanted, by_regime ? "regime" : "patch",
-                           value.items.size()));
+    place.fail(fmt::format("expected {} values, one for each {}; found {}", wanted,
+                           by_regime ? "regime" : "patch", value.items.size()));
   }
   for (const Value& item : value.items) check_list_lengths(item, model);
 }

@@ -39,7 +39,8 @@ void Field::expect(bool holds, const std::string& wanted) const {
   if (holds) return;
   constexpr std::size_t longest = 60;
   std::string found = json_->is_object() ? "an object" : "a list";
-  if (json_->is_primitive()) found = json_->dump(-1, ' ', true, Json::error_handler_t::replace).substr(0, longest);
+  if (json_->is_primitive())
+    found = json_->dump(-1, ' ', true, Json::error_handler_t::replace).substr(0, longest);
   fail(fmt::format("expected {}, found {}", wanted, found));
 }
 
@@ -53,8 +54,8 @@ void Field::allow_keys(const std::vector<std::string>& keys) const {
   for (const auto& [key, value] : json_->items()) {
     const std::string folded = folded_key(key);
     if (index_of(keys, folded) < 0) {
-      child(value, key).fail(
-          fmt::format("unknown key '{}'; {}Keys here: {}.", key, did_you_mean(key, keys), join(keys)));
+      child(value, key)
+          .fail(fmt::format("unknown key '{}'; {}Keys here: {}.", key, did_you_mean(key, keys), join(keys)));
     }
     if (index_of(seen, folded) >= 0) child(value, key).fail("duplicate key; keep the one that you mean");
     seen.push_back(folded);
@@ -82,7 +83,8 @@ std::vector<std::pair<std::string, Field>> Field::named_entries() const {
   for (const auto& [key, value] : json_->items()) {
     Field field = child(value, key);
     const std::string name = checked_name(key, field.place());
-    if (index_of(names, name) >= 0) field.fail(fmt::format("duplicate key: '{}' is given twice; keep one", name));
+    if (index_of(names, name) >= 0)
+      field.fail(fmt::format("duplicate key: '{}' is given twice; keep one", name));
     names.push_back(name);
     entries.emplace_back(name, std::move(field));
   }
@@ -147,8 +149,9 @@ double Field::positive_number() const {
 
 std::int64_t Field::integer(std::int64_t least, std::int64_t most) const {
   const double value = number();
-  expect(value == std::floor(value) && value >= static_cast<double>(least) && value <= static_cast<double>(most),
-         fmt::format("a whole number from {} to the limit of {}", least, most));
+  expect(
+      value == std::floor(value) && value >= static_cast<double>(least) && value <= static_cast<double>(most),
+      fmt::format("a whole number from {} to the limit of {}", least, most));
   return static_cast<std::int64_t>(value);
 }
 

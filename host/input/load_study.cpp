@@ -74,7 +74,9 @@ Study Study::parse(std::string_view json, const std::vector<std::string>& settin
 
   // A model file on its own is a study that asks for the defaults.
   const bool is_bare_model = root.find("equations") && !root.find("model");
-  const auto sets_model = [](const std::string& setting) { return lower_case(key_of_setting(setting)) == "model"; };
+  const auto sets_model = [](const std::string& setting) {
+    return lower_case(key_of_setting(setting)) == "model";
+  };
   if (is_bare_model) {
     study->model = read_model(root);
     document = Json::object();

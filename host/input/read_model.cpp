@@ -9,7 +9,8 @@ namespace brink {
 namespace {
 
 Value read_value(const Field& field) {
-  if (field.is_list()) field.fail(R"(a list is ambiguous here; write {"by_regime": [...]} or {"by_patch": [...]})");
+  if (field.is_list())
+    field.fail(R"(a list is ambiguous here; write {"by_regime": [...]} or {"by_patch": [...]})");
   if (!field.is_object()) return {.formula = field.formula()};
   field.allow_keys({"by_regime", "by_patch"});
   const auto by_regime = field.find("by_regime");
@@ -57,8 +58,8 @@ FormulaMatrix read_square_matrix(const Field& field, std::size_t most_rows) {
   for (const Field& row : rows) {
     const std::vector<Field> entries = row.items();
     if (entries.size() != rows.size()) {
-      row.fail(fmt::format("this row has {} entries, but the matrix has {} rows; make it square", entries.size(),
-                           rows.size()));
+      row.fail(fmt::format("this row has {} entries, but the matrix has {} rows; make it square",
+                           entries.size(), rows.size()));
     }
     matrix.rows.emplace_back();
     for (const Field& entry : entries) matrix.rows.back().push_back(entry.formula());
@@ -135,8 +136,8 @@ void read_overridable_parts(const Field& document, Model& model) {
 
 const std::vector<std::string>& model_keys() {
   static const std::vector<std::string> keys = {
-      "format",   "title",     "source",  "parameters", "equations",  "initial", "observe", "signed",
-      "calculus", "switching", "patches", "quantities", "conditions", "$schema"};
+      "format", "title",    "source",    "parameters", "equations",  "initial",    "observe",
+      "signed", "calculus", "switching", "patches",    "quantities", "conditions", "$schema"};
   return keys;
 }
 

@@ -33,8 +33,9 @@ TimeSpan read_time(const Field& field) {
     }
   }
   if (time.end / time.step > static_cast<double>(limits::steps)) {
-    field.fail(fmt::format("end/step is {:.3g} steps, past the limit of {}; lengthen the step or shorten the run",
-                           time.end / time.step, limits::steps));
+    field.fail(
+        fmt::format("end/step is {:.3g} steps, past the limit of {}; lengthen the step or shorten the run",
+                    time.end / time.step, limits::steps));
   }
   return time;
 }
@@ -158,7 +159,8 @@ void read_question(const Field& document, StudyData& study) {
   if (const auto precision = document.find("precision")) {
     study.precision = static_cast<Precision>(precision->choice(precision_names));
   }
-  if (const auto scheme = document.find("scheme")) study.scheme = static_cast<Scheme>(scheme->choice(scheme_names));
+  if (const auto scheme = document.find("scheme"))
+    study.scheme = static_cast<Scheme>(scheme->choice(scheme_names));
   if (const auto areas = document.find("levy_areas")) {
     study.levy_areas = areas->flag();
     if (study.levy_areas && study.scheme == Scheme::euler) {
@@ -168,7 +170,8 @@ void read_question(const Field& document, StudyData& study) {
   if (const auto sweep = document.find("sweep")) study.axes = read_axes(*sweep);
   if (const auto invaders = document.find("invaders")) {
     study.invaders = read_mentions(*invaders);
-    if (study.invaders.empty()) invaders->fail("the list is empty; name at least one species, or leave the key out");
+    if (study.invaders.empty())
+      invaders->fail("the list is empty; name at least one species, or leave the key out");
   }
   if (const auto boundary = document.find("boundary")) study.boundary = read_boundary(*boundary);
   if (const auto optimize = document.find("optimize")) {

@@ -61,7 +61,8 @@ std::string apply_setting(Json& study, const std::string& setting, const std::ve
 
   if (steps.size() == 1 && index_of(species, key) >= 0) {
     steps.insert(steps.begin(), "initial");
-  } else if (steps.size() == 1 && (index_of(parameters, key) >= 0 || index_of(study_keys(), lower_case(key)) < 0)) {
+  } else if (steps.size() == 1 &&
+             (index_of(parameters, key) >= 0 || index_of(study_keys(), lower_case(key)) < 0)) {
     steps.insert(steps.begin(), "parameters");
   }
   if (steps.size() == 2 && lower_case(steps[0]) == "parameters") remove_axis(study, steps[1]);

@@ -15,14 +15,16 @@ std::string Backend::device_names() const {
   for (const auto& device : devices) ++counts[device->name()];
   std::vector<std::string> parts;
   parts.reserve(counts.size());
-  for (const auto& [device, count] : counts) parts.push_back(count > 1 ? fmt::format("{} x {}", count, device) : device);
+  for (const auto& [device, count] : counts)
+    parts.push_back(count > 1 ? fmt::format("{} x {}", count, device) : device);
   return join(parts, "; ");
 }
 
 Backend open_exactly(const std::string& name, int threads) {
   constexpr int most_threads = 4096;
   if (threads < 0 || threads > most_threads) {
-    throw InputError(fmt::format("--threads: expected 1 to {}, or 0 for every core; found {}", most_threads, threads));
+    throw InputError(
+        fmt::format("--threads: expected 1 to {}, or 0 for every core; found {}", most_threads, threads));
   }
   if (threads == 0) threads = available_cores();
   if (name == "cuda") return {name, cuda_devices()};
@@ -40,7 +42,8 @@ Backend open_backend(const std::string& name, int threads) {
       return open_exactly("cuda", threads);
     } catch (const RunError& error) {
       if (wanted == "cuda") {
-        throw RunError(fmt::format("the cuda back end cannot run: {}. --backend cpu needs no GPU.", error.what()));
+        throw RunError(
+            fmt::format("the cuda back end cannot run: {}. --backend cpu needs no GPU.", error.what()));
       }
       note = fmt::format("using the CPU: {}", error.what());
     }

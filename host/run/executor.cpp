@@ -6,7 +6,8 @@ namespace brink {
 
 Task task_for(const Experiment& experiment, const Job& job, const Piece& piece) {
   Task task{job.plan, {}, piece.points, static_cast<std::uint32_t>(piece.first_path), piece.paths, piece.block};
-  for (int i = 0; i < piece.points; ++i) experiment.append_row(job.point(piece.first_point + i), job.plan, task.rows);
+  for (int i = 0; i < piece.points; ++i)
+    experiment.append_row(job.point(piece.first_point + i), job.plan, task.rows);
   return task;
 }
 
@@ -49,7 +50,8 @@ void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, c
   std::vector<std::jthread> threads;
   for (std::size_t d = 0; d < kernels.size(); ++d) {
     const Device& device = *backend_.devices[d];
-    for (int w = 0; w < device.workers(); ++w) threads.emplace_back(work, std::ref(*kernels[d]), device.appetite());
+    for (int w = 0; w < device.workers(); ++w)
+      threads.emplace_back(work, std::ref(*kernels[d]), device.appetite());
   }
   while (std::optional<std::vector<FinishedPiece>> arrivals = queue.collect()) {
     try {

@@ -21,7 +21,8 @@ class Executor {
   const std::vector<std::unique_ptr<Kernel>>& kernels_for(const Experiment& experiment);
 
   // The sink is called on this thread, for each job's points in order.
-  void run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage, const PointSink& sink);
+  void run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage,
+           const PointSink& sink);
 
   double compile_seconds() const { return compile_seconds_; }
   double path_steps() const { return path_steps_; }

@@ -16,7 +16,8 @@ std::int64_t slab_for(const Job& job) {
   constexpr std::int64_t least_path_steps = 1 << 20;
   constexpr std::int64_t largest = 1 << 16;
   const std::int64_t wanted = std::max(job.paths / most_slabs, least_path_steps / job.plan.steps);
-  return std::max<std::int64_t>(job.block, std::bit_ceil<std::uint32_t>(std::clamp(wanted, pack_paths, largest)));
+  return std::max<std::int64_t>(job.block,
+                                std::bit_ceil<std::uint32_t>(std::clamp(wanted, pack_paths, largest)));
 }
 
 // A draw of noise serves a whole chunk, so chunks are large unless that leaves few units, or slow ones.
@@ -25,7 +26,9 @@ std::int64_t chunk_for(const Job& job, std::int64_t slab) {
   constexpr double most_path_steps = 0x1p31;
   const std::int64_t points_in_a_pack = std::max<std::int64_t>(1, pack_paths / job.paths);
   std::int64_t packs = 64;
-  while (packs > 16 && parts_in(job.points, packs * points_in_a_pack) * parts_in(job.paths, slab) < enough_units) packs /= 2;
+  while (packs > 16 &&
+         parts_in(job.points, packs * points_in_a_pack) * parts_in(job.paths, slab) < enough_units)
+    packs /= 2;
   const double pack_steps = static_cast<double>(std::clamp(job.paths, pack_paths, slab)) * job.plan.steps;
   while (packs > 1 && static_cast<double>(packs) * pack_steps > most_path_steps) packs /= 2;
   return parts_in(job.points, parts_in(job.points, packs * points_in_a_pack));
@@ -37,14 +40,16 @@ Units::Units(const std::vector<Job>& jobs) {
   for (const Job& job : jobs) {
     const std::int64_t slab = slab_for(job);
     const std::int64_t chunk = chunk_for(job, slab);
-    cuts_.push_back({count_, job.points, job.paths, chunk, slab, job.block > 0 ? job.block : static_cast<int>(slab)});
+    cuts_.push_back(
+        {count_, job.points, job.paths, chunk, slab, job.block > 0 ? job.block : static_cast<int>(slab)});
     count_ += parts_in(job.points, chunk) * parts_in(job.paths, slab);
   }
 }
 
 Piece Units::piece(std::int64_t first, std::int64_t limit, std::int64_t appetite) const {
   const auto cut = std::upper_bound(cuts_.begin(), cuts_.end(), first,
-                                    [](std::int64_t unit, const Cut& c) { return unit < c.first_unit; }) - 1;
+                                    [](std::int64_t unit, const Cut& c) { return unit < c.first_unit; }) -
+                   1;
   const std::int64_t slabs = parts_in(cut->paths, cut->slab);
   const std::int64_t first_point = (first - cut->first_unit) / slabs * cut->chunk;
   const std::int64_t first_slab = (first - cut->first_unit) % slabs;
@@ -54,8 +59,10 @@ Piece Units::piece(std::int64_t first, std::int64_t limit, std::int64_t appetite
   std::int64_t slabs_taken = slabs;
   if (first_slab > 0 || chunks == 0) {
     chunks = 1;
-    const std::int64_t unit_paths = std::min(cut->chunk, cut->points - first_point) * std::min(cut->slab, cut->paths);
-    slabs_taken = std::clamp<std::int64_t>(appetite / unit_paths, 1, std::min(slabs - first_slab, limit - first));
+    const std::int64_t unit_paths =
+        std::min(cut->chunk, cut->points - first_point) * std::min(cut->slab, cut->paths);
+    slabs_taken =
+        std::clamp<std::int64_t>(appetite / unit_paths, 1, std::min(slabs - first_slab, limit - first));
   }
   const std::int64_t first_path = first_slab * cut->slab;
   return {first,

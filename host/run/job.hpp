@@ -18,7 +18,9 @@ struct Job {
   // If not 0, the tallies of each block of this many paths, a power of two, are kept apart.
   int block = 0;
 
-  double path_steps() const { return static_cast<double>(points) * static_cast<double>(paths) * (plan.steps - plan.first_step); }
+  double path_steps() const {
+    return static_cast<double>(points) * static_cast<double>(paths) * (plan.steps - plan.first_step);
+  }
 };
 
 // Consecutive units of one job, which make a rectangle of points and paths.
@@ -41,8 +43,8 @@ class Units {
 
   std::int64_t count() const { return count_; }
 
-  // The largest rectangle from unit `first` that stops short of unit `limit` and holds at most `appetite` paths,
-  // but at least one unit.
+  // The largest rectangle from unit `first` that stops short of unit `limit` and holds at most `appetite`
+  // paths, but at least one unit.
   Piece piece(std::int64_t first, std::int64_t limit, std::int64_t appetite) const;
 
  private:

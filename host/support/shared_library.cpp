@@ -21,7 +21,8 @@ void* SharedLibrary::address_of(const char* name) const {
 
 std::filesystem::path library_holding(const void* address) {
   Dl_info info{};
-  return dladdr(address, &info) == 0 ? std::filesystem::path() : std::filesystem::weakly_canonical(info.dli_fname);
+  return dladdr(address, &info) == 0 ? std::filesystem::path()
+                                     : std::filesystem::weakly_canonical(info.dli_fname);
 }
 
 std::filesystem::path plugin_path(const std::string& name) {

@@ -48,8 +48,8 @@ std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, in
   for (int s = 0; s < std::ssize(model.initial); ++s) {
     const std::string& name = model.initial[s].name;
     const Statement& equation = model.statements[index_of(defined, "d" + name)];
-    equations.species.push_back({model.patches ? fmt::format("{}_{}", name, patch + 1) : name, equation.formula.place,
-                                 index_of(names_of(model.signed_species), name) >= 0,
+    equations.species.push_back({model.patches ? fmt::format("{}_{}", name, patch + 1) : name,
+                                 equation.formula.place, index_of(names_of(model.signed_species), name) >= 0,
                                  graph.leaf(Op::parameter, parameters.initial_slot(s, patch)),
                                  split_by_differential(statements.right_side(equation), equation.formula)});
   }
@@ -58,10 +58,12 @@ std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, in
   std::vector<Expr> observed;
   for (const Mention& helper : model.observe) {
     if (index_of(names_of(model.initial), helper.name) >= 0) {
-      helper.place.fail(fmt::format("'{}' is a species, and is always averaged; list only helpers", helper.name));
+      helper.place.fail(
+          fmt::format("'{}' is a species, and is always averaged; list only helpers", helper.name));
     }
     observed.push_back(statements.right_side(model.statements[position_among(helper, defined, "helper")]));
-    if (observed.back()->uses(Op::differential)) helper.place.fail("only a helper without dt or dB has an average");
+    if (observed.back()->uses(Op::differential))
+      helper.place.fail("only a helper without dt or dB has an average");
   }
   return observed;
 }
@@ -102,7 +104,8 @@ void add_reported_quantities(const Model& model, const std::vector<std::vector<E
     for (int patch = 0; patch < model.patch_count(); ++patch) members.push_back(patch * per_patch + s);
     equations.populations.push_back({model.initial[s].name, members});
     if (!model.patches) continue;
-    for (const int member : members) equations.populations.push_back({equations.species[member].name, {member}, false});
+    for (const int member : members)
+      equations.populations.push_back({equations.species[member].name, {member}, false});
   }
   for (std::size_t o = 0; o < model.observe.size(); ++o) {
     std::vector<Expr> by_patch;

@@ -56,19 +56,22 @@ Parameters::Parameters(const StudyData& study, Grid grid)
 
 Expr Parameters::value_of(const Formula& formula, int regime, int patch) {
   return formula.checked([&] {
-    return resolve(formula.syntax, graph_, [&](const Syntax& name) { return parameter_value(name, regime, patch); });
+    return resolve(formula.syntax, graph_,
+                   [&](const Syntax& name) { return parameter_value(name, regime, patch); });
   });
 }
 
 Expr Parameters::parameter_value(const Syntax& name, int regime, int patch) {
   const int index = name.kind == Syntax::Kind::name ? index_of(names_, name.name) : -1;
   if (index < 0 && (name.name == "t" || index_of(names_of(model_.initial), name.name) >= 0)) {
-    throw FormulaError(name.position, fmt::format("'{}' changes during a run, but this value is fixed", name.name),
+    throw FormulaError(name.position,
+                       fmt::format("'{}' changes during a run, but this value is fixed", name.name),
                        "define it as a helper in 'equations' instead.");
   }
   if (index < 0) throw unknown_name(name, names_);
   if (const auto found = resolved_.find({index, regime, patch}); found != resolved_.end()) return found->second;
-  if (const int axis = index_of(names_of(grid_.axes), name.name); axis >= 0) return graph_.leaf(Op::parameter, axis);
+  if (const int axis = index_of(names_of(grid_.axes), name.name); axis >= 0)
+    return graph_.leaf(Op::parameter, axis);
 
   if (index_of(resolving_, name.name) >= 0 || std::ssize(resolving_) > limits::nesting) {
     throw FormulaError(name.position,
@@ -123,8 +126,8 @@ void Parameters::add_initial_values() {
     const bool is_signed = index_of(names_of(model_.signed_species), name) >= 0;
     initial_slots_.emplace_back();
     for (int patch = 0; patch < model_.patch_count(); ++patch) {
-      const int slot =
-          add_slot(name + "(0)", value, patch, is_signed ? "" : "a population (if it is none, list it in 'signed')");
+      const int slot = add_slot(name + "(0)", value, patch,
+                                is_signed ? "" : "a population (if it is none, list it in 'signed')");
       if (switches(slot)) {
         value.formula.place.fail("an initial value cannot depend on the regime; give one value");
       }
@@ -143,8 +146,8 @@ void Parameters::add_links(const Coupling& coupling) {
       const bool is_zero = rate.syntax.kind == Syntax::Kind::number && rate.syntax.value == 0;
       if (is_zero || !are_linked(coupling.layout, row, column, patches)) continue;
       const bool is_bare = rate.syntax.operands.empty();
-      const int slot =
-          add_slot(is_bare ? rate.text : "(" + rate.text + ")", {.formula = rate}, row, "a rate between patches");
+      const int slot = add_slot(is_bare ? rate.text : "(" + rate.text + ")", {.formula = rate}, row,
+                                "a rate between patches");
       if (row != column) links_.push_back({species, coupling.is_migration, row, column, slot});
     }
   }
@@ -181,7 +184,8 @@ PointValues Parameters::at(const Point& point) const {
       const double value = values.slots.back()[i];
       const Slot& slot = slots_[i];
       if (!std::isfinite(value)) {
-        slot.places[regime].fail(fmt::format("this comes to {}{}; make it a finite number", value, where(point)));
+        slot.places[regime].fail(
+            fmt::format("this comes to {}{}; make it a finite number", value, where(point)));
       }
       if (value < 0 && !slot.never_negative.empty()) {
         slot.places[regime].fail(fmt::format("this is {}{}, but {} cannot be negative; give 0 or more", value,
@@ -205,9 +209,9 @@ void Parameters::check_generator(const Generator& generator, const Point& point)
     }
     const double leaving = generator.leaving_rate(from);
     if (!(std::abs(leaving + generator(from, from)) <= 1e-9 * leaving)) {
-      typed.rows[from][from].place.fail(
-          fmt::format("row {} of the generator sums to {:.6g}{}, but each row must sum to zero; make this entry {}",
-                      from + 1, leaving + generator(from, from), where(point), -leaving));
+      typed.rows[from][from].place.fail(fmt::format(
+          "row {} of the generator sums to {:.6g}{}, but each row must sum to zero; make this entry {}",
+          from + 1, leaving + generator(from, from), where(point), -leaving));
     }
   }
   if (!model_.switching->start && !generator.stationary_law()) {
@@ -247,7 +251,8 @@ bool Parameters::switches(int slot) const { return !all_same(slots_[slot].by_reg
 bool Parameters::axis_matters(int axis, const std::vector<int>& slots) const {
   std::vector<Expr> roots = generator_;
   const auto add = [&](const std::vector<int>& more) {
-    for (const int slot : more) roots.insert(roots.end(), slots_[slot].by_regime.begin(), slots_[slot].by_regime.end());
+    for (const int slot : more)
+      roots.insert(roots.end(), slots_[slot].by_regime.begin(), slots_[slot].by_regime.end());
   };
   add(slots);
   std::for_each(initial_slots_.begin(), initial_slots_.end(), add);

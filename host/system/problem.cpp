@@ -28,16 +28,18 @@ std::vector<std::string> Problem::warnings() const {
   constexpr double most_jumps_per_step = 0.1;
   const double jumps = parameters.fastest_switching() * study.time.step;
   if (jumps > most_jumps_per_step * (1 + 1e-9)) {
-    all.push_back(fmt::format(
-        "switching rate x step is {:.3g}. Each step uses the regime at its start, which biases the results when "
-        "this passes {}; try time.step={:.2g}",
-        jumps, most_jumps_per_step, most_jumps_per_step / 2 / parameters.fastest_switching()));
+    all.push_back(
+        fmt::format("switching rate x step is {:.3g}. Each step uses the regime at its start, which biases the "
+                    "results when "
+                    "this passes {}; try time.step={:.2g}",
+                    jumps, most_jumps_per_step, most_jumps_per_step / 2 / parameters.fastest_switching()));
   }
 
   constexpr double most_outflow_per_step = 0.5;  // see log_change_with_inflow
   std::map<std::pair<int, int>, double> outflow;
   for (const Link& link : parameters.links()) {
-    const double share = outflow[{link.species, link.row}] += parameters.ranges()[link.slot].high * study.time.step;
+    const double share = outflow[{link.species, link.row}] +=
+        parameters.ranges()[link.slot].high * study.time.step;
     if (share <= most_outflow_per_step) continue;
     all.push_back(fmt::format(
         "more than half of a patch would leave it in one step, so movement is slowed and totals are not "

@@ -113,7 +113,8 @@ class FactorRemover {
       for (Expr& arg : args) arg = divided(arg);
       return done_[e] = e->graph->rebuild(e, args);
     }
-    const bool shows_x = std::any_of(args.begin(), args.end(), [&](Expr f) { return base_and_exponent(f).first == x_; });
+    const bool shows_x =
+        std::any_of(args.begin(), args.end(), [&](Expr f) { return base_and_exponent(f).first == x_; });
     for (std::size_t i = 0; e->op == Op::product && !shows_x && i < args.size(); ++i) {
       if (!distributes(args[i]) || !rarity_.has_order(args[i], 1)) continue;
       args[i] = divided(args[i]);
@@ -142,7 +143,8 @@ class FactorRemover {
 
  private:
   static bool distributes(Expr e) {
-    return e->op == Op::sum || e->is_call(Function::min) || e->is_call(Function::max) || e->is_call(Function::abs);
+    return e->op == Op::sum || e->is_call(Function::min) || e->is_call(Function::max) ||
+           e->is_call(Function::abs);
   }
 
   Expr x_;

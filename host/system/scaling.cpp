@@ -15,7 +15,8 @@ Expr Scaling::value(Expr e) {
   Graph& graph = *e->graph;
   if (e->op == Op::species) {
     const Expr offset = graph.leaf(Op::offset, e->index);
-    return logarithmic_[e->index] ? apply(Function::exp_sum, offset, graph.leaf(Op::remainder, e->index)) : offset;
+    return logarithmic_[e->index] ? apply(Function::exp_sum, offset, graph.leaf(Op::remainder, e->index))
+                                  : offset;
   }
   if ((e->op == Op::product || e->op == Op::power) && needs_scaling(e)) {
     return values_[e] = scaled(e).mantissa * exponential(scaled(e).scale, graph);
@@ -36,7 +37,8 @@ Scaling::Logarithm Scaling::logarithm(Expr e) {
 
 bool Scaling::needs_scaling(Expr product) {
   const std::vector<Expr> factors = factors_of(product);
-  const bool is_multiple = std::count_if(factors.begin(), factors.end(), [](Expr f) { return f->species.any(); }) == 1;
+  const bool is_multiple =
+      std::count_if(factors.begin(), factors.end(), [](Expr f) { return f->species.any(); }) == 1;
   return std::any_of(factors.begin(), factors.end(), [&](Expr factor) {
     const auto [base, exponent] = base_and_exponent(factor);
     if (is_positive_integer(exponent)) return !is_multiple && can_explode(scaled(base).scale);
@@ -125,7 +127,8 @@ Scaling::Scaled Scaling::scaled_sum(Expr e) {
     // Pairwise, so that a sum over many patches stays shallow.
     std::vector<Expr> sizes(terms.size());
     std::transform(terms.begin(), terms.end(), sizes.begin(), size);
-    for (std::size_t i = 0; i + 1 < sizes.size(); i += 2) sizes.push_back(apply(Function::max, sizes[i], sizes[i + 1]));
+    for (std::size_t i = 0; i + 1 < sizes.size(); i += 2)
+      sizes.push_back(apply(Function::max, sizes[i], sizes[i + 1]));
     common = {{sizes.back(), graph.number(1)}};
     if (explodes) explosive_maxima_.insert(sizes.back());
   }

@@ -9,7 +9,8 @@ namespace brink {
 namespace {
 
 bool is_of_time(const Syntax& call) {
-  return call.operands.size() == 1 && call.operands[0].kind == Syntax::Kind::name && call.operands[0].name == "t";
+  return call.operands.size() == 1 && call.operands[0].kind == Syntax::Kind::name &&
+         call.operands[0].name == "t";
 }
 
 bool is_literal_zero(const Syntax& syntax) { return syntax.kind == Syntax::Kind::number && syntax.value == 0; }
@@ -30,8 +31,9 @@ Expr PatchStatements::right_side(const Statement& statement) {
   if (const auto found = done_.find(statement.name); found != done_.end()) return found->second;
   const Formula& formula = statement.formula;
   if (index_of(open_, statement.name) >= 0 || std::ssize(open_) > limits::nesting) {
-    formula.place.fail(fmt::format("helpers depend on each other in a circle, or past the limit of {} deep: {} -> {}",
-                                   limits::nesting, join(open_, " -> "), statement.name));
+    formula.place.fail(
+        fmt::format("helpers depend on each other in a circle, or past the limit of {} deep: {} -> {}",
+                    limits::nesting, join(open_, " -> "), statement.name));
   }
   open_.push_back(statement.name);
   const Expr value = formula.checked([&] {
@@ -49,10 +51,10 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
   const bool is_variable = syntax.kind == Syntax::Kind::name || is_of_time(syntax);
   const bool is_change = name[0] == 'd' && index_of(species_, name.substr(1)) >= 0;
   if (is_change && is_brownian(name)) {
-    throw FormulaError(syntax.position,
-                       fmt::format("'{}' could be a Brownian motion or the change of the species '{}'", name,
-                                   name.substr(1)),
-                       fmt::format("rename the species, or call the noise '{}1'.", name));
+    throw FormulaError(
+        syntax.position,
+        fmt::format("'{}' could be a Brownian motion or the change of the species '{}'", name, name.substr(1)),
+        fmt::format("rename the species, or call the noise '{}1'.", name));
   }
   if (is_change) {
     throw FormulaError(syntax.position, fmt::format("'{}' cannot stand on a right side", name),
@@ -83,8 +85,9 @@ Expr PatchStatements::differential(const Syntax& name) {
   const std::string noise = model_.patches ? fmt::format("{}_{}", name.name, patch_ + 1) : name.name;
   if (index_of(noises_, noise) < 0) noises_.push_back(noise);
   if (std::ssize(noises_) > limits::noises) {
-    throw FormulaError(name.position,
-                       fmt::format("more Brownian motions, counting each patch, than the limit of {}", limits::noises));
+    throw FormulaError(
+        name.position,
+        fmt::format("more Brownian motions, counting each patch, than the limit of {}", limits::noises));
   }
   return graph_.leaf(Op::differential, 1 + index_of(noises_, noise));
 }
@@ -111,8 +114,8 @@ bool PatchStatements::has_differential(const Syntax& syntax) {
     throw FormulaError(without[0]->position, "this term has no dt or dB, so the equation is not linear in them",
                        "multiply it by dt, or put brackets around the whole drift: (...)*dt.");
   }
-  const bool is_linear =
-      syntax.kind == Kind::sum || syntax.kind == Kind::negation || (syntax.kind == Kind::product && with.size() == 1);
+  const bool is_linear = syntax.kind == Kind::sum || syntax.kind == Kind::negation ||
+                         (syntax.kind == Kind::product && with.size() == 1);
   if (!is_linear) {
     throw FormulaError(with.back()->position, "this term is not linear in dt and dB",
                        "each term takes one dt or dB, as a plain factor: (...)*dt + (...)*dB.");

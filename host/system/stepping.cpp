@@ -13,7 +13,8 @@ SpeciesStep classify(const Species& species, Expr x, Ranges& ranges, bool take_l
   const Noise& noise = species.change.noise;
   const DriftParts drift = split_drift(species.change.drift, x, ranges);
   const bool stays_positive =
-      std::all_of(noise.begin(), noise.end(), [&](const auto& entry) { return rarity.has_order(entry.second, 1); }) &&
+      std::all_of(noise.begin(), noise.end(),
+                  [&](const auto& entry) { return rarity.has_order(entry.second, 1); }) &&
       std::all_of(drift.others.begin(), drift.others.end(), [&](Expr term) { return ranges(term).low >= 0; });
   if (!stays_positive) return {StepKind::absorbing, species.change};
   if (!take_logarithms) return {StepKind::positive, species.change};
@@ -42,7 +43,8 @@ Stepping::Stepping(const Equations& equations, Ranges& ranges, Scheme scheme,
     species_.push_back(
         classify(equations.species[i], x, ranges, scheme == Scheme::log_milstein || always_in_logarithms[i]));
     if (!is_in_logarithms(species_[i].kind)) continue;
-    for (const auto& [j, coefficient] : species_[i].change.noise) factored.species[i].change.noise[j] = x * coefficient;
+    for (const auto& [j, coefficient] : species_[i].change.noise)
+      factored.species[i].change.noise[j] = x * coefficient;
   }
   for (int j = 0; scheme != Scheme::euler && j < std::ssize(equations.noises); ++j) {
     Derivative along_noise = factored.derivative_along(j);
@@ -69,7 +71,8 @@ std::map<std::pair<int, int>, std::vector<std::pair<int, Expr>>> Stepping::commu
       if (j != k) terms[std::minmax(j, k)].push_back(j < k ? coefficient : -coefficient);
     }
     for (const auto& [pair, parts] : terms) {
-      if (const Expr difference = parts[0]->graph->sum(parts); !difference.is(0)) all[pair].emplace_back(i, difference);
+      if (const Expr difference = parts[0]->graph->sum(parts); !difference.is(0))
+        all[pair].emplace_back(i, difference);
     }
   }
   return all;
@@ -92,7 +95,8 @@ Differential log_growth(const Equations& equations, const std::vector<int>& memb
     const DriftParts parts = split_drift(change.drift, x, ranges);
     drift.push_back(x / total * parts.growth);
     for (const Expr term : parts.others) drift.push_back(term / total);
-    for (const auto& [j, coefficient] : change.noise) noise[j].push_back(x / total * per_capita(coefficient, x, ranges));
+    for (const auto& [j, coefficient] : change.noise)
+      noise[j].push_back(x / total * per_capita(coefficient, x, ranges));
   }
   Differential growth{graph.sum(drift)};
   for (const auto& [j, terms] : noise) growth.noise[j] = graph.sum(terms);

@@ -16,7 +16,9 @@ enum class StepKind : int {
   unbounded     // signed
 };
 
-inline bool is_in_logarithms(StepKind kind) { return kind == StepKind::logarithm || kind == StepKind::with_inflow; }
+inline bool is_in_logarithms(StepKind kind) {
+  return kind == StepKind::logarithm || kind == StepKind::with_inflow;
+}
 
 // What a scheme needs to step one species. All of it is in the species' own coordinate.
 struct SpeciesStep {
@@ -34,7 +36,8 @@ struct SpeciesStep {
 class Stepping {
  public:
   // The species in `always_in_logarithms` take logarithms whatever the scheme, if they can.
-  Stepping(const Equations& equations, Ranges& ranges, Scheme scheme, const SpeciesSet& always_in_logarithms = {});
+  Stepping(const Equations& equations, Ranges& ranges, Scheme scheme,
+           const SpeciesSet& always_in_logarithms = {});
 
   const std::vector<SpeciesStep>& species() const { return species_; }
   SpeciesSet logarithmic() const;

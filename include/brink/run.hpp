@@ -44,7 +44,7 @@ struct Result {
   std::string summary = {};                       // a few lines for a person
   std::string record = {};                        // the text of run.json
   std::vector<std::filesystem::path> files = {};  // what was written
-  bool passed = true;  // false if a check that the command makes did not hold
+  bool passed = true;                             // false if a check that the command makes did not hold
 
   // Throws std::out_of_range if there is none of this name.
   const Table& table(std::string_view name) const;

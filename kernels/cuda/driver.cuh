@@ -93,8 +93,9 @@ class CudaDriver {
   __device__ __forceinline__ void stock_chain() {
     const Plan& plan = launch_.plan;
     const u64 block = chain_.next_block();
-    const uint4 words = curand_Philox4x32_10(make_uint4(block, block >> 32U, number_, plan.stream(Purpose::switching)),
-                                             make_uint2(plan.seed, plan.seed >> 32U));
+    const uint4 words =
+        curand_Philox4x32_10(make_uint4(block, block >> 32U, number_, plan.stream(Purpose::switching)),
+                             make_uint2(plan.seed, plan.seed >> 32U));
     chain_.stock(words.x, words.y, words.z, words.w);
   }
 

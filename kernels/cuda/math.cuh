@@ -25,8 +25,8 @@ __device__ __forceinline__ Real max_magnitude(Real magnitude, Real x) {
 }
 
 template <class Real>
-__device__ __forceinline__ Real min_where(bool condition, Real a, Real b) {
-  return condition ? min(a, b) : a;
+__device__ __forceinline__ Real min_where_below(Real level, Real barrier, Real a, Real b) {
+  return level <= barrier ? min(a, b) : a;
 }
 
 }  // namespace brink::kernel

@@ -32,8 +32,8 @@ struct Merge {
 };
 
 // A warp for each tally, which merges its paths in an order that nothing else in the launch can change.
-__global__ void tally_kernel(const double* results, int points, int paths, int block, const kernel::ColumnPair* pairs,
-                             int pair_count, Tally* tallies) {
+__global__ void tally_kernel(const double* results, int points, int paths, int block,
+                             const kernel::ColumnPair* pairs, int pair_count, Tally* tallies) {
   using Reduce = cub::WarpReduce<Tally>;
   __shared__ Reduce::TempStorage storage[warps_in_a_block];
   const std::size_t blocks = (paths - 1) / block + 1;
@@ -68,7 +68,8 @@ struct QuantileAt {
   __device__ double operator()(int index) const {
     const double* frame = sorted + static_cast<std::size_t>(index / probability_count) * paths;
     const double* end = thrust::lower_bound(thrust::seq, frame, frame + paths, kernel::infinity<double>());
-    return kernel::quantile_of_sorted(frame, static_cast<int>(end - frame), probabilities[index % probability_count]);
+    return kernel::quantile_of_sorted(frame, static_cast<int>(end - frame),
+                                      probabilities[index % probability_count]);
   }
 };
 
@@ -126,8 +127,8 @@ std::vector<std::uint32_t> count_cells(const double* values_a, const kernel::Bin
   const auto samples =
       thrust::make_transform_iterator(thrust::counting_iterator<int>(0), CellAt{values_a, a, values_b, b});
   with_scratch(stream, "counting a histogram", [&](void* scratch, std::size_t& bytes) {
-    return cub::DeviceHistogram::HistogramEven(scratch, bytes, samples, counts.data(), cells + 1, 0, cells, count,
-                                               stream.get());
+    return cub::DeviceHistogram::HistogramEven(scratch, bytes, samples, counts.data(), cells + 1, 0, cells,
+                                               count, stream.get());
   });
   return counts.to_host();
 }

@@ -131,7 +131,8 @@ class SimdDriver {
     const bool has_results = step == launch_.plan.steps && launch_.results != nullptr;
     for (int pack = 0; (frame >= 0 || has_results) && pack < pack_count_; ++pack) {
       const Report<Model, Real> report(packs_[pack].path, launch_.plan, step);
-      for (int lane = 0; lane < points_per_pack_ * launch_.paths && point_of(pack, lane) < launch_.points; ++lane) {
+      for (int lane = 0; lane < points_per_pack_ * launch_.paths && point_of(pack, lane) < launch_.points;
+           ++lane) {
         const int slot = pack * points_per_pack_ * launch_.paths + lane;
         if (frame >= 0) report.write_frame(launch_, frame, lane, slot, regime_of(pack, lane));
         if (has_results) report.write_results(launch_, lane, slot);

@@ -31,7 +31,8 @@ class PackSource<Pack<T, I...>> {
  public:
   PackSource(const Plan& plan, Purpose purpose, const u32 (&paths)[Lanes<Real>::count], u64 block)
       : key_(plan.seed), stream_(plan.stream(purpose)), block_(block) {
-    for (int lane = 0; lane < Lanes<Real>::count; ++lane) set_lane(paths_[lane % halves], lane / halves, paths[lane]);
+    for (int lane = 0; lane < Lanes<Real>::count; ++lane)
+      set_lane(paths_[lane % halves], lane / halves, paths[lane]);
   }
 
   // The next block's words; in each lane, half h is path halves * lane + h.

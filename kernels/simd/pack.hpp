@@ -2,10 +2,6 @@
 
 #include "kernels/portable.hpp"
 
-#if defined(__SSE2__)
-#include <immintrin.h>
-#endif
-
 // SIMD packs on the vector extensions of GCC and Clang, which serve x86 and ARM alike. Every model is compiled
 // at run time, and a SIMD library's headers would add seconds to each compile.
 
@@ -63,8 +59,10 @@ struct Pack {
     return pack;
   }
 
-#define BRINK_PACK_OPERATOR(Result, op) \
-  friend BRINK_INLINE Result operator op(const Pack& a, const Pack& b) { return Result::of((a.v[I] op b.v[I])...); }
+#define BRINK_PACK_OPERATOR(Result, op)                                  \
+  friend BRINK_INLINE Result operator op(const Pack& a, const Pack& b) { \
+    return Result::of((a.v[I] op b.v[I])...);                            \
+  }
   BRINK_PACK_OPERATOR(Pack, +)
   BRINK_PACK_OPERATOR(Pack, -)
   BRINK_PACK_OPERATOR(Pack, *)
@@ -85,8 +83,12 @@ struct Pack {
   friend BRINK_INLINE Pack select(const Mask& condition, const Pack& if_true, const Pack& if_false) {
     return of((condition.v[I] ? if_true.v[I] : if_false.v[I])...);
   }
-  friend BRINK_INLINE Pack min(const Pack& a, const Pack& b) { return of((a.v[I] < b.v[I] ? a.v[I] : b.v[I])...); }
-  friend BRINK_INLINE Pack max(const Pack& a, const Pack& b) { return of((a.v[I] > b.v[I] ? a.v[I] : b.v[I])...); }
+  friend BRINK_INLINE Pack min(const Pack& a, const Pack& b) {
+    return of((a.v[I] < b.v[I] ? a.v[I] : b.v[I])...);
+  }
+  friend BRINK_INLINE Pack max(const Pack& a, const Pack& b) {
+    return of((a.v[I] > b.v[I] ? a.v[I] : b.v[I])...);
+  }
 
   friend BRINK_INLINE T lane_of(const Pack& a, int lane) { return a.v[lane / width][lane % width]; }
   friend BRINK_INLINE void set_lane(Pack& a, int lane, T value) { a.v[lane / width][lane % width] = value; }

@@ -5,7 +5,7 @@
 
 // The operations that an instruction set may have an instruction for, each with a portable form.
 
-#define BRINK_PACK_FUNCTION     \
+#define BRINK_PACK_FUNCTION    \
   template <class T, int... I> \
   BRINK_INLINE Pack<T, I...>
 
@@ -21,7 +21,8 @@ template <class Function, class T, int... I, class... More>
 BRINK_INLINE Pack<T, I...> lane_by_lane(Function function, const Pack<T, I...>& x, const More&... more) {
   const auto one_vector = [&](int i) {
     Vector<T> result{};
-    for (int lane = 0; lane < Pack<T, I...>::width; ++lane) result[lane] = function(x.v[i][lane], more.v[i][lane]...);
+    for (int lane = 0; lane < Pack<T, I...>::width; ++lane)
+      result[lane] = function(x.v[i][lane], more.v[i][lane]...);
     return result;
   };
   return Pack<T, I...>::of(one_vector(I)...);
@@ -34,19 +35,28 @@ BRINK_PACK_FUNCTION abs(const Pack<T, I...>& x) {
 
 BRINK_PACK_FUNCTION reciprocal(const Pack<T, I...>& x) { return Pack<T, I...>(1) / x; }
 
-#if defined(BRINK_AVX512)
-#define BRINK_X86(name, ...) \
-  if constexpr (sizeof(T) == 4) return Pack<T, I...>::of(_mm512_##name##_ps(__VA_ARGS__)...); \
-  else return Pack<T, I...>::of(_mm512_##name##_pd(__VA_ARGS__)...)
-#elif defined(__AVX2__)
-#define BRINK_X86(name, ...) \
-  if constexpr (sizeof(T) == 4) return Pack<T, I...>::of(_mm256_##name##_ps(__VA_ARGS__)...); \
-  else return Pack<T, I...>::of(_mm256_##name##_pd(__VA_ARGS__)...)
-#endif
+#if defined(__AVX2__)
+// One x86 instruction on each vector of packs a (%1) and b (%2), named without its ps or pd. This is assembly
+// because <immintrin.h> alone would double the time that a model takes to compile.
+#define BRINK_X86(name, operands, a, b)                                         \
+  const auto on_vectors = [](Vector<T> first, Vector<T> second) {               \
+    Vector<T> result;                                                           \
+    if constexpr (sizeof(T) == 4) {                                             \
+      asm(name "ps " operands ", %0" : "=v"(result) : "v"(first), "v"(second)); \
+    } else {                                                                    \
+      asm(name "pd " operands ", %0" : "=v"(result) : "v"(first), "v"(second)); \
+    }                                                                           \
+    return result;                                                              \
+  };                                                                            \
+  return Pack<T, I...>::of(on_vectors((a).v[I], (b).v[I])...)
 
-#ifdef BRINK_X86
-BRINK_PACK_FUNCTION sqrt(const Pack<T, I...>& x) { BRINK_X86(sqrt, x.v[I]); }
-BRINK_PACK_FUNCTION floor(const Pack<T, I...>& x) { BRINK_X86(floor, x.v[I]); }
+// The immediate 9 rounds down, without raising an exception.
+BRINK_PACK_FUNCTION sqrt(const Pack<T, I...>& x) { BRINK_X86("vsqrt", "%1", x, x); }
+#ifdef BRINK_AVX512
+BRINK_PACK_FUNCTION floor(const Pack<T, I...>& x) { BRINK_X86("vrndscale", "$9, %1", x, x); }
+#else
+BRINK_PACK_FUNCTION floor(const Pack<T, I...>& x) { BRINK_X86("vround", "$9, %1", x, x); }
+#endif
 #else
 BRINK_PACK_FUNCTION sqrt(const Pack<T, I...>& x) {
   return lane_by_lane([](T u) { return sizeof(T) == 4 ? T(__builtin_sqrtf(u)) : T(__builtin_sqrt(u)); }, x);
@@ -64,17 +74,36 @@ BRINK_PACK_FUNCTION floor(const Pack<T, I...>& x) {
 
 #ifdef BRINK_AVX512
 
-BRINK_PACK_FUNCTION fraction_of(const Pack<T, I...>& x) {
-  BRINK_X86(reduce, x.v[I], _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
-}
+BRINK_PACK_FUNCTION fraction_of(const Pack<T, I...>& x) { BRINK_X86("vreduce", "$9, %1", x, x); }
 BRINK_PACK_FUNCTION times_two_to_floor(const Pack<T, I...>& a, const Pack<T, I...>& x) {
-  BRINK_X86(scalef, a.v[I], x.v[I]);
+  BRINK_X86("vscalef", "%2, %1", a, x);
 }
-BRINK_PACK_FUNCTION exp2(const Pack<T, I...>& x) { return times_two_to_floor(exp2_of_fraction(fraction_of(x)), x); }
+BRINK_PACK_FUNCTION exp2(const Pack<T, I...>& x) {
+  return times_two_to_floor(exp2_of_fraction(fraction_of(x)), x);
+}
 
 BRINK_PACK_FUNCTION max_magnitude(const Pack<T, I...>& magnitude, const Pack<T, I...>& x) {
-  constexpr int larger_magnitude_without_sign = 0b1011;
-  BRINK_X86(range, magnitude.v[I], x.v[I], larger_magnitude_without_sign);
+  BRINK_X86("vrange", "$11, %2, %1", magnitude, x);  // 11: the larger magnitude, without its sign
+}
+
+// min(a, b) where level <= barrier, and a elsewhere. Compilers make four instructions of these two.
+BRINK_PACK_FUNCTION min_where_below(const Pack<T, I...>& level, const Pack<T, I...>& barrier,
+                                    const Pack<T, I...>& a, const Pack<T, I...>& b) {
+  const auto on_vectors = [](Vector<T> low, Vector<T> high, Vector<T> result, Vector<T> other) {
+    if constexpr (sizeof(T) == 4) {
+      asm("vcmpleps %2, %1, %%k7; vminps %3, %0, %0%{%%k7%}"
+          : "+v"(result)
+          : "v"(low), "v"(high), "v"(other)
+          : "k7");
+    } else {
+      asm("vcmplepd %2, %1, %%k7; vminpd %3, %0, %0%{%%k7%}"
+          : "+v"(result)
+          : "v"(low), "v"(high), "v"(other)
+          : "k7");
+    }
+    return result;
+  };
+  return Pack<T, I...>::of(on_vectors(level.v[I], barrier.v[I], a.v[I], b.v[I])...);
 }
 
 #else
@@ -92,26 +121,26 @@ BRINK_PACK_FUNCTION max_magnitude(const Pack<T, I...>& magnitude, const Pack<T, 
   return max(magnitude, abs(x));
 }
 
-#endif
-
-// min(a, b) where the condition holds, and a elsewhere.
-BRINK_PACK_FUNCTION min_where(const typename Pack<T, I...>::Mask& condition, const Pack<T, I...>& a,
-                              const Pack<T, I...>& b) {
-  return select(condition, min(a, b), a);
+BRINK_PACK_FUNCTION min_where_below(const Pack<T, I...>& level, const Pack<T, I...>& barrier,
+                                    const Pack<T, I...>& a, const Pack<T, I...>& b) {
+  return min(a, select(level <= barrier, b, a));
 }
+
+#endif
 
 template <int... I>
 BRINK_INLINE Pack<u64, I...> widening_multiply(const Pack<u64, I...>& word, u32 factor) {
-  using P = Pack<u64, I...>;
-#if defined(BRINK_AVX512)
-  return P::of(_mm512_mul_epu32((__m512i)word.v[I], _mm512_set1_epi64(factor))...);
-#elif defined(__AVX2__)
-  return P::of(_mm256_mul_epu32((__m256i)word.v[I], _mm256_set1_epi64x(factor))...);
+  const auto on_vectors = [](Vector<u64> a, Vector<u64> b) {
+#if defined(__AVX2__)
+    asm("vpmuludq %2, %1, %0" : "=v"(a) : "v"(a), "v"(b));
 #elif defined(__SSE2__)
-  return P::of(_mm_mul_epu32((__m128i)word.v[I], _mm_set1_epi64x(factor))...);
+    asm("pmuludq %1, %0" : "+x"(a) : "x"(b));
 #else
-  return (word & P(0xFFFFFFFFU)) * P(factor);
+    a = (a & 0xFFFFFFFFU) * b;
 #endif
+    return a;
+  };
+  return Pack<u64, I...>::of(on_vectors(word.v[I], Vector<u64>{} + factor)...);
 }
 
 template <int... I>
@@ -119,12 +148,13 @@ BRINK_INLINE Pack<u64, I...> high_word(const Pack<u64, I...>& product) {
   return Pack<u64, I...>::of((product.v[I] >> 32U)...);
 }
 
-// Underflow to subnormal numbers is routine as a species dies, and slow on x86. Inside this scope it gives zero.
+// Underflow to subnormal numbers is routine as a species dies, and slow on x86. Inside this scope it gives
+// zero.
 class FlushToZero {
 #if defined(__SSE2__)
  public:
-  FlushToZero() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | 0x8040U); }
-  ~FlushToZero() { _mm_setcsr(saved_); }
+  FlushToZero() : saved_(__builtin_ia32_stmxcsr()) { __builtin_ia32_ldmxcsr(saved_ | 0x8040U); }
+  ~FlushToZero() { __builtin_ia32_ldmxcsr(saved_); }
 
  private:
   unsigned saved_;

@@ -7,8 +7,8 @@ namespace brink::test {
 class KnownAnswers : public OnBackend {};
 BRINK_ON_EVERY_BACKEND(KnownAnswers);
 
-// Alone, the prey is Gamma with shape 2a/sigma^2 - 1 and rate 2b/sigma^2. The scheme keeps the mean exactly, and
-// inflates the variance by the factor 1/(1 - kappa h/2), with kappa = a - sigma^2/2; twice that is allowed.
+// Alone, the prey is Gamma with shape 2a/sigma^2 - 1 and rate 2b/sigma^2. The scheme keeps the mean exactly,
+// and inflates the variance by the factor 1/(1 - kappa h/2), with kappa = a - sigma^2/2; twice that is allowed.
 TEST_P(KnownAnswers, PreyAloneHasTheGammaMeanAndVariance) {
   const Table table = swept(R"({
     "model": {"parameters": {"a": 1, "b": 0.5, "sigma": 0.6}, "initial": {"x": 1}, "observe": ["spread"],
@@ -42,7 +42,8 @@ TEST_P(KnownAnswers, TheThresholdIsCorrectedForUnseenCrossings) {
                             {paths(50000, 1000000)});
   const auto normal = [](double z) { return std::erfc(-z / std::sqrt(2)) / 2; };
   const double depth = std::log(10);
-  const double exact = normal((-depth + 1) / std::sqrt(5)) + std::exp(0.4 * depth) * normal((-depth - 1) / std::sqrt(5));
+  const double exact =
+      normal((-depth + 1) / std::sqrt(5)) + std::exp(0.4 * depth) * normal((-depth - 1) / std::sqrt(5));
   const double error = std::sqrt(exact * (1 - exact) / table.number("paths"));
   EXPECT_NEAR(exact, 0.45554, 1e-5);
   EXPECT_NEAR(table.number("x_extinct"), exact, sigmas * error);
@@ -52,16 +53,18 @@ TEST_P(KnownAnswers, TheThresholdIsCorrectedForUnseenCrossings) {
 
 TEST_P(KnownAnswers, ItoAndStratonovichHaveTheirMeans) {
   for (const auto& [calculus, rate] : {std::pair<std::string, double>{"ito", 0.1}, {"stratonovich", 0.6}}) {
-    const Table table = swept(R"({"model": {"equations": ["dx = 0.1*x*dt + x*dB"], "initial": {"x": 1}, "calculus": ")" +
-                                  calculus + R"("}, "time": {"end": 1, "step": 0.05}})",
-                              {paths(50000, 1000000)});
+    const Table table =
+        swept(R"({"model": {"equations": ["dx = 0.1*x*dt + x*dB"], "initial": {"x": 1}, "calculus": ")" +
+                  calculus + R"("}, "time": {"end": 1, "step": 0.05}})",
+              {paths(50000, 1000000)});
     expect_estimate(table, "x_final", std::exp(rate));
   }
 }
 
 // The mean of an Ornstein-Uhlenbeck process under the Euler step is exact: 1 - 3 (1 - h)^n.
 TEST_P(KnownAnswers, ASignedVariableGoesNegativeAndHasNoThreshold) {
-  const Table table = swept(R"({"model": {"equations": ["dr = (1 - r)*dt + 2*dB"], "initial": {"r": -2}, "signed": ["r"]},
+  const Table table =
+      swept(R"({"model": {"equations": ["dr = (1 - r)*dt + 2*dB"], "initial": {"r": -2}, "signed": ["r"]},
                                 "time": {"end": 0.5, "step": 0.01}, "paths": 20000})");
   expect_estimate(table, "r_final", 1 - 3 * std::pow(0.99, 50));
   EXPECT_TRUE(std::isnan(table.number("r_extinct")));
@@ -84,12 +87,14 @@ TEST_P(KnownAnswers, ASharedBrownianMotionCorrelatesSpecies) {
 
 // With no noise, x = exp(-t) is first at or below 0.5 on the grid at t = 0.7.
 TEST_P(KnownAnswers, TheExtinctionTimeIsTheFirstTouch) {
-  const Table table = swept(R"({"model": {"equations": ["dx = -x*dt"], "initial": {"x": "x0"}, "parameters": {"x0": 1}},
+  const Table table =
+      swept(R"({"model": {"equations": ["dx = -x*dt"], "initial": {"x": "x0"}, "parameters": {"x0": 1}},
                                 "time": {"end": 1, "step": 0.1}, "paths": 3, "extinction_threshold": 0.5,
                                 "sweep": {"x0": [0, 0.4, 1, 1.3, 2]}})");
   EXPECT_THAT(table.column("x_extinct").numbers, ::testing::ElementsAre(1, 1, 1, 1, 0));
-  EXPECT_THAT(table.column("x_extinct_time").numbers,
-              ::testing::Pointwise(::testing::NanSensitiveDoubleNear(1e-6), std::vector<double>{0, 0, 0.7, 1, NAN}));
+  EXPECT_THAT(
+      table.column("x_extinct_time").numbers,
+      ::testing::Pointwise(::testing::NanSensitiveDoubleNear(1e-6), std::vector<double>{0, 0, 0.7, 1, NAN}));
   EXPECT_EQ(table.number("x_final", 0), 0);
   EXPECT_EQ(table.number("x_mean_se", 2), 0);
 }

@@ -23,17 +23,20 @@ class Commands : public ::testing::Test {
 
 TEST_F(Commands, SweepWritesItsColumnsRecordAndPicture) {
   const std::string csv = csv_from({"sweep", "study.json", "--backend", "cpu"});
-  EXPECT_THAT(csv, ::testing::StartsWith(
-                       "sigma1,E,paths,failed,x_mean,x_mean_se,x_final,x_final_se,x_extinct,x_extinct_lo,x_extinct_hi,"
-                       "x_extinct_time,y_mean,y_mean_se,y_final,y_final_se,y_extinct,y_extinct_lo,y_extinct_hi,y_extinct_time,"
-                       "pressure_mean,pressure_mean_se,yield_mean,yield_mean_se\n0,0,2100,0,"));
+  EXPECT_THAT(
+      csv, ::testing::StartsWith(
+               "sigma1,E,paths,failed,x_mean,x_mean_se,x_final,x_final_se,x_extinct,x_extinct_lo,x_extinct_hi,"
+               "x_extinct_time,y_mean,y_mean_se,y_final,y_final_se,y_extinct,y_extinct_lo,y_extinct_hi,y_"
+               "extinct_time,"
+               "pressure_mean,pressure_mean_se,yield_mean,yield_mean_se\n0,0,2100,0,"));
   EXPECT_THAT(csv, ::testing::ContainsRegex("\n0,0.1,2100.*\n0,0.7,2100.*\n0.5,0,2100"));
   EXPECT_THAT(here_.read("out1/sweep.png"), HasSubstr("PNG"));
   EXPECT_THAT(here_.read("out1/run.json"), AllOf(HasSubstr(R"("backend": "cpu")"), HasSubstr(version())));
 }
 
 TEST_F(Commands, TheRecordRunsAgainAsTheSameStudy) {
-  const std::string first = csv_from({"sweep", "study.json", "--set", "b=2*c", "--set", "seed=18446744073709551615"});
+  const std::string first =
+      csv_from({"sweep", "study.json", "--set", "b=2*c", "--set", "seed=18446744073709551615"});
   EXPECT_EQ(csv_from({"sweep", "out1/run.json"}), first);
 }
 
@@ -44,7 +47,8 @@ TEST_F(Commands, ThreadsChangeNoByte) {
 }
 
 TEST_F(Commands, SettingASweptParameterRemovesItsAxis) {
-  EXPECT_THAT(csv_from({"sweep", "--set", "sigma1=0.5", "study.json", "--set", "paths=1e2"}), ::testing::StartsWith("E,paths,"));
+  EXPECT_THAT(csv_from({"sweep", "--set", "sigma1=0.5", "study.json", "--set", "paths=1e2"}),
+              ::testing::StartsWith("E,paths,"));
 }
 
 TEST_F(Commands, AFaultInASettingNamesTheFlag) {
@@ -79,7 +83,8 @@ TEST_F(Commands, WithoutAGpuThatBackEndSaysWhyAndIsNeverSaidToAgree) {
   EXPECT_FALSE(std::filesystem::exists(here_ / "out"));
   const ProcessResult check = here_.brink({"crosscheck", "holling2"}, no_gpu);
   EXPECT_EQ(check.status, 0);
-  EXPECT_THAT(check.output, AllOf(::testing::ContainsRegex("cuda +NOT CHECKED"), HasSubstr("1 of 1 comparisons")));
+  EXPECT_THAT(check.output,
+              AllOf(::testing::ContainsRegex("cuda +NOT CHECKED"), HasSubstr("1 of 1 comparisons")));
   EXPECT_EQ(here_.brink({"crosscheck", "holling2", "--backend", "cuda"}, no_gpu).status, 1);
 }
 

@@ -32,7 +32,8 @@ std::vector<Result> run_one_thread(const char* name, int results, Arguments... a
   const gpu::Buffer<Result> out(results, stream);
   Result* address = out.data();
   std::array<void*, sizeof...(arguments) + 1> pointers = {&arguments..., &address};
-  gpu::check(cudaLaunchKernel(module.function(name), 1, 1, pointers.data(), 0, stream.get()), "starting a probe");
+  gpu::check(cudaLaunchKernel(module.function(name), 1, 1, pointers.data(), 0, stream.get()),
+             "starting a probe");
   return out.to_host();
 }
 
@@ -40,8 +41,11 @@ std::vector<Result> run_one_thread(const char* name, int results, Arguments... a
 
 // The reference and the packs are held to the same published vectors, so all three draw cuRAND's words.
 TEST_F(Cuda, CurandDrawsTheWordsOfTheOtherBackEnds) {
-  EXPECT_EQ(run_one_thread<Words>("words", 2, kernel::Plan{}, kernel::Purpose::wiener, 0U, 0ULL)[0], published_philox[0].words);
-  const kernel::Plan plan{.seed = 0x123456789ABCDEF, .replicate = 5};
+  EXPECT_EQ(run_one_thread<Words>("words", 2, kernel::Plan{}, kernel::Purpose::wiener, 0U, 0ULL)[0],
+            published_philox[0].words);
+  kernel::Plan plan{};
+  plan.seed = 0x123456789ABCDEF;
+  plan.replicate = 5;
   for (const kernel::Purpose purpose : {kernel::Purpose::wiener, kernel::Purpose::levy_area}) {
     for (const std::uint64_t block : {0ULL, 7ULL, 0xFFFFFFFFULL, 1ULL << 40U}) {
       EXPECT_THAT(run_one_thread<Words>("words", 2, plan, purpose, 1999999999U, block),

@@ -23,14 +23,16 @@ TEST_P(Numerics, StrongNoiseNeverGoesNegative) {
 }
 
 TEST_P(Numerics, PlainEulerFailsWhereItWouldGoNegative) {
-  const Table table = swept(model("dx = 2*x*dB"), {"time.end=0.25", "time.step=0.25", "scheme=euler", "paths=20000"});
+  const Table table =
+      swept(model("dx = 2*x*dB"), {"time.end=0.25", "time.step=0.25", "scheme=euler", "paths=20000"});
   const double below_minus_one = std::erfc(1 / std::sqrt(2)) / 2;
   EXPECT_NEAR(table.number("failed") / 20000, below_minus_one, sigmas * std::sqrt(below_minus_one / 20000));
 }
 
 // A float near -1000 has a spacing of 6e-5, and could not take in steps of 1e-5 at all.
 TEST_P(Numerics, ADeepPathKeepsItsRateOfDecline) {
-  const Rig rig(GetParam(), model("dx = -x*(1000*heaviside(0.9995 - t) + 0.01)*dt"), {"time.end=101", "time.step=0.001"});
+  const Rig rig(GetParam(), model("dx = -x*(1000*max(0, sign(0.9995 - t)) + 0.01)*dt"),
+                {"time.end=101", "time.step=0.001"});
   const std::unique_ptr<Ensemble> ensemble = rig.kernel().start(rig.task(1), 1000, no_pulse);
   ensemble->record(102);
   const std::vector<double> logs = ensemble->values(0);
@@ -72,11 +74,13 @@ TEST_P(Numerics, InflowLiftsASpeciesOffZero) {
 
 TEST_P(Numerics, ABlowUpFailsAndIsNeitherExtinctNorAlive) {
   for (const std::string scheme : {"log-milstein", "milstein"}) {
-    const Result result = sweep(Study::parse(model("dx = x^2*dt"), {"time.end=2", "paths=5", "scheme=" + scheme}), options());
+    const Result result =
+        sweep(Study::parse(model("dx = x^2*dt"), {"time.end=2", "paths=5", "scheme=" + scheme}), options());
     const Table& table = result.table("sweep");
     EXPECT_EQ(table.number("failed"), 5) << scheme;
     EXPECT_TRUE(std::isnan(table.number("x_extinct")) && std::isnan(table.number("x_mean")));
-    EXPECT_THAT(result.warnings, ::testing::ElementsAre(AllOf(HasSubstr("5 of 5 paths failed"), HasSubstr("time.step"))));
+    EXPECT_THAT(result.warnings,
+                ::testing::ElementsAre(AllOf(HasSubstr("5 of 5 paths failed"), HasSubstr("time.step"))));
   }
 }
 
@@ -106,8 +110,9 @@ TEST_P(Numerics, GompertzGrowthRecoversFromUnderflow) {
 }
 
 TEST_P(Numerics, AHelperThatIsNotFiniteCostsOnlyItsOwnColumn) {
-  const Table table = swept(R"j({"equations": ["dx = -dt", "inverse = 1/x"], "initial": {"x": 1}, "observe": ["inverse"]})j",
-                            {"time.end=2", "paths=2"});
+  const Table table =
+      swept(R"j({"equations": ["dx = -dt", "inverse = 1/x"], "initial": {"x": 1}, "observe": ["inverse"]})j",
+            {"time.end=2", "paths=2"});
   EXPECT_EQ(table.number("x_extinct"), 1);
   EXPECT_TRUE(std::isnan(table.number("inverse_mean")));
 }

@@ -29,14 +29,18 @@ class StrongOrder : public OnBackend {
             std::hypot(coarse.error / coarse.value, fine.error / fine.value) / std::log(8)};
   }
 
-  static Rig rig_for(const std::string& model, const std::string& setting, const std::function<void(Recipe&)>& tamper = {}) {
+  static Rig rig_for(const std::string& model, const std::string& setting,
+                     const std::function<void(Recipe&)>& tamper = {}) {
     return {GetParam(), model, {"time.end=1", "time.step=1/2048", setting}, tamper};
   }
 
-  static bool has_order(const Estimate& found, double order) { return std::abs(found.value - order) <= sigmas * found.error; }
+  static bool has_order(const Estimate& found, double order) {
+    return std::abs(found.value - order) <= sigmas * found.error;
+  }
 
   static void drop(Recipe& recipe, Recipe::Term::Factor factor) {
-    for (Recipe::Move& move : recipe.moves) std::erase_if(move.noise, [&](const auto& term) { return term.factor == factor; });
+    for (Recipe::Move& move : recipe.moves)
+      std::erase_if(move.noise, [&](const auto& term) { return term.factor == factor; });
   }
 };
 BRINK_ON_EVERY_BACKEND(StrongOrder);
@@ -47,8 +51,8 @@ TEST_P(StrongOrder, IsOneForMilsteinAndAHalfForEuler) {
   const Rig exact = rig_for(model, "scheme=log-milstein");
   EXPECT_TRUE(has_order(order_of(rig_for(model, "scheme=milstein"), exact), 1));
   EXPECT_TRUE(has_order(order_of(rig_for(model, "scheme=euler"), exact), 0.5));
-  const Rig uncorrected =
-      rig_for(model, "scheme=milstein", [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_squared_less_dt); });
+  const Rig uncorrected = rig_for(
+      model, "scheme=milstein", [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_squared_less_dt); });
   EXPECT_FALSE(has_order(order_of(uncorrected, exact), 1));
 }
 
@@ -59,8 +63,8 @@ TEST_P(StrongOrder, IsOneInLogarithmsWithTheCrossTermsOfSharedNoise) {
   const Rig rig = rig_for(model, "scheme=log-milstein");
   const Rig plain = rig_for(model, "scheme=milstein");
   EXPECT_TRUE(has_order(order_of(rig, plain), 1));
-  const Rig uncrossed =
-      rig_for(model, "scheme=log-milstein", [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_product); });
+  const Rig uncrossed = rig_for(model, "scheme=log-milstein",
+                                [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_product); });
   EXPECT_FALSE(has_order(order_of(uncrossed, plain), 1));
 }
 

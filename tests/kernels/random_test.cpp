@@ -8,8 +8,15 @@
 namespace brink::test {
 namespace {
 
-kernel::Plan plan_of(const PhiloxCase& known) { return {.seed = known.seed, .replicate = known.stream >> 8U}; }
-kernel::Purpose purpose_of(const PhiloxCase& known) { return static_cast<kernel::Purpose>(known.stream & 0xFFU); }
+kernel::Plan plan_of(const PhiloxCase& known) {
+  kernel::Plan plan{};
+  plan.seed = known.seed;
+  plan.replicate = known.stream >> 8U;
+  return plan;
+}
+kernel::Purpose purpose_of(const PhiloxCase& known) {
+  return static_cast<kernel::Purpose>(known.stream & 0xFFU);
+}
 
 constexpr const char* random_probe = R"(
 extern "C" void last_lane_words(const Plan* plan, Purpose purpose, u32 path, u64 block, u32* out) {
@@ -38,7 +45,8 @@ TEST(Philox, PacksMatchThePublishedVectors) {
   for (const std::string scalar : {"float", "double"}) {
     const auto probe = simd_probe(scalar, random_probe);
     const auto draw =
-        probe->find<void(const kernel::Plan*, kernel::Purpose, std::uint32_t, std::uint64_t, std::uint32_t*)>("last_lane_words");
+        probe->find<void(const kernel::Plan*, kernel::Purpose, std::uint32_t, std::uint64_t, std::uint32_t*)>(
+            "last_lane_words");
     for (const PhiloxCase& known : published_philox) {
       const kernel::Plan plan = plan_of(known);
       Words words{};
@@ -56,7 +64,8 @@ TEST(Normals, AreFiniteAtTheExtremeWords) {
       for (const std::uint32_t second : {0U, 0x7FFFFFFFU, 0x80000000U, 0xFFFFFFFFU}) {
         std::array<double, 2> found{};
         probe->find<void(std::uint32_t, std::uint32_t, double*)>("normals")(first, second, found.data());
-        EXPECT_THAT(found, ::testing::Pointwise(::testing::DoubleNear(tolerance), reference_normals(first, second)));
+        EXPECT_THAT(found,
+                    ::testing::Pointwise(::testing::DoubleNear(tolerance), reference_normals(first, second)));
         EXPECT_LT(std::hypot(found[0], found[1]), 6.8);
       }
     }
@@ -77,10 +86,12 @@ TEST_P(Batches, APathIsTheSameAloneAndInAnyBatch) {
 }
 
 TEST_P(Batches, APointIsTheSameAloneAndInAnySweep) {
-  const std::string study = R"({"model": "leslie-gower", "time": {"end": 3}, "paths": 21, "sweep": {"E": [0.1, 0.2, 0.3, 0.4]}})";
+  const std::string study =
+      R"({"model": "leslie-gower", "time": {"end": 3}, "paths": 21, "sweep": {"E": [0.1, 0.2, 0.3, 0.4]}})";
   const Table alone = swept(study, {"E=0.4"});
   const Table together = swept(study);
-  for (const char* column : {"x_mean", "x_mean_se", "y_final"}) EXPECT_EQ(alone.number(column), together.number(column, 3));
+  for (const char* column : {"x_mean", "x_mean_se", "y_final"})
+    EXPECT_EQ(alone.number(column), together.number(column, 3));
 }
 
 TEST_P(Batches, SlicesOfTimeChangeNoBit) {

@@ -38,21 +38,25 @@ TEST_P(Regimes, WithoutAStartTheLawIsStationary) {
 }
 
 TEST_P(Regimes, AnAbsorbingRegimeIsNeverLeft) {
-  const Rig rig(GetParam(), chain(R"({"generator": [[-3, 1, 2], [0, 0, 0], [0, 0, 0]], "start": 1})"), {"time.end=1"});
+  const Rig rig(GetParam(), chain(R"({"generator": [[-3, 1, 2], [0, 0, 0], [0, 0, 0]], "start": 1})"),
+                {"time.end=1"});
   expect_share(rig, 3, 2.0 / 3 * (1 - std::exp(-3)));
 }
 
 TEST_P(Regimes, EachPointHasItsOwnSwitchingRate) {
-  const Table table = swept(R"({"model": {"equations": ["dx = 0*dt", "first = one"], "initial": {"x": 1}, "observe": ["first"],
+  const Table table =
+      swept(R"({"model": {"equations": ["dx = 0*dt", "first = one"], "initial": {"x": 1}, "observe": ["first"],
       "parameters": {"one": {"by_regime": [1, 0]}, "q": 1}, "switching": {"generator": [["-q", "q"], [2, -2]]}},
       "time": {"end": 10}, "paths": 300, "sweep": {"q": [0.5, 2, 8]}})");
-  for (const int row : {0, 1, 2}) expect_estimate(table, "first_mean", 2 / (2 + table.number("q", row)), 0, row);
+  for (const int row : {0, 1, 2})
+    expect_estimate(table, "first_mean", 2 / (2 + table.number("q", row)), 0, row);
 }
 
 TEST(HoldingTime, IsMinusTheLogarithmForEveryWord) {
   double worst = 0;
   for (std::uint32_t top = 0; top < 1U << 23U; top += 7) {
-    worst = std::max(worst, std::abs(kernel::unit_exponential(top << 9U) / -std::log((top + 0.5) * 0x1p-23) - 1));
+    worst =
+        std::max(worst, std::abs(kernel::unit_exponential(top << 9U) / -std::log((top + 0.5) * 0x1p-23) - 1));
   }
   EXPECT_LT(worst, 4e-7);
   EXPECT_GT(kernel::unit_exponential(0xFFFFFFFFU), 0);

@@ -80,7 +80,8 @@ std::string Workspace::read(const std::string& name) const {
   return text.value_or("");
 }
 
-ProcessResult Workspace::brink(const std::vector<std::string>& arguments, const std::vector<std::string>& before) const {
+ProcessResult Workspace::brink(const std::vector<std::string>& arguments,
+                               const std::vector<std::string>& before) const {
   std::vector<std::string> command = {"env"};
   command.insert(command.end(), before.begin(), before.end());
   command.emplace_back(BRINK_PROGRAM);

@@ -36,15 +36,19 @@ class OnBackend : public ::testing::TestWithParam<std::string> {
   static RunOptions options() { return {.backend = GetParam()}; }
   static Table swept(const std::string& json, const std::vector<std::string>& settings = {});
   // Fewer paths for the slow back ends: the reference, and an emulated GPU.
-  static std::string paths(int slow, int fast) { return "paths=" + std::to_string(GetParam() == "cpu" ? fast : slow); }
+  static std::string paths(int slow, int fast) {
+    return "paths=" + std::to_string(GetParam() == "cpu" ? fast : slow);
+  }
 };
 
-#define BRINK_ON_BACKENDS(Suite, ...) \
-  INSTANTIATE_TEST_SUITE_P(On, Suite, ::testing::Values(__VA_ARGS__), [](const auto& named) { return named.param; })
+#define BRINK_ON_BACKENDS(Suite, ...)                                 \
+  INSTANTIATE_TEST_SUITE_P(On, Suite, ::testing::Values(__VA_ARGS__), \
+                           [](const auto& named) { return named.param; })
 #define BRINK_ON_EVERY_BACKEND(Suite) BRINK_ON_BACKENDS(Suite, "reference", "cpu", "cuda")
 
 // The column is within sampling error, plus `bias`, of the expected value.
-void expect_estimate(const Table& table, const std::string& column, double expected, double bias = 0, int row = 0);
+void expect_estimate(const Table& table, const std::string& column, double expected, double bias = 0,
+                     int row = 0);
 
 // The message of the InputError that `action` throws, or "no error".
 std::string refusal_of(const std::function<void()>& action);
@@ -79,7 +83,8 @@ class Workspace {
   void write(const std::string& name, const std::string& text) const;
   std::string read(const std::string& name) const;
   // `before` goes in front of the program: NAME=VALUE for its environment, and then any launcher.
-  ProcessResult brink(const std::vector<std::string>& arguments, const std::vector<std::string>& before = {}) const;
+  ProcessResult brink(const std::vector<std::string>& arguments,
+                      const std::vector<std::string>& before = {}) const;
 
  private:
   TemporaryFolder folder_;

@@ -28,7 +28,8 @@ struct Arguments {
   }
 };
 
-CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& purpose, const std::string& examples) {
+CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& purpose,
+                      const std::string& examples) {
   return app.add_subcommand(name, purpose)->footer("Examples:\n" + examples);
 }
 
@@ -36,7 +37,8 @@ void add_study(CLI::App& command, Arguments& arguments, bool is_required = true)
   CLI::Option* study =
       command.add_option("STUDY", arguments.study, "A study file, a model file, or a shipped model's name")
           ->required(is_required);
-  command.add_option("--set", arguments.settings, "Set a parameter, or a study key such as time.step; may repeat")
+  command
+      .add_option("--set", arguments.settings, "Set a parameter, or a study key such as time.step; may repeat")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false)
       ->needs(study);
@@ -45,15 +47,19 @@ void add_study(CLI::App& command, Arguments& arguments, bool is_required = true)
 void add_backend(CLI::App& command, Arguments& arguments) {
   command.add_option("--backend", arguments.options.backend, "auto (the default), cuda, cpu or reference")
       ->type_name("NAME");
-  command.add_option("--threads", arguments.options.threads, "CPU threads; by default one for each core")->type_name("N");
+  command.add_option("--threads", arguments.options.threads, "CPU threads; by default one for each core")
+      ->type_name("N");
 }
 
 // A command that runs a study and writes its results.
-CLI::App* add_analysis(CLI::App* command, Arguments& arguments, Result (*analyse)(const Study&, const RunOptions&)) {
+CLI::App* add_analysis(CLI::App* command, Arguments& arguments,
+                       Result (*analyse)(const Study&, const RunOptions&)) {
   add_study(*command, arguments);
   add_backend(*command, arguments);
-  command->add_option("--out", arguments.options.out, "The folder for results; by default STUDY-results")->type_name("DIR");
-  command->add_flag("--overwrite", arguments.options.overwrite, "Replace another study's results in that folder");
+  command->add_option("--out", arguments.options.out, "The folder for results; by default STUDY-results")
+      ->type_name("DIR");
+  command->add_flag("--overwrite", arguments.options.overwrite,
+                    "Replace another study's results in that folder");
   return command->callback([&arguments, analyse] {
     if (arguments.options.out.empty()) {
       arguments.options.out = std::filesystem::path(arguments.study).stem().string() + "-results";
@@ -121,6 +127,7 @@ int main(int argc, char** argv) {
   } catch (const std::exception& error) {
     brink::cli::erase_progress();
     std::fprintf(stderr, "brink: %s\n", error.what());
-    return dynamic_cast<const brink::InputError*>(&error) != nullptr ? brink::cli::exit_bad_input : brink::cli::exit_failure;
+    return dynamic_cast<const brink::InputError*>(&error) != nullptr ? brink::cli::exit_bad_input
+                                                                     : brink::cli::exit_failure;
   }
 }

@@ -22,7 +22,8 @@ void draw_progress(const Progress& progress) {
   constexpr double quiet_seconds = 0.2;
   if (progress.seconds < quiet_seconds || progress.share <= 0) return;
   constexpr int width = 30;
-  fmt::print(stderr, "\r{}{}[{:<{}}] {:3.0f}%  {} left\033[K", progress.stage, progress.stage.empty() ? "" : " ",
+  fmt::print(stderr, "\r{}{}[{:<{}}] {:3.0f}%  {} left\033[K", progress.stage,
+             progress.stage.empty() ? "" : " ",
              std::string(static_cast<std::size_t>(progress.share * width), '#'), width, 100 * progress.share,
              duration_text(progress.seconds * (1 - progress.share) / progress.share));
   progress_is_showing = true;

@@ -4,7 +4,8 @@
 
 namespace brink::cli {
 
-// Options that print warnings to stderr, draw progress there if it is a terminal, and stop on SIGINT or SIGTERM.
+// Options that print warnings to stderr, draw progress there if it is a terminal, and stop on SIGINT or
+// SIGTERM.
 RunOptions terminal_options();
 
 // Call before printing anything else.

@@ -20,7 +20,9 @@ class GpuDevice : public Device {
   // Several waves of threads, so that the last, partial one costs little.
   std::int64_t appetite() const override { return std::int64_t{4} * gpu_.resident_threads; }
 
-  std::unique_ptr<Kernel> compile(const Recipe& recipe) override { return std::make_unique<GpuKernel>(gpu_, recipe); }
+  std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
+    return std::make_unique<GpuKernel>(gpu_, recipe);
+  }
 
  private:
   Gpu gpu_;

@@ -18,7 +18,9 @@ class GpuEnsemble : public Ensemble {
     batch_.advance_to(last_step, pulse_);
   }
 
-  std::vector<double> values(int column) override { return frames_->to_host(column * column_length(), column_length()); }
+  std::vector<double> values(int column) override {
+    return frames_->to_host(column * column_length(), column_length());
+  }
 
   std::vector<double> quantiles(int column, const std::vector<double>& probabilities) override {
     return frame_quantiles(frames_->data() + column * column_length(), batch_.launch().frame_count,

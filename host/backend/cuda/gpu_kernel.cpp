@@ -21,7 +21,8 @@ int GpuKernel::threads_per_block(std::size_t slots) const {
   for (const int threads : {64, 128, 256}) {
     int blocks = 0;
     check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, advance_, threads, 0), "planning a launch");
-    const std::size_t resident = std::min(slots, static_cast<std::size_t>(blocks) * threads * gpu_.multiprocessors);
+    const std::size_t resident =
+        std::min(slots, static_cast<std::size_t>(blocks) * threads * gpu_.multiprocessors);
     if (best == 0 || resident > most_resident) {
       best = threads;
       most_resident = resident;
@@ -55,7 +56,8 @@ void GpuKernel::Batch::advance_to(int step, const Pulse& pulse) {
   // Display drivers end a launch after a few seconds, so each is given a small, fixed number of operations.
   constexpr double operations_per_multiprocessor = 0x1p29;
   const int draws = recipe.noises * launch_.plan.substeps * (1 + 2 * launch_.plan.levy_terms);
-  const double per_step = (static_cast<double>(recipe.program.code.size()) + 16 * draws) * (recipe.single_precision ? 1 : 8);
+  const double per_step =
+      (static_cast<double>(recipe.program.code.size()) + 16 * draws) * (recipe.single_precision ? 1 : 8);
   const double steps = operations_per_multiprocessor * gpu.multiprocessors / per_step /
                        static_cast<double>(std::max<std::size_t>(slots(), gpu.resident_threads));
   in_slices(launch_, step, steps, pulse, [&] {

@@ -20,7 +20,8 @@ void check_nvrtc(nvrtcResult status) {
 
 // Headers beside the loaded NVRTC come first, since they are of its version.
 std::string toolkit_headers() {
-  const std::filesystem::path libraries = library_holding(reinterpret_cast<const void*>(&nvrtcVersion)).parent_path();
+  const std::filesystem::path libraries =
+      library_holding(reinterpret_cast<const void*>(&nvrtcVersion)).parent_path();
   for (const std::string& folder :
        {(libraries.parent_path() / "include").string(), environment("CUDA_HOME") + "/include",
         std::string(BRINK_CUDA_INCLUDE), std::string("/usr/local/cuda/include"), std::string("/usr/include")}) {
@@ -56,12 +57,14 @@ std::string compile(const std::string& source, const std::vector<std::string>& o
   check_nvrtc(nvrtcCreateProgram(&program, source.c_str(), "model.cu", static_cast<int>(names.size()),
                                  pointers_to(headers).data(), pointers_to(names).data()));
   const std::unique_ptr<nvrtcProgram, decltype(&nvrtcDestroyProgram)> owner(&program, nvrtcDestroyProgram);
-  if (nvrtcCompileProgram(program, static_cast<int>(options.size()), pointers_to(options).data()) != NVRTC_SUCCESS) {
+  if (nvrtcCompileProgram(program, static_cast<int>(options.size()), pointers_to(options).data()) !=
+      NVRTC_SUCCESS) {
     constexpr std::size_t most_shown = 4000;
     throw RunError("NVRTC could not compile the model; --backend cpu does without it. It said:\n" +
                    fetched(program, nvrtcGetProgramLogSize, nvrtcGetProgramLog).substr(0, most_shown));
   }
-  return as_cubin ? fetched(program, nvrtcGetCUBINSize, nvrtcGetCUBIN) : fetched(program, nvrtcGetPTXSize, nvrtcGetPTX);
+  return as_cubin ? fetched(program, nvrtcGetCUBINSize, nvrtcGetCUBIN)
+                  : fetched(program, nvrtcGetPTXSize, nvrtcGetPTX);
 }
 
 }  // namespace
@@ -76,8 +79,9 @@ std::vector<int> supported_architectures() {
 
 std::string device_code(const std::string& source, const Target& target, const std::string& device_name) {
   const std::string headers = toolkit_headers();
-  const std::vector<std::string> options = {target.flag(),     "-std=c++17",        "-w",           "--ftz=true",
-                                            "--prec-div=false", "--prec-sqrt=false", "-I" + headers, "-I" + headers + "/cccl"};
+  const std::vector<std::string> options = {
+      target.flag(),      "-std=c++17",        "-w",           "--ftz=true",
+      "--prec-div=false", "--prec-sqrt=false", "-I" + headers, "-I" + headers + "/cccl"};
   int major = 0;
   int minor = 0;
   check_nvrtc(nvrtcVersion(&major, &minor));

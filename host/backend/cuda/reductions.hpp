@@ -6,8 +6,8 @@
 #include "host/backend/cuda/runtime.hpp"
 #include "kernels/tally.hpp"
 
-// Reductions on the device, with CUB and Thrust; kernels/cuda/reductions.cu defines them. Pointers are to device
-// memory, and results come back to the host.
+// Reductions on the device, with CUB and Thrust; kernels/cuda/reductions.cu defines them. Pointers are to
+// device memory, and results come back to the host.
 
 namespace brink::gpu {
 

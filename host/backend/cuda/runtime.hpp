@@ -22,9 +22,10 @@ class OutOfMemory : public RunError {
 inline void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
   cudaGetLastError();  // so that the next check does not see this error again
-  const std::string what =
-      std::string("the GPU failed while ") + doing + ": " + cudaGetErrorString(status) + " (" + cudaGetErrorName(status) + ")";
-  if (status == cudaErrorMemoryAllocation) throw OutOfMemory(what + ". Free some of its memory, or use --backend cpu");
+  const std::string what = std::string("the GPU failed while ") + doing + ": " + cudaGetErrorString(status) +
+                           " (" + cudaGetErrorName(status) + ")";
+  if (status == cudaErrorMemoryAllocation)
+    throw OutOfMemory(what + ". Free some of its memory, or use --backend cpu");
   throw RunError(what + ". If this happens again, check the GPU with nvidia-smi, or use --backend cpu");
 }
 
@@ -56,7 +57,8 @@ class Buffer {
     data_ = static_cast<T*>(memory);
   }
   Buffer(const T* values, std::size_t count, const Stream& stream) : Buffer(count, stream) {
-    check(cudaMemcpyAsync(data_, values, count * sizeof(T), cudaMemcpyHostToDevice, stream.get()), "receiving data");
+    check(cudaMemcpyAsync(data_, values, count * sizeof(T), cudaMemcpyHostToDevice, stream.get()),
+          "receiving data");
   }
   Buffer(const Buffer&) = delete;
   Buffer& operator=(const Buffer&) = delete;
@@ -67,8 +69,9 @@ class Buffer {
   std::vector<T> to_host() const { return to_host(0, count_); }
   std::vector<T> to_host(std::size_t first, std::size_t count) const {
     std::vector<T> values(count);
-    check(cudaMemcpyAsync(values.data(), data_ + first, count * sizeof(T), cudaMemcpyDeviceToHost, stream_.get()),
-          "sending results");
+    check(
+        cudaMemcpyAsync(values.data(), data_ + first, count * sizeof(T), cudaMemcpyDeviceToHost, stream_.get()),
+        "sending results");
     stream_.wait("sending results");
     return values;
   }

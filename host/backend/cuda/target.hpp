@@ -22,7 +22,8 @@ struct Target {
 // What to try, in order. A GPU that the toolkit does not know gets PTX for the newest architecture before it.
 inline std::vector<Target> targets_for(int architecture, const std::vector<int>& supported) {
   int nearest = 0;
-  for (const int candidate : supported) nearest = candidate <= architecture ? std::max(nearest, candidate) : nearest;
+  for (const int candidate : supported)
+    nearest = candidate <= architecture ? std::max(nearest, candidate) : nearest;
   if (nearest == 0) {
     const int oldest = *std::min_element(supported.begin(), supported.end());
     throw RunError(fmt::format(
