@@ -96,6 +96,7 @@ Result sweep(const Study& study, const RunOptions& options) {
   const StudyData& data = study.data();
   const Problem problem(data, {data.axes});
   const Grid& grid = problem.parameters.grid();
+  const Conditions conditions(problem);
   const FreeRun run(problem.equations);
   const Experiment experiment(problem, problem.equations, run.measurements());
 
@@ -116,7 +117,8 @@ Result sweep(const Study& study, const RunOptions& options) {
   const Table& table = result.tables.emplace_back(writer.take());
   warn_of_gaps(table, problem, session);
   result.summary = sweep_summary(table, problem);
-  if (std::optional<Figure> figure = sweep_figure(table, problem)) result.figures.push_back(std::move(*figure));
+  if (std::optional<Figure> figure = sweep_figure(table, problem, conditions))
+    result.figures.push_back(std::move(*figure));
   return session.finish(std::move(result));
 }
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/analysis/grid_view.hpp"
+#include "host/analysis/condition_curves.hpp"
 #include "host/analysis/session.hpp"
 #include "host/analysis/statistics.hpp"
 
@@ -94,12 +94,18 @@ class SweepPanels {
 
 }  // namespace
 
-std::optional<Figure> sweep_figure(const Table& table, const Problem& problem) {
+std::optional<Figure> sweep_figure(const Table& table, const Problem& problem, const Conditions& conditions) {
   const GridView view(problem.parameters.grid(), 2);
   if (view.axes.empty()) return std::nullopt;
-  const SweepPanels panels(table, problem, view);
-  return Figure{"sweep", title_of(problem.study) + view.caption, 2,
-                view.axes.size() == 2 ? panels.maps() : panels.curves()};
+  const SweepPanels all(table, problem, view);
+  Figure figure{"sweep", title_of(problem.study) + view.caption, 2,
+                view.axes.size() == 2 ? all.maps() : all.curves()};
+  const std::vector<Curve> published = condition_curves(conditions, problem, view);
+  for (Panel& panel : figure.panels) {
+    // Along one axis the lines run from 0 to 1, which suits only the panel of shares.
+    if (panel.map || panel.y.to) panel.curves.insert(panel.curves.end(), published.begin(), published.end());
+  }
+  return figure;
 }
 
 }  // namespace brink

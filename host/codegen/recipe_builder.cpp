@@ -151,7 +151,8 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
   Differential change{graph_.number(0)};
   for (const int member : members) {
     for (const auto& [j, coefficient] : equations_.species[member].change.noise) {
-      change.noise[j] = change.noise.contains(j) ? change.noise[j] + coefficient : coefficient;
+      Expr& sum = change.noise.try_emplace(j, graph_.number(0)).first->second;
+      sum = sum + coefficient;
     }
   }
   return {value(total), value(threshold + shift * at_threshold(spread(change)))};

@@ -11,15 +11,6 @@
 namespace brink {
 namespace {
 
-// 0.15000000000000002 becomes 0.15.
-double tidied(double value) {
-  constexpr int digits = 14;
-  std::array<char, 32> text{};
-  const auto printed = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific, digits);
-  std::from_chars(text.begin(), printed.ptr, value);
-  return value;
-}
-
 TimeSpan read_time(const Field& field) {
   field.allow_keys({"end", "step", "burn_in"});
   TimeSpan time{.place = field.place()};
@@ -131,6 +122,14 @@ const std::vector<std::string>& study_keys() {
       "time",     "paths",    "seed",     "precision",  "scheme",     "sweep",     "extinction_threshold",
       "invaders", "boundary", "optimize", "simulate",   "levy_areas", "run",       "$schema"};
   return keys;
+}
+
+double tidied(double value) {
+  constexpr int digits = 14;
+  std::array<char, 32> text{};
+  const auto printed = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific, digits);
+  std::from_chars(text.begin(), printed.ptr, value);
+  return value;
 }
 
 std::vector<double> spaced_values(double from, double to, std::int64_t count, bool logarithmic) {

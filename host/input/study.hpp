@@ -53,7 +53,7 @@ struct OptimumQuestion {
 
 struct SimulateSettings {
   std::vector<std::int64_t> show = {};  // numbers of the paths to write whole; empty for the first few
-  std::int64_t records = 500;
+  std::int64_t records = 1000;
   int bins = 60;
   std::vector<Mention> pair = {};
   bool logarithmic = false;
@@ -83,6 +83,9 @@ const std::vector<std::string>& study_keys();
 
 // Reads everything in a study but its model.
 void read_question(const Field& document, StudyData& study);
+
+// 0.15000000000000002 becomes 0.15.
+double tidied(double value);
 
 // Evenly spaced values, or evenly spaced logarithms, rounded to the decimals that a person would type.
 std::vector<double> spaced_values(double from, double to, std::int64_t count, bool logarithmic = false);

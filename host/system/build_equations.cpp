@@ -85,17 +85,6 @@ void add_movement(const Parameters& parameters, int species_per_patch, Equations
   }
 }
 
-// The Ito drift is the Stratonovich drift plus (1/2) sum over j of (g_j . grad) g_j.
-void convert_to_ito(Equations& equations) {
-  for (int j = 0; j < std::ssize(equations.noises); ++j) {
-    Derivative along_noise = equations.derivative_along(j);
-    for (Species& species : equations.species) {
-      Differential& change = species.change;
-      if (change.noise.contains(j)) change.drift = change.drift + 0.5 * along_noise(change.noise.at(j));
-    }
-  }
-}
-
 void add_reported_quantities(const Model& model, const std::vector<std::vector<Expr>>& observed,
                              Equations& equations) {
   const int per_patch = static_cast<int>(model.initial.size());
@@ -128,7 +117,6 @@ Equations build_equations(const Model& model, const Parameters& parameters) {
     observed.push_back(add_patch(model, parameters, patch, equations));
   }
   add_movement(parameters, static_cast<int>(model.initial.size()), equations);
-  if (model.stratonovich) convert_to_ito(equations);
   add_reported_quantities(model, observed, equations);
   return equations;
 }

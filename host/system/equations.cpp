@@ -45,6 +45,24 @@ Equations Equations::transformed(const std::function<Expr(Expr)>& change) const 
   return result;
 }
 
+// The drift gains (1/2) sum over j of (g_j . grad) g_j.
+Equations as_ito(Equations equations) {
+  for (int j = 0; j < std::ssize(equations.noises); ++j) {
+    Derivative along_noise = equations.derivative_along(j);
+    for (Species& species : equations.species) {
+      Differential& change = species.change;
+      if (change.noise.contains(j)) change.drift = change.drift + 0.5 * along_noise(change.noise.at(j));
+    }
+  }
+  return equations;
+}
+
+Equations without_noise(Equations equations) {
+  for (Species& species : equations.species) species.change.noise.clear();
+  equations.noises.clear();
+  return equations;
+}
+
 Equations without_zero_terms(const Equations& equations, const Parameters& parameters) {
   return equations.transformed(Substitution([&](Expr leaf) {
     if (leaf->op != Op::parameter) return leaf;

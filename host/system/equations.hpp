@@ -40,7 +40,7 @@ struct Observable {
   Expr value;
 };
 
-// A model as a system of Ito equations, with helpers put in and patches written out.
+// A model as a system of equations, with helpers put in and patches written out.
 struct Equations {
   std::shared_ptr<Graph> graph;
   std::vector<Species> species = {};
@@ -60,6 +60,11 @@ struct Equations {
 };
 
 Equations build_equations(const Model& model, const Parameters& parameters);
+
+// The Ito form of Stratonovich equations.
+Equations as_ito(Equations equations);
+
+Equations without_noise(Equations equations);
 
 // With zero in place of each parameter that is zero in the whole study. A term that is absent by its value
 // then has no say in how a species is stepped.

@@ -8,7 +8,9 @@ Problem::Problem(const StudyData& data, Grid grid)
     : study(data),
       parameters(data, std::move(grid)),
       typed(build_equations(data.model, parameters)),
-      equations(without_zero_terms(typed, parameters)) {}
+      equations(without_zero_terms(data.model.stratonovich ? as_ito(typed) : typed, parameters)) {}
+
+Equations Problem::noiseless() const { return without_zero_terms(without_noise(typed), parameters); }
 
 const Population& Problem::population(const Mention& name) const {
   return equations.populations[position_among(name, names_of(equations.populations), "species")];

@@ -17,13 +17,15 @@ struct Problem {
   // The species, in their patches, that a name in the study stands for.
   const Population& population(const Mention& name) const;
 
+  Equations noiseless() const;
+
   // What is legal here but unlikely to be meant.
   std::vector<std::string> warnings() const;
 
   const StudyData& study;
   Parameters parameters;
-  Equations typed;      // with every term as typed
-  Equations equations;  // without the terms that are zero throughout
+  Equations typed;      // with every term as typed, in the model's own calculus
+  Equations equations;  // in Ito form, without the terms that are zero throughout
 };
 
 }  // namespace brink

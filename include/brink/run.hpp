@@ -53,6 +53,14 @@ struct Result {
 // What happens at each point of the study's grid.
 Result sweep(const Study& study, const RunOptions& options = {});
 
+// Sample paths, quantile bands and stationary densities, at the model's own values.
+Result simulate(const Study& study, const RunOptions& options = {});
+
+// The equations as understood, how they are stepped, their equilibria and which published conditions hold. The
+// summary is the text, and the tables are "equilibria", "quantities" and "conditions". Nothing is run or
+// written.
+Result explain(const Study& study);
+
 // Compares the cuda and cpu back ends with the reference, or only the one that the options name. The second
 // form takes every shipped model, in both precisions.
 Result crosscheck(const Study& study, const RunOptions& options = {});

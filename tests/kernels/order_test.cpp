@@ -68,4 +68,31 @@ TEST_P(StrongOrder, IsOneInLogarithmsWithTheCrossTermsOfSharedNoise) {
   EXPECT_FALSE(has_order(order_of(uncrossed, plain), 1));
 }
 
+// The area is the whole difference: I_12 has variance h^2/2, of which dW1 dW2 / 2 explains half.
+TEST_P(StrongOrder, OneStepHasTheVarianceOfTheIteratedIntegralWithAreas) {
+  const std::string model =
+      R"({"equations": ["dX = dW1", "dY = X*dW2"], "initial": {"X": 0, "Y": 0}, "signed": ["X", "Y"]})";
+  for (const auto& [areas, variance, kurtosis] : {std::tuple{"true", 0.5, 7.0}, {"false", 0.25, 9.0}}) {
+    const Table table =
+        swept(model, {"time.end=1", "time.step=1", "paths=50000", std::string("levy_areas=") + areas});
+    EXPECT_NEAR(std::pow(table.number("Y_final_se"), 2) * 50000, variance,
+                sigmas * variance * std::sqrt((kurtosis - 1) / 50000));
+  }
+}
+
+// Coarse areas come from the fine increments by Chen's relation, so a wrong sign cannot agree with itself.
+TEST_P(StrongOrder, IsOneWithAreasAndAHalfWithoutWhenNoiseDoesNotCommute) {
+  const std::string model = R"j({"equations": ["dx = sin(y)*dW1 + 0.5*cos(x)*dW2", "dy = (1 + 0.5*sin(x))*dW2"],
+                                "initial": {"x": 0, "y": 0}, "signed": ["x", "y"]})j";
+  const Rig with_areas = rig_for(model, "levy_areas=true");
+  EXPECT_TRUE(has_order(order_of(with_areas, with_areas), 1));
+  EXPECT_TRUE(has_order(order_of(rig_for(model, "levy_areas=false"), with_areas), 0.5));
+  const Rig flipped = rig_for(model, "levy_areas=true", [](Recipe& recipe) {
+    Recipe::Move& move = recipe.moves[0];
+    recipe.program.code.push_back({.code = Instruction::Code::negate, .a = move.noise.back().coefficient});
+    move.noise.back().coefficient = static_cast<int>(recipe.program.code.size()) - 1;
+  });
+  EXPECT_FALSE(has_order(order_of(flipped, flipped), 1));
+}
+
 }  // namespace brink::test

@@ -80,6 +80,26 @@ void add_crosscheck(CLI::App& app, Arguments& arguments) {
   });
 }
 
+void add_simulate(CLI::App& app, Arguments& arguments) {
+  CLI::App* command = add_command(app, "simulate", "What do paths and the stationary law look like here?",
+                                  "  brink simulate holling2 --set time.burn_in=20\n"
+                                  "  brink simulate study.json --path 417  replay one path");
+  add_analysis(command, arguments, simulate)
+      ->add_option_function<std::string>(
+          "--path",
+          [&arguments](const std::string& path) { arguments.settings.push_back("simulate.show=" + path); },
+          "Show the path of this number, from 0")
+      ->type_name("N");
+}
+
+void add_explain(CLI::App& app, Arguments& arguments) {
+  CLI::App* command =
+      add_command(app, "explain", "Equations as understood, equilibria, which theorems apply",
+                  "  brink explain mine.json\n  brink explain holling2 --set sigma1=0.1 --set sigma2=0.1");
+  add_study(*command, arguments);
+  command->callback([&arguments] { arguments.report(explain(arguments.load())); });
+}
+
 void add_models(CLI::App& app, Arguments& arguments) {
   CLI::App* command = add_command(app, "models", "Which models ship? With a name: its file, to copy",
                                   "  brink models\n  brink models holling2 > mine.json");
@@ -106,6 +126,8 @@ int run(int argc, char** argv) {
                            "  brink sweep holling2 --set sigma2=0.8 --set paths=1e5\n"
                            "  brink sweep mine.json --set 'sweep.sigma1=[0, 0.5, 1]' --backend cpu"),
                arguments, sweep);
+  add_simulate(app, arguments);
+  add_explain(app, arguments);
   add_crosscheck(app, arguments);
   add_models(app, arguments);
   try {

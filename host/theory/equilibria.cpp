@@ -1,0 +1,155 @@
+#include "host/theory/equilibria.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+
+namespace brink {
+namespace {
+
+bool are_close(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::equal(a.begin(), a.end(), b.begin(),
+                    [](double u, double v) { return std::abs(u - v) <= 1e-6 * std::abs(u) + 1e-12; });
+}
+
+}  // namespace
+
+std::string Equilibrium::stability() const {
+  constexpr double neutral = 1e-9;
+  if (std::isnan(growth)) return "no linearisation";
+  if (std::abs(growth) < neutral) return "neutral";
+  return std::string(growth < 0 ? "stable" : "unstable") + (oscillates ? " focus" : "");
+}
+
+struct Equilibria::Linearisation {
+  Eigen::VectorXd drift;
+  Eigen::MatrixXd jacobian;
+};
+
+Equilibria::Equilibria(const Problem& problem) : equations_(problem.noiseless()) {
+  std::vector<Expr> outputs;
+  std::vector<Expr> initial;
+  for (const Species& species : equations_.species) {
+    outputs.push_back(species.change.drift);
+    initial.push_back(species.initial);
+    is_autonomous_ = is_autonomous_ && !species.change.drift->uses(Op::time);
+  }
+  for (int i = 0; i < std::ssize(equations_.species); ++i) {
+    for (const int j : leaves_of({outputs[i]}, Op::species)) {
+      entries_.emplace_back(i, j);
+      outputs.push_back(partial_derivative(outputs[i], equations_.value_of(j)));
+    }
+  }
+  drift_and_entries_ = Evaluator(outputs);
+  initial_ = Evaluator(initial);
+}
+
+Equilibria::Linearisation Equilibria::linearised(const std::vector<double>& slots,
+                                                 const std::vector<double>& state) const {
+  const std::vector<double> values = drift_and_entries_({.parameters = slots, .species = state});
+  const auto n = std::ssize(state);
+  Linearisation result{Eigen::Map<const Eigen::VectorXd>(values.data(), n), Eigen::MatrixXd::Zero(n, n)};
+  for (std::size_t k = 0; k < entries_.size(); ++k)
+    result.jacobian(entries_[k].first, entries_[k].second) = values[n + k];
+  return result;
+}
+
+// The model's own start, and then points spread over five decades around it by an additive recurrence.
+std::vector<std::vector<double>> Equilibria::starts(const std::vector<double>& slots) const {
+  std::vector<double> first = initial_({.parameters = slots});
+  for (double& value : first) value = value == 0 ? 1 : value;
+  const int count = first.size() <= 16 ? 60 : 6;
+  std::vector<std::vector<double>> all(count, first);
+  for (int k = 1; k < count; ++k) {
+    int dimension = 0;
+    for (const Population& population : equations_.populations) {
+      if (!population.is_whole) continue;
+      const double spread = 2 * std::fmod(k * std::cbrt(2 + 1.1 * dimension++), 1.0) - 1;
+      for (const int i : population.members)
+        all[k][i] *= equations_.species[i].is_signed ? 5 * spread : std::pow(300, spread);
+    }
+  }
+  return all;
+}
+
+// Species at zero stay there. The others are solved for per head and in logarithms, which keeps them present.
+std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<double>& slots,
+                                                           std::vector<double> state) const {
+  const auto n = std::ssize(state);
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    auto [residual, slope] = linearised(slots, state);
+    for (int i = 0; i < n; ++i) {
+      if (equations_.species[i].is_signed) continue;
+      if (state[i] == 0) {
+        if (residual[i] != 0) return std::nullopt;
+        slope.row(i).setZero();
+        slope.col(i).setZero();
+        slope(i, i) = 1;
+      } else {
+        slope.col(i) *= state[i];
+        slope.row(i) /= state[i];
+        residual[i] /= state[i];
+        slope(i, i) -= residual[i];
+      }
+    }
+    if (!residual.allFinite() || !slope.allFinite()) return std::nullopt;
+    const Eigen::VectorXd step = slope.fullPivLu().solve(-residual);
+    const double size = step.cwiseAbs().maxCoeff();
+    if (size < 1e-11) return residual.cwiseAbs().maxCoeff() < 1e-8 ? std::optional(state) : std::nullopt;
+    constexpr double longest_step = 1.5;
+    for (int i = 0; i < n; ++i) {
+      const bool is_signed = equations_.species[i].is_signed;
+      state[i] =
+          is_signed ? state[i] + step[i] : state[i] * std::exp(step[i] * std::min(1.0, longest_step / size));
+    }
+  }
+  return std::nullopt;
+}
+
+Equilibrium Equilibria::classified(const std::vector<double>& slots, std::vector<double> state) const {
+  const Eigen::MatrixXd jacobian = linearised(slots, state).jacobian;
+  if (!jacobian.allFinite()) return {std::move(state), NAN, false};
+  const Eigen::VectorXcd eigenvalues = Eigen::EigenSolver<Eigen::MatrixXd>(jacobian, false).eigenvalues();
+  const std::complex<double> leading = *std::max_element(eigenvalues.begin(), eigenvalues.end(),
+                                                         [](auto a, auto b) { return a.real() < b.real(); });
+  return {std::move(state), leading.real(), std::abs(leading.imag()) > 1e-9};
+}
+
+std::optional<std::vector<double>> Equilibria::interior(const std::vector<double>& slots) const {
+  if (!is_autonomous_) return std::nullopt;
+  for (const std::vector<double>& start : starts(slots)) {
+    if (auto state = solved_from(slots, start)) return state;
+  }
+  return std::nullopt;
+}
+
+std::vector<Equilibrium> Equilibria::all(const std::vector<double>& slots) const {
+  std::vector<std::vector<int>> mortal;
+  for (const Population& population : equations_.populations) {
+    if (population.is_whole && !equations_.species[population.members[0]].is_signed)
+      mortal.push_back(population.members);
+  }
+  constexpr std::size_t most_species_to_leave_out = 6;
+  constexpr int most_on_a_face = 6;  // a line of equilibria would fill the list
+  mortal.resize(std::min(mortal.size(), most_species_to_leave_out));
+
+  std::vector<Equilibrium> found;
+  for (unsigned absent = 0; is_autonomous_ && absent < 1U << mortal.size(); ++absent) {
+    int on_this_face = 0;
+    for (std::vector<double>& start : starts(slots)) {
+      for (std::size_t s = 0; s < mortal.size(); ++s) {
+        for (const int i : mortal[s]) start[i] *= (absent >> s & 1U) != 0 ? 0 : 1;
+      }
+      const std::optional<std::vector<double>> state = solved_from(slots, start);
+      if (!state ||
+          std::any_of(found.begin(), found.end(), [&](const auto& e) { return are_close(e.state, *state); }))
+        continue;
+      found.push_back(classified(slots, *state));
+      if (++on_this_face == most_on_a_face) break;
+    }
+  }
+  return found;
+}
+
+}  // namespace brink

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/system/problem.hpp"
+
+namespace brink {
+
+struct Equilibrium {
+  std::vector<double> state;
+  double growth;    // the largest real part among the Jacobian's eigenvalues; NaN if it has none
+  bool oscillates;  // that eigenvalue is complex
+
+  // Such as "stable focus".
+  std::string stability() const;
+};
+
+// Finds where the noiseless drift vanishes, by Newton's method from many starts. That can miss some.
+class Equilibria {
+ public:
+  explicit Equilibria(const Problem& problem);
+
+  // False if the drift depends on time.
+  bool can_exist() const { return is_autonomous_; }
+
+  // `slots` are one regime's numbers. This tries each set of species that could be absent.
+  std::vector<Equilibrium> all(const std::vector<double>& slots) const;
+  // With every species present: the one nearest the start, if there are several.
+  std::optional<std::vector<double>> interior(const std::vector<double>& slots) const;
+
+ private:
+  struct Linearisation;
+
+  Linearisation linearised(const std::vector<double>& slots, const std::vector<double>& state) const;
+  std::vector<std::vector<double>> starts(const std::vector<double>& slots) const;
+  std::optional<std::vector<double>> solved_from(const std::vector<double>& slots,
+                                                 std::vector<double> state) const;
+  Equilibrium classified(const std::vector<double>& slots, std::vector<double> state) const;
+
+  Equations equations_;
+  bool is_autonomous_ = true;
+  std::vector<std::pair<int, int>> entries_;  // of the Jacobian that are not zero
+  Evaluator drift_and_entries_;
+  Evaluator initial_;
+};
+
+}  // namespace brink

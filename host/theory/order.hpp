@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+#include "host/system/problem.hpp"
+
+namespace brink {
+
+// Whether L_j g_k = L_k g_j for all pairs of Brownian motions, tested at scattered states and at the study's
+// own values, since it can hold for some values only.
+bool noise_commutes(const Problem& problem);
+
+struct StrongOrder {
+  double order;
+  std::string reason;
+};
+
+// The strong order of convergence that the study's scheme has on its model.
+StrongOrder strong_order(const Problem& problem);
+
+}  // namespace brink
