@@ -16,6 +16,9 @@ inline constexpr int span_steps = 32;
 // A path fails if the part of a step that depends on its state changes a logarithm by more than this.
 inline constexpr double leap_bound = 10;
 
+// The largest share of a patch that may leave it in one step.
+inline constexpr double most_outflow = 0.9;
+
 // The time grid and the noise, shared by all paths of a run. Step n goes from time n * step.
 struct Plan {
   u64 seed;
@@ -29,10 +32,20 @@ struct Plan {
   double step;
   double last_step;  // shortened to land on the end
   float last_share;  // last_step / step
+  bool tapers;       // averages fade in and out, so that no part of a cycle is cut off sharply
+  double window;     // the integral of the weight
 
   BRINK_INLINE u32 stream(Purpose purpose) const { return static_cast<u32>(purpose) + (replicate << 8U); }
   BRINK_INLINE double end() const { return (steps - 1) * step + last_step; }
-  BRINK_INLINE double window() const { return (steps - 1 - burn_steps) * step + last_step; }
+
+  // Of step n in the averages. It is the same throughout a span.
+  BRINK_INLINE float weight(int n) const {
+    if (n < burn_steps || !tapers) return n < burn_steps ? 0 : 1;
+    const int centre = n / span_steps * span_steps + span_steps / 2;
+    const float place = static_cast<float>(centre - burn_steps) / static_cast<float>(steps - burn_steps);
+    const float bump = 4 * place * (1 - place);
+    return bump > 1e-3F ? bump * bump : 1e-6F;
+  }
 };
 
 // One point's numbers, as a row of the run's precision.

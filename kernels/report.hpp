@@ -38,8 +38,7 @@ class Report {
     constexpr int values = Model::averages + Model::outputs;
     double columns[values + Model::watches];
     BRINK_UNROLL
-    for (int a = 0; a < Model::averages; ++a)
-      columns[a] = path_.integrals[a].lanes[lane] / launch.plan.window();
+    for (int a = 0; a < Model::averages; ++a) columns[a] = path_.integrals[a].lanes[lane] / launch.plan.window;
     BRINK_UNROLL
     for (int o = 0; o < Model::outputs; ++o) {
       columns[Model::averages + o] = is_logarithm_[o] ? ::exp(coordinate(o, lane)) : coordinate(o, lane);

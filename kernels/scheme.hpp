@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/functions.hpp"
+#include "kernels/launch.hpp"
 
 // How one species moves in one step of length h. `noise` is the stochastic part of the Milstein step (Kloeden
 // and Platen 1992), in the species' own coordinate:
@@ -36,23 +37,26 @@ struct Inflow {
   Real small;
 };
 
-// The change in log x under dx/dt = growth x + I, where `outflow` is the constant part of -growth. It is the
-// exponential Euler step
+// The change in log x under dx/dt = growth x + I, where `outflow` is the part of -growth that goes to other
+// patches. It is the exponential Euler step
 //   x' = x e^A + (h I - q x) (e^A - 1) / A,   A = growth h + q,
-// which for any q leaves equilibria where they are, and is stable however empty the patch. With q = outflow h,
-// what leaves one patch is exactly what reaches the others; q is held below that where x' could turn negative.
+// which for any q and h leaves equilibria where they are, and is stable however empty the patch. With q =
+// outflow h, what leaves one patch is exactly what reaches the others; q is held below that where x' could turn
+// negative. Patches that would swap their whole contents in a step take a shorter one, which keeps them from
+// ringing.
 //
 // I / x can overflow, so a whole number of e-folds may go straight into `offset`.
 template <class Real, int count>
 BRINK_INLINE Real log_change_with_inflow(Real& offset, const Real& growth, const Real& outflow,
-                                         const Inflow<Real> (&inflows)[count], const Real& h) {
+                                         const Inflow<Real> (&inflows)[count], const Real& step) {
+  const Real h = min(step, Real(most_outflow) * reciprocal(abs(outflow)));
   Real largest = inflows[0].large + inflows[0].small;
   BRINK_UNROLL
   for (int k = 1; k < count; ++k) largest = max(largest, inflows[k].large + inflows[k].small);
   const Real folds = floor(max(largest - Real(40), Real(0)));
   offset = offset + folds;
 
-  const Real q = max(min(Real(1) + growth * h, outflow * h), Real(0));
+  const Real q = max(min(Real(2 * most_outflow) + growth * h, outflow * h), Real(0));
   Real forcing = -q;
   BRINK_UNROLL
   for (int k = 0; k < count; ++k) forcing = forcing + h * exp_sum(inflows[k].large - folds, inflows[k].small);

@@ -13,7 +13,7 @@ struct Span {
   Scalar grid_step;    // the time of step n is n * grid_step
   float jump_horizon;  // step / grid_step: how much of a step's place on the grid can hold regime jumps
   bool is_first;
-  bool is_averaged;
+  Scalar weight;  // in the averages
 };
 
 template <class Scalar>
@@ -33,7 +33,7 @@ BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from) {
           Scalar(plan.step),
           is_last ? plan.last_share : 1.0F,
           from == plan.first_step,
-          from >= plan.burn_steps};
+          Scalar(plan.weight(from))};
 }
 
 // The place in launch.frames of the frame taken after `step` steps, or -1 if none is taken then.

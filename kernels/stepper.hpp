@@ -37,7 +37,7 @@ class Stepper {
     path.state = state_;
     BRINK_UNROLL
     for (int a = 0; a < Model::averages; ++a) {
-      if (span_.is_averaged) path.integrals[a].add(sums_[a] * h_);
+      if (span_.weight > 0) path.integrals[a].add(sums_[a] * Real(span_.step * span_.weight));
     }
   }
 

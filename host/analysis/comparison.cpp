@@ -94,7 +94,7 @@ Verdict Comparison::judge(Device& device) const {
 }
 
 std::string Comparison::at_point(std::size_t point) const {
-  return points_[point].empty() ? "" : " at " + problem_.parameters.grid().describe(points_[point]);
+  return problem_.parameters.grid().at(points_[point]);
 }
 
 Discrepancy Comparison::compare_paths(const Sample& found) const {

@@ -43,7 +43,7 @@ class ConditionPlane {
   }
 
   void add_line(const std::vector<OutlinePoint>& line, Curve& edge, Curve& ticks) const {
-    constexpr double tick_spacing = 0.05;
+    constexpr double tick_spacing = 0.049;
     constexpr double tick_length = 0.018;
     double since_tick = tick_spacing / 2;
     for (std::size_t i = 0; i < line.size(); ++i) {
@@ -76,7 +76,7 @@ std::vector<Curve> condition_curves(const Conditions& conditions, const Problem&
   const std::vector<Condition>& published = problem.study.model.conditions;
   if (published.empty()) return {};
   // A condition may need an equilibrium at each corner, which is slow to find in many patches.
-  const int cells = problem.equations.species.size() <= 16 ? 40 : 8;
+  const int cells = problem.equations.species.size() <= 16 ? 61 : 8;
   const ConditionPlane plane(conditions, problem, view);
   std::vector corners(published.size(), std::vector(cells + 1, std::vector<bool>(cells + 1)));
   for (int i = 0; i <= cells; ++i) {

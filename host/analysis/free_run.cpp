@@ -1,5 +1,7 @@
 #include "host/analysis/free_run.hpp"
 
+#include <algorithm>
+
 namespace brink {
 
 FreeRun::FreeRun(const Equations& equations) : populations_(static_cast<int>(equations.populations.size())) {
@@ -7,11 +9,17 @@ FreeRun::FreeRun(const Equations& equations) : populations_(static_cast<int>(equ
     add_average({equations.total_of(population.members)});
     measurements_.outputs.push_back(population.members);
     const bool is_signed = equations.species[population.members[0]].is_signed;
-    watch_of_.push_back(is_signed ? -1 : static_cast<int>(measurements_.watches.size()));
-    if (!is_signed) measurements_.watches.push_back(population.members);
+    watch_of_.push_back(is_signed ? -1 : add_watch(population.members));
   }
   measurements_.essential_averages = populations_;
   for (const Observable& observable : equations.observables) add_average({observable.value});
+}
+
+int FreeRun::add_watch(const std::vector<int>& members) {
+  std::vector<std::vector<int>>& watches = measurements_.watches;
+  const auto number = std::find(watches.begin(), watches.end(), members) - watches.begin();
+  if (number == std::ssize(watches)) watches.push_back(members);
+  return static_cast<int>(number);
 }
 
 int FreeRun::add_average(const Differential& average) {

@@ -14,17 +14,17 @@ class FreeRun {
 
   // Measures something more, and returns its tally's index. Call it before asking for any other index.
   int add_average(const Differential& average);
+  // Watches the total of some species, and returns the number to give to watch().
+  int add_watch(const std::vector<int>& members);
 
   const Measurements& measurements() const { return measurements_; }
-  Measurements& measurements() { return measurements_; }
 
   static int mean(int population) { return population; }
   int observable(int index) const { return populations_ + index; }
   int final(int population) const { return static_cast<int>(measurements_.averages.size()) + population; }
+  int watch(int number) const { return final(populations_) + number; }
   // -1 for a signed variable, which has no threshold.
-  int touch(int population) const {
-    return watch_of_[population] < 0 ? -1 : final(populations_) + watch_of_[population];
-  }
+  int touch(int population) const { return watch_of_[population] < 0 ? -1 : watch(watch_of_[population]); }
 
   // The paths that did not fail.
   static double sound_paths(std::span<const kernel::Tally> tallies) { return tallies[0].count; }

@@ -62,6 +62,11 @@ void Session::write(Result& result) {
   }
 }
 
+void RepeatedWarning::report(Session& session) const {
+  if (count_ > 0)
+    session.warn(count_ == 1 ? first_ : fmt::format("{} (and likewise at {} more)", first_, count_ - 1));
+}
+
 std::string title_of(const StudyData& study) {
   if (!study.title.empty()) return study.title;
   return study.model.title.empty() ? std::filesystem::path(study.place.file).stem().string()

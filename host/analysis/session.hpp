@@ -30,6 +30,20 @@ class Session {
   std::vector<std::string> warnings_;
 };
 
+// A warning that may arise at many points, given once with their number.
+class RepeatedWarning {
+ public:
+  template <class Describe>
+  void add(Describe describe) {
+    if (count_++ == 0) first_ = describe();
+  }
+  void report(Session& session) const;
+
+ private:
+  std::int64_t count_ = 0;
+  std::string first_;
+};
+
 // The study's title, or else its model's, or else its file.
 std::string title_of(const StudyData& study);
 

@@ -19,6 +19,13 @@ Estimate mean_of(std::span<const double> values) {
   return mean_of(tally);
 }
 
+// The Cornish-Fisher expansion about the normal, good to 1e-3 there.
+double student_95(int degrees) {
+  const double z = z95;
+  return z + (z * z * z + z) / (4 * degrees) +
+         (5 * std::pow(z, 5) + 16 * z * z * z + 3 * z) / (96.0 * degrees * degrees);
+}
+
 Interval wilson_interval(double successes, double trials, double z) {
   if (trials == 0) return {NAN, NAN};
   const double centre = (successes + z * z / 2) / (trials + z * z);

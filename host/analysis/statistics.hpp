@@ -24,6 +24,9 @@ Estimate mean_of(const kernel::Tally& tally);
 Estimate mean_of(std::span<const double> values);
 double covariance_of(const kernel::Tally& tally);
 
+// The 97.5% point of Student's t, for 15 or more degrees of freedom.
+double student_95(int degrees);
+
 // For a share, by Wilson (1927), at 95% unless `z` says otherwise.
 Interval wilson_interval(double successes, double trials, double z = z95);
 

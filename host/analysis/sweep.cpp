@@ -8,7 +8,7 @@
 #include "host/analysis/session.hpp"
 #include "host/analysis/statistics.hpp"
 #include "host/analysis/sweep_figure.hpp"
-#include "host/analysis/table_writer.hpp"
+#include "host/analysis/sweep_invasion.hpp"
 
 namespace brink {
 namespace {
@@ -87,6 +87,7 @@ std::string sweep_summary(const Table& table, const Problem& problem) {
   for (const Mention& helper : problem.study.model.observe) {
     text += fmt::format("  {}:{}\n", helper.name, describe("mean", helper.name + "_mean"));
   }
+  if (table.has("invasion_rate")) text += describe("invasion rate", "invasion_rate") + "\n";
   return text;
 }
 
@@ -97,13 +98,16 @@ Result sweep(const Study& study, const RunOptions& options) {
   const Problem problem(data, {data.axes});
   const Grid& grid = problem.parameters.grid();
   const Conditions conditions(problem);
-  const FreeRun run(problem.equations);
+  FreeRun run(problem.equations);
+  std::optional<SweepInvasion> invasion;
+  if (!data.invaders.empty()) invasion.emplace(problem, run);
   const Experiment experiment(problem, problem.equations, run.measurements());
 
   TableWriter writer("sweep", data.place, grid.size());
   const auto write_row = [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
     writer.start_row(grid, grid.point(point));
     write_sweep_row(writer, problem, run, tallies);
+    if (invasion) invasion->write_columns(writer, point, tallies);
   };
   write_row(0, 0, std::vector<Tally>(experiment.recipe().tallies.size()));
   writer.clear();
@@ -111,7 +115,9 @@ Result sweep(const Study& study, const RunOptions& options) {
   Session session("sweep", study, problem, options);
   const Job job{plan_for(data.time, data.seed, experiment.recipe()), grid.size(),
                 [&](std::int64_t point) { return grid.point(point); }, data.paths};
+  if (invasion) invasion->measure(session, job);
   session.executor().run(experiment, {job}, "", write_row);
+  if (invasion) invasion->warn_of_disagreements(session);
 
   Result result;
   const Table& table = result.tables.emplace_back(writer.take());

@@ -33,6 +33,10 @@ class SweepPanels {
     for (const std::string& name : species_) {
       panels.push_back(map("Average of " + name, "time average", name + "_mean", HeatMap::Scale::sequential));
     }
+    if (table_.has("invasion_rate")) {
+      panels.push_back(
+          map("Growth of the invaders when rare", "invasion rate", "invasion_rate", HeatMap::Scale::diverging));
+    }
     return panels;
   }
 
@@ -51,6 +55,13 @@ class SweepPanels {
                         view_.axes[0].plot,
                         {"time average"}});
       for (const std::string& name : *names) add_mean(panels.back(), name, name + "_mean");
+    }
+    if (table_.has("invasion_rate")) {
+      const std::vector<double>& values = view_.axes[0].values;
+      panels.push_back(
+          {"Growth of the invaders when rare, with a 95% band", view_.axes[0].plot, {"invasion rate"}});
+      add_mean(panels.back(), "", "invasion_rate");
+      panels.back().curves.push_back({"", {values.front(), values.back()}, {0, 0}, Curve::Style::thin, -1});
     }
     return panels;
   }

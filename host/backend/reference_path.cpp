@@ -51,7 +51,8 @@ void ReferencePath::take_step() {
   const double h = is_last ? plan_.last_step : plan_.step;
   const ReferenceIncrements noise = reference_increments(recipe_, plan_, number_, step_, h);
   for (std::size_t a = 0; step_ >= plan_.burn_steps && a < integrals_.size(); ++a) {
-    integrals_[a] += values_[recipe_.averages[a].value] * h + sum(recipe_.averages[a].noise, noise, h);
+    const Recipe::Average& average = recipe_.averages[a];
+    integrals_[a] += plan_.weight(step_) * (values_[average.value] * h + sum(average.noise, noise, h));
   }
   for (std::size_t i = 0; i < state_.size(); ++i) {
     state_[i] = moved(recipe_.moves[i], state_[i], sum(recipe_.moves[i].noise, noise, h), h);
@@ -94,8 +95,9 @@ double ReferencePath::moved(const Recipe::Move& move, double z, double noise, do
 
 // log of x e^A + (h I - q x)(e^A - 1)/A, as in kernels/scheme.hpp, summed in logarithms.
 double ReferencePath::log_after_inflow(const Recipe::Move& move, double z, double h) const {
+  h = std::min(h, kernel::most_outflow / std::abs(values_[move.outflow]));
   const double growth = values_[move.drift] * h;
-  const double q = std::max(0.0, std::min(1 + growth, values_[move.outflow] * h));
+  const double q = std::max(0.0, std::min(2 * kernel::most_outflow + growth, values_[move.outflow] * h));
   const double a = growth + q;
   const double phi = a == 0 ? 1 : std::expm1(a) / a;
   double log_ratio = std::log(std::exp(std::max(a, -80.0)) - q * phi);
@@ -124,7 +126,7 @@ std::vector<double> ReferencePath::results() const {
   bool failed = has_failed();
   for (const double integral : integrals_) {
     failed |= std::ssize(columns) < recipe_.essential_averages && !std::isfinite(integral);
-    columns.push_back(integral / plan_.window());
+    columns.push_back(integral / plan_.window);
   }
   for (const Recipe::TwoParts& output : recipe_.outputs) {
     const double coordinate = values_[output.large] + values_[output.small];

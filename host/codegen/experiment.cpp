@@ -90,15 +90,27 @@ void Experiment::append_jump_table(const Generator& generator, double step, std:
   append_jump_row(0, *law, rows);
 }
 
+void set_window(kernel::Plan& plan, int burn_steps, bool tapers) {
+  plan.burn_steps = std::min(burn_steps, plan.steps - 1);
+  plan.tapers = tapers;
+  plan.window = plan.weight(plan.steps - 1) * plan.last_step;
+  for (int from = plan.burn_steps, to = 0; from < plan.steps - 1; from = to) {
+    to = tapers ? std::min((from / kernel::span_steps + 1) * kernel::span_steps, plan.steps - 1)
+                : plan.steps - 1;
+    plan.window += plan.step * plan.weight(from) * (to - from);
+  }
+}
+
 kernel::Plan plan_for(const TimeSpan& time, std::uint64_t seed, const Recipe& recipe, int substeps) {
   kernel::Plan plan{};
   plan.seed = seed;
   plan.step = time.step;
   plan.steps = std::max(1, steps_to(time.end, time.step));
-  plan.burn_steps = std::min(steps_to(time.burn_in, time.step), plan.steps - 1);
+
   plan.last_step = time.end - (plan.steps - 1) * time.step;
   plan.last_share = static_cast<float>(std::min(1.0, plan.last_step / plan.step));
   plan.substeps = substeps;
+  set_window(plan, steps_to(time.burn_in, time.step), false);
   if (recipe.areas.empty()) return plan;
 
   // With p terms the area's error is at most sqrt(noises / 12) h / (pi p); order 1 needs that below h^(3/2).

@@ -43,6 +43,9 @@ class Experiment {
   Evaluator initial_;
 };
 
+// Makes the averages cover the steps from `burn_steps` on.
+void set_window(kernel::Plan& plan, int burn_steps, bool tapers);
+
 // The time grid for a span of time, with steps of `time.step` made of `substeps` increments.
 kernel::Plan plan_for(const TimeSpan& time, std::uint64_t seed, const Recipe& recipe, int substeps = 1);
 

@@ -211,7 +211,8 @@ std::string simd_source(const Recipe& recipe) {
   // A large model has enough independent work within one vector, and more would only slow its compilation.
   constexpr std::size_t most_operations_for_four = 160;
   constexpr std::size_t most_operations_for_two = 400;
-  const std::size_t operations = recipe.program.code.size() + 4 * recipe.moves.size();
+  std::size_t operations = recipe.program.code.size() + 20 * recipe.areas.size();
+  for (const Recipe::Move& move : recipe.moves) operations += move.inflows.empty() ? 4 : 60;
   const char* vectors = operations <= most_operations_for_four ? "0, 1, 2, 3" : "0, 1";
   return fmt::format(R"(#include "kernels/simd/driver.hpp"
 

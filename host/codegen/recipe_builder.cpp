@@ -149,12 +149,7 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
     return {value(total), value(threshold * apply(Function::exp, shift * relative))};
   }
   Differential change{graph_.number(0)};
-  for (const int member : members) {
-    for (const auto& [j, coefficient] : equations_.species[member].change.noise) {
-      Expr& sum = change.noise.try_emplace(j, graph_.number(0)).first->second;
-      sum = sum + coefficient;
-    }
-  }
+  for (const int member : members) add_noise(change.noise, equations_.species[member].change.noise);
   return {value(total), value(threshold + shift * at_threshold(spread(change)))};
 }
 

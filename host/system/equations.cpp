@@ -1,6 +1,23 @@
 #include "host/system/equations.hpp"
 
+#include <algorithm>
+
 namespace brink {
+
+void add_noise(Noise& total, const Noise& more) {
+  for (const auto& [j, coefficient] : more) {
+    const auto [entry, is_new] = total.try_emplace(j, coefficient);
+    if (!is_new) entry->second = entry->second + coefficient;
+  }
+}
+
+bool Equations::can_cycle_in_phase() const {
+  const std::vector<Expr> all = all_expressions();
+  const bool is_still =
+      std::all_of(species.begin(), species.end(), [](const Species& one) { return one.change.noise.empty(); });
+  return (is_still && species.size() > 1) ||
+         std::any_of(all.begin(), all.end(), [](Expr e) { return e->uses(Op::time); });
+}
 
 Expr Equations::total_of(const std::vector<int>& members) const {
   std::vector<Expr> values;

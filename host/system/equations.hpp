@@ -13,6 +13,8 @@ namespace brink {
 // The coefficients of Brownian motions, by their index. Those that are zero are left out.
 using Noise = std::map<int, Expr>;
 
+void add_noise(Noise& total, const Noise& more);
+
 // d(value) = drift dt + sum over j of noise[j] dW_j
 struct Differential {
   Expr drift;
@@ -52,6 +54,8 @@ struct Equations {
   Expr total_of(const std::vector<int>& members) const;
   SpeciesSet signed_species() const;
   std::vector<Expr> all_expressions() const;
+  // With seasons, or without white noise, paths can go round a cycle in step with each other.
+  bool can_cycle_in_phase() const;
   // g_j . grad: how an expression responds to Brownian motion j.
   Derivative derivative_along(int noise) const;
 

@@ -30,6 +30,8 @@ struct Grid {
 
   // Such as "sigma1 = 0.6, k = 2", for as many axes as the point has values.
   std::string describe(const Point& values) const;
+  // The same after " at ", or nothing for a point without values.
+  std::string at(const Point& values) const { return values.empty() ? "" : " at " + describe(values); }
 };
 
 }  // namespace brink

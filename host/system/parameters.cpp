@@ -169,10 +169,6 @@ void Parameters::add_generator() {
   }
 }
 
-std::string Parameters::where(const Point& point) const {
-  return point.empty() ? "" : " at " + grid_.describe(point);
-}
-
 PointValues Parameters::at(const Point& point) const {
   const std::vector<double> outputs = evaluate_({.parameters = point});
   const int regimes = model_.regime_count();
@@ -185,11 +181,11 @@ PointValues Parameters::at(const Point& point) const {
       const Slot& slot = slots_[i];
       if (!std::isfinite(value)) {
         slot.places[regime].fail(
-            fmt::format("this comes to {}{}; make it a finite number", value, where(point)));
+            fmt::format("this comes to {}{}; make it a finite number", value, grid_.at(point)));
       }
       if (value < 0 && !slot.never_negative.empty()) {
         slot.places[regime].fail(fmt::format("this is {}{}, but {} cannot be negative; give 0 or more", value,
-                                             where(point), slot.never_negative));
+                                             grid_.at(point), slot.never_negative));
       }
     }
   }
@@ -205,19 +201,19 @@ void Parameters::check_generator(const Generator& generator, const Point& point)
       if (to == from || (generator(from, to) >= 0 && std::isfinite(generator(from, to)))) continue;
       typed.rows[from][to].place.fail(
           fmt::format("this is {}{}, but a switching rate cannot be negative or infinite; give 0 or more",
-                      generator(from, to), where(point)));
+                      generator(from, to), grid_.at(point)));
     }
     const double leaving = generator.leaving_rate(from);
     if (!(std::abs(leaving + generator(from, from)) <= 1e-9 * leaving)) {
       typed.rows[from][from].place.fail(fmt::format(
           "row {} of the generator sums to {:.6g}{}, but each row must sum to zero; make this entry {}",
-          from + 1, leaving + generator(from, from), where(point), -leaving));
+          from + 1, leaving + generator(from, from), grid_.at(point), -leaving));
     }
   }
   if (!model_.switching->start && !generator.stationary_law()) {
     typed.place.fail(fmt::format(
         R"(the chain has no single stationary law to start from{}; name a first regime, such as "start": 1)",
-        where(point)));
+        grid_.at(point)));
   }
 }
 

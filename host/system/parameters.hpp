@@ -71,7 +71,6 @@ class Parameters {
   void add_generator();
   void check_generator(const Generator& generator, const Point& point) const;
   void survey(const TimeSpan& time);
-  std::string where(const Point& point) const;
 
   const Model& model_;
   Grid grid_;

@@ -37,15 +37,16 @@ std::vector<std::string> Problem::warnings() const {
                     jumps, most_jumps_per_step, most_jumps_per_step / 2 / parameters.fastest_switching()));
   }
 
-  constexpr double most_outflow_per_step = 0.5;  // see log_change_with_inflow
+  constexpr double most_outflow_per_step = 0.5;
   std::map<std::pair<int, int>, double> outflow;
   for (const Link& link : parameters.links()) {
     const double share = outflow[{link.species, link.row}] +=
         parameters.ranges()[link.slot].high * study.time.step;
     if (share <= most_outflow_per_step) continue;
-    all.push_back(fmt::format(
-        "more than half of a patch would leave it in one step, so movement is slowed and totals are not "
-        "conserved exactly; shorten time.step"));
+    all.emplace_back(
+        "more than half of a patch would leave it in one step. Equilibria stay right, but rates and totals do "
+        "not; "
+        "shorten time.step");
     break;
   }
   return all;

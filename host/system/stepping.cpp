@@ -26,10 +26,31 @@ SpeciesStep classify(const Species& species, Expr x, Ranges& ranges, bool take_l
     return step;
   }
   for (const Expr term : drift.others) step.inflows.push_back(term / x);
-  std::vector<Expr> losses = terms_of(drift.growth);
-  std::erase_if(losses, [&](Expr term) { return !term->is_constant() || ranges(term).high > 0; });
-  step.outflow = -x->graph->sum(losses);
   return step;
+}
+
+// The part of each constant loss that is exchange: as much as the species receives from, or passes on to,
+// another at constant rates. The rest is death, which the step takes exactly.
+void find_outflows(const Equations& equations, Ranges& ranges, std::vector<SpeciesStep>& steps) {
+  Graph& graph = *equations.graph;
+  std::vector<std::vector<Expr>> received(steps.size());
+  std::vector<std::vector<Expr>> passed_on(steps.size());
+  for (int i = 0; i < std::ssize(steps); ++i) {
+    for (const Expr inflow : steps[i].inflows) {
+      const std::vector<int> sources = leaves_of({inflow * equations.value_of(i)}, Op::species);
+      if (sources.size() != 1) continue;
+      const Expr rate = inflow * equations.value_of(i) / equations.value_of(sources[0]);
+      if (!rate->is_constant()) continue;
+      received[i].push_back(rate);
+      passed_on[sources[0]].push_back(rate);
+    }
+  }
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    std::vector<Expr> losses = terms_of(steps[i].change.drift);
+    std::erase_if(losses, [&](Expr term) { return !term->is_constant() || ranges(term).high > 0; });
+    steps[i].outflow = apply(Function::min, -graph.sum(losses),
+                             apply(Function::max, graph.sum(received[i]), graph.sum(passed_on[i])));
+  }
 }
 
 }  // namespace
@@ -46,6 +67,7 @@ Stepping::Stepping(const Equations& equations, Ranges& ranges, Scheme scheme,
     for (const auto& [j, coefficient] : species_[i].change.noise)
       factored.species[i].change.noise[j] = x * coefficient;
   }
+  find_outflows(equations, ranges, species_);
   for (int j = 0; scheme != Scheme::euler && j < std::ssize(equations.noises); ++j) {
     Derivative along_noise = factored.derivative_along(j);
     for (SpeciesStep& step : species_) {

@@ -29,7 +29,7 @@ struct SpeciesStep {
 
   // With inflow only.
   std::vector<Expr> inflows = {};  // per head
-  Expr outflow = {};               // the constant part of the loss per head
+  Expr outflow = {};               // the constant loss per head that is exchange with other species or patches
 };
 
 // How a study's scheme steps a system.

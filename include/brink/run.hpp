@@ -53,6 +53,12 @@ struct Result {
 // What happens at each point of the study's grid.
 Result sweep(const Study& study, const RunOptions& options = {});
 
+// Where persistence turns into extinction along the parameter of the study's `boundary`.
+Result boundary(const Study& study, const RunOptions& options = {});
+
+// Which value of the parameter of the study's `optimize` maximises a long-run average.
+Result optimize(const Study& study, const RunOptions& options = {});
+
 // Sample paths, quantile bands and stationary densities, at the model's own values.
 Result simulate(const Study& study, const RunOptions& options = {});
 

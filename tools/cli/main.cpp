@@ -126,6 +126,15 @@ int run(int argc, char** argv) {
                            "  brink sweep holling2 --set sigma2=0.8 --set paths=1e5\n"
                            "  brink sweep mine.json --set 'sweep.sigma1=[0, 0.5, 1]' --backend cpu"),
                arguments, sweep);
+  add_analysis(
+      add_command(app, "boundary", "Where does persistence turn into extinction?",
+                  "  brink boundary study.json --out results\n"
+                  "  brink boundary study.json --set boundary.tolerance=0.0005\n"
+                  "  brink boundary study.json --set boundary.risk=0.05  where the risk by time.end is 5%"),
+      arguments, boundary);
+  add_analysis(add_command(app, "optimize", "Which parameter value maximises a long-run average?",
+                           "  brink optimize study.json --out results"),
+               arguments, optimize);
   add_simulate(app, arguments);
   add_explain(app, arguments);
   add_crosscheck(app, arguments);

@@ -1,0 +1,185 @@
+#include "host/search/locator.hpp"
+
+#include <algorithm>
+
+namespace brink {
+namespace {
+
+double zero_between(const Interval& values, const Interval& criterion) {
+  return std::lerp(values.low, values.high, criterion.low / (criterion.low - criterion.high));
+}
+
+// A weighted sum of two readings, block by block, with the worse of their biases.
+Reading blend(const Reading& a, const Reading& b, double weight_of_a, double weight_of_b) {
+  Reading result = a;
+  for (std::size_t i = 0; i < a.blocks.size(); ++i)
+    result.blocks[i] = weight_of_a * a.blocks[i] + weight_of_b * b.blocks[i];
+  result.error_factor = std::max(a.error_factor, b.error_factor);
+  result.failed_share = std::max(a.failed_share, b.failed_share);
+  result.step = a.step.bound > b.step.bound ? a.step : b.step;
+  result.burn_in = a.burn_in.bound > b.burn_in.bound ? a.burn_in : b.burn_in;
+  return result;
+}
+
+}  // namespace
+
+Locator::Locator(Line& line, const Criterion& criterion, const Scan::Bracket& bracket, Interval limits)
+    : line_(line),
+      criterion_(criterion),
+      limits_(limits),
+      bracket_{bracket.low->value, bracket.high->value},
+      at_bracket_{bracket.low->reading.value(), bracket.high->reading.value()},
+      pilot_slope_(std::abs((at_bracket_.high - at_bracket_.low) / (bracket_.high - bracket_.low))),
+      centre_(zero_between(bracket_, at_bracket_)),
+      reach_((bracket_.high - bracket_.low) / 2) {
+  const Effort& low = bracket.low->effort;
+  const Effort& high = bracket.high->effort;
+  effort_ = {std::max(low.paths, high.paths), std::max(low.refinement, high.refinement),
+             std::max(low.stretch, high.stretch)};
+  best_ = {.value = centre_,
+           .low = bracket_.low,
+           .high = bracket_.high,
+           .sign_below = bracket.low->reading.sign(),
+           .effort = effort_};
+}
+
+Interval Locator::stencil() const {
+  const double reach = std::min(reach_, (limits_.high - limits_.low) / 2);
+  const double centre = std::max(limits_.low + reach, std::min(centre_, limits_.high - reach));
+  return {std::max(limits_.low, centre - reach), std::min(limits_.high, centre + reach)};
+}
+
+std::vector<Probe> Locator::next_probes() {
+  constexpr int most_rounds = 40;
+  while (!is_finished_ && rounds_ < most_rounds) {
+    const auto [left, right] = stencil();
+    const auto probe = [&](double value, Probe::Depth depth) {
+      return line_.probe(criterion_, value, depth, effort_, 1 + rounds_);
+    };
+    std::vector<Probe> probes = {
+        line_.probe(criterion_, centre_, Probe::Depth::quick, effort_, scan_replicates)};
+    if (pilot_steps_left_ == 0) {
+      probes = {probe(left, Probe::Depth::full), probe(right, Probe::Depth::full),
+                probe((left + right) / 2, Probe::Depth::coarse)};
+    }
+    if (line_.pay_for(probes)) return probes;
+    // What is left of the budget may still buy a better interval than the last.
+    effort_.paths = whole_blocks_of(static_cast<double>(effort_.paths) / 2);
+    is_finished_ = effort_.paths <= 16 || (rounds_ > 0 && effort_.all_paths() <= last_effort_.all_paths());
+  }
+  return {};
+}
+
+void Locator::receive(std::span<const Reading> readings) {
+  for (const Reading& reading : readings) line_.note(reading);
+  if (pilot_steps_left_ > 0) {
+    advance_pilot(readings[0]);
+  } else {
+    ++rounds_;
+
+    conclude_round(readings[0], readings[1], readings[2]);
+  }
+}
+
+// Regula falsi, with the Illinois rule against an end that never moves.
+void Locator::advance_pilot(const Reading& reading) {
+  const double tolerance = line_.range.tolerance;
+  --pilot_steps_left_;
+  if (reading.has_failed()) {
+    pilot_steps_left_ = 0;
+  } else {
+    const int side = reading.value() * best_.sign_below > 0 ? -1 : 1;
+    (side < 0 ? bracket_.low : bracket_.high) = centre_;
+    (side < 0 ? at_bracket_.low : at_bracket_.high) = reading.value();
+    if (std::exchange(last_side_, side) == side) (side < 0 ? at_bracket_.high : at_bracket_.low) /= 2;
+    const double next = zero_between(bracket_, at_bracket_);
+    const double blur = reading.sampling() / pilot_slope_;
+    reach_ = std::max({2 * tolerance, blur, std::abs(next - centre_)});
+    if (std::abs(next - centre_) < std::max(tolerance, blur)) pilot_steps_left_ = 0;
+    centre_ = next;
+  }
+  if (pilot_steps_left_ > 0) return;
+  effort_.paths =
+      whole_blocks_of(static_cast<double>(std::max<std::int64_t>({effort_.paths, line_.study.paths, 32})));
+  // The pilot's spread can vouch for the first round's.
+  last_reading_ = reading;
+  last_effort_ = effort_;
+}
+
+void Locator::conclude_round(const Reading& left, const Reading& right, const Reading& middle) {
+  const auto [a, b] = stencil();
+  const double tolerance = line_.range.tolerance;
+  if (left.has_failed() || right.has_failed() || middle.has_failed()) {
+    ++effort_.refinement;
+    return;
+  }
+  // Only a slope that is clearly of the scan's sign can turn an error in the criterion into one in the
+  // parameter.
+  const Reading slope = blend(left, right, -1 / (b - a), 1 / (b - a));
+  const double least_slope = -best_.sign_below * slope.value() - (slope.sampling() - slope.resolution);
+  if (!(least_slope > std::abs(slope.value()) / 2)) {
+    reach_ *= 2;
+    effort_.paths = whole_blocks_of(2 * static_cast<double>(effort_.paths));
+    return;
+  }
+
+  const double place = left.value() / (left.value() - right.value());  // 0 at a, and 1 at b
+  const double zero = std::lerp(a, b, place);
+  const double weight = std::clamp(place, -0.5, 1.5);
+  const Reading at_zero = blend(left, right, 1 - weight, weight);
+  const double earlier_error = predicted_error(last_reading_, last_effort_, effort_);
+  last_reading_ = at_zero;
+  last_effort_ = effort_;
+  const double sampling =
+      at_zero.sampling() * std::max(1.0, std::fmin(earlier_error / at_zero.standard_error(), 2.0));
+  const double curvature = std::abs(middle.at_coarse_step - (left.at_coarse_step + right.at_coarse_step) / 2) *
+                           std::max(1.0, 4 * weight * (weight - 1));
+  Crossing found{Crossing::Status::unresolved,
+                 zero,
+                 0,
+                 0,
+                 best_.sign_below,
+                 sampling / least_slope,
+                 at_zero.step.bound / least_slope,
+                 at_zero.burn_in.bound / least_slope,
+                 curvature / least_slope,
+                 effort_};
+  const double half_width = found.sampling + found.step + found.burn_in + found.interpolation;
+  found.low = std::max(zero - half_width, left.sign() == best_.sign_below ? a : limits_.low);
+  found.high = std::min(zero + half_width, right.sign() == -best_.sign_below ? b : limits_.high);
+  found.value = std::clamp(zero, limits_.low, limits_.high);
+
+  if ((a == limits_.low && left.sign() == -best_.sign_below) ||
+      (b == limits_.high && right.sign() == best_.sign_below)) {
+    best_ = {.status = Crossing::Status::absent, .sign_below = left.sign() != 0 ? left.sign() : right.sign()};
+    is_finished_ = true;
+    return;
+  }
+  // Far outside the two values, the straight line through them is only a guess.
+  if (place == weight && found.low <= found.high) {
+    if (found.high - found.low <= best_.high - best_.low || std::isnan(best_.sampling)) best_ = found;
+    if (found.high - found.low <= 2 * tolerance) {
+      best_ = found;
+      best_.status = Crossing::Status::found;
+      is_finished_ = true;
+    }
+  }
+  plan_next_round(at_zero, zero, half_width, least_slope, found.interpolation);
+}
+
+void Locator::plan_next_round(const Reading& at_zero, double zero, double half_width, double slope,
+                              double curvature) {
+  const double tolerance = line_.range.tolerance;
+  const auto [a, b] = stencil();
+  const Effort before = effort_;
+  effort_ = harder(effort_, at_zero, 0.95 * slope * tolerance);
+  const double move = std::clamp(zero - (a + b) / 2, -8 * (b - a), 8 * (b - a));
+  centre_ = std::clamp((a + b) / 2 + move, limits_.low, limits_.high);
+  // Close enough for a straight line, and wide enough to hold the zero. At a kink or a jump it keeps narrowing,
+  // until the signs at the two values settle the matter alone.
+  reach_ = std::max({2 * tolerance, 0.75 * (half_width - curvature), std::abs(move) / 4, curvature});
+  if (curvature > tolerance / 4 && effort_ == before)
+    reach_ = std::max(0.99 * tolerance, std::min(reach_, (b - a) / 3));
+}
+
+}  // namespace brink

@@ -1,0 +1,203 @@
+#include <algorithm>
+
+#include "host/analysis/session.hpp"
+#include "host/search/search_figures.hpp"
+#include "host/search/search_report.hpp"
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+const OptimumQuestion& optimum_question(const StudyData& study) {
+  if (!study.optimize) {
+    study.place.fail(
+        R"(the key 'optimize' is missing; add one such as "optimize": {"maximize": "yield", "parameter": )"
+        R"("E", "from": 0, "to": 1, "tolerance": 0.005})");
+  }
+  return *study.optimize;
+}
+
+Expr quantity_named(const Problem& problem, const Mention& name) {
+  const Equations& equations = problem.equations;
+  std::vector<std::string> names = names_of(equations.populations);
+  for (const Observable& observable : equations.observables) names.push_back(observable.name);
+  const std::size_t index = position_among(name, names, "species or helper");
+  return index < equations.populations.size()
+             ? equations.total_of(equations.populations[index].members)
+             : equations.observables[index - equations.populations.size()].value;
+}
+
+// The scanned values that could be the best, on their shared noise, and one more on either side.
+std::vector<double> contenders(std::span<const Reading> readings, const std::vector<double>& values) {
+  const auto height = [](const Reading& reading) { return reading.has_failed() ? -INFINITY : reading.value(); };
+  const Reading& best =
+      *std::max_element(readings.begin(), readings.end(),
+                        [&](const Reading& a, const Reading& b) { return height(a) < height(b); });
+  auto first = std::ssize(values);
+  std::ptrdiff_t last = 0;
+  for (std::ptrdiff_t i = 0; i < std::ssize(values); ++i) {
+    Reading lead = best;
+    for (std::size_t block = 0; block < lead.blocks.size(); ++block)
+      lead.blocks[block] -= readings[i].blocks[block];
+    if (!readings[i].has_failed() && lead.sign() > 0) continue;
+    first = std::min(first, i);
+    last = i;
+  }
+  return {values.begin() + std::max<std::ptrdiff_t>(first - 1, 0),
+          values.begin() + std::min(last + 2, std::ssize(values))};
+}
+
+// Where the slope turns down, and the ends of the range that it runs up to.
+std::vector<Crossing> candidates_for_maximum(const LineResult& result, const Scan& scan,
+                                             const SearchRange& range) {
+  std::vector<Crossing> candidates = result.crossings;
+  std::erase_if(candidates, [](const Crossing& crossing) { return crossing.sign_below <= 0; });
+
+  for (const auto& [station, edge, outwards] :
+       {std::tuple{&scan.stations().front(), range.from, -1}, {&scan.stations().back(), range.to, 1}}) {
+    const bool rises = result.crossings.empty() ? result.sign == outwards : station->reading.sign() == outwards;
+    const bool is_edge = station->value == edge;
+    if (rises && (is_edge || result.crossings.empty())) {
+      candidates.push_back({is_edge ? Crossing::Status::absent : Crossing::Status::unresolved, station->value,
+                            std::min(edge, station->value), std::max(edge, station->value)});
+    }
+  }
+  if (candidates.empty()) {
+    const double low = scan.stations().front().value;
+    const double high = scan.stations().back().value;
+    candidates.push_back({Crossing::Status::unresolved, (low + high) / 2, low, high});
+  }
+  return candidates;
+}
+
+// The maximum is where the slope of the average changes sign, so it is located as a boundary is.
+class OptimumSearch {
+ public:
+  explicit OptimumSearch(const Problem& problem)
+      : problem_(problem),
+        question_(optimum_question(problem.study)),
+        lines_(lines_of(problem.parameters.grid())),
+        average_(problem, quantity_named(problem, question_.maximize)),
+        writer_("optimum", problem.study.place, lines_.size()) {
+    picture_.scan = spaced_values(question_.range.from, question_.range.to, question_.range.scan);
+    write_row(lines_.point(0), {}, {}, {}, 0);
+    writer_.clear();
+  }
+
+  void run(Session& session) {
+    Prober prober(problem_.study, session.executor());
+    for_batches_of_lines(
+        problem_, question_.range, prober, [&](std::vector<Line>& lines, const std::string& stage) {
+          const std::vector<Reading> heights = survey(lines, prober, "scanning" + stage);
+          std::deque<SlopeCriterion> slopes;
+          std::deque<Scan> scans;
+          for (std::size_t i = 0; i < lines.size(); ++i) {
+            const std::span own = std::span(heights).subspan(i * picture_.scan.size(), picture_.scan.size());
+            picture_.lines.emplace_back();
+            double size = 0;
+            for (const Reading& reading : own) {
+              picture_.lines.back().scan.push_back({reading.value(), reading.standard_error()});
+              size = std::fmax(size, std::abs(reading.value()));
+              lines[i].note(reading);
+            }
+            scans.emplace_back(lines[i], slopes.emplace_back(average_, question_.range, size),
+                               contenders(own, picture_.scan), true);
+          }
+          run_searches(as_searches(scans), prober, "bracketing" + stage);
+          choose_highest(lines, scans, locate_crossings(lines, scans, prober, "locating" + stage), prober);
+        });
+    troubles_.report(session);
+  }
+
+  Result result() {
+    Result result{{writer_.take()}};
+    result.figures.push_back(optimum_figure(picture_, result.tables[0], problem_));
+    result.summary = search_summary(result.tables[0], lines_, question_.range.parameter.name,
+                                    question_.maximize.name + "_mean");
+    return result;
+  }
+
+ private:
+  std::vector<Reading> survey(std::vector<Line>& lines, Prober& prober, const std::string& stage) const {
+    constexpr Effort effort{64};
+    std::vector<Probe> probes;
+    for (Line& line : lines) {
+      for (const double value : picture_.scan) {
+        probes.push_back(line.probe(average_, value, Probe::Depth::quick, effort, 0));
+        line.spent += prober.cost_of(probes.back());
+      }
+    }
+    return prober.run(probes, stage);
+  }
+
+  void choose_highest(std::vector<Line>& lines, const std::deque<Scan>& scans,
+                      const std::vector<LineResult>& results, Prober& prober) {
+    constexpr std::uint32_t fresh_replicate = 2 * scan_replicates;
+    std::vector<std::vector<Crossing>> candidates;
+    std::vector<Probe> probes;
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+      candidates.push_back(candidates_for_maximum(results[i], scans[i], question_.range));
+      for (Crossing& candidate : candidates.back()) {
+        candidate.effort.paths =
+            std::max(candidate.effort.paths, whole_blocks_of(static_cast<double>(problem_.study.paths)));
+        probes.push_back(
+            lines[i].probe(average_, candidate.value, Probe::Depth::full, candidate.effort, fresh_replicate));
+        lines[i].spent += prober.cost_of(probes.back());
+      }
+    }
+    const std::vector<Reading> heights = prober.run(probes, "measuring the optimum");
+    for (std::size_t i = 0, first = 0; i < lines.size(); first += candidates[i++].size()) {
+      std::size_t best = 0;
+      for (std::size_t k = 1; k < candidates[i].size(); ++k)
+        best = heights[first + k].value() > heights[first + best].value() ? k : best;
+      const Crossing& optimum = candidates[i][best];
+      const Reading& height = heights[first + best];
+      write_row(lines[i].point, optimum, {height.value(), height.standard_error()},
+                prober.time_for(average_, optimum.effort), lines[i].spent);
+      troubles_.add(lines[i], {optimum}, lines_);
+      picture_.lines[picture_.lines.size() - lines.size() + i].crossings = {optimum};
+    }
+  }
+
+  void write_row(const Point& point, const Crossing& optimum, const Estimate& height, const TimeSpan& time,
+                 double spent) {
+    static const std::vector<std::string> statuses = {"found", "unresolved", "edge"};
+    writer_.start_row(lines_, point);
+    write_interval(writer_, question_.range.parameter.name, optimum);
+    writer_.real(question_.maximize.name, "_mean", height.value);
+    writer_.real(question_.maximize.name, "_mean_se", height.error);
+    writer_.text("status", statuses[static_cast<int>(optimum.status)]);
+    write_error_parts(writer_, optimum, time, spent);
+  }
+
+  const Problem& problem_;
+  const OptimumQuestion& question_;
+  Grid lines_;
+  AverageCriterion average_;
+  TableWriter writer_;
+  SearchPicture picture_;
+  SearchTroubles troubles_;
+};
+
+// A helper can be maximised without being listed in `observe`.
+StudyData observing_its_goal(StudyData study) {
+  const Mention& goal = optimum_question(study).maximize;
+  if (index_of(names_of(study.model.statements), goal.name) >= 0 &&
+      index_of(names_of(study.model.observe), goal.name) < 0) {
+    study.model.observe.push_back(goal);
+  }
+  return study;
+}
+
+}  // namespace
+
+Result optimize(const Study& study, const RunOptions& options) {
+  const StudyData data = observing_its_goal(study.data());
+  const Problem problem(data, grid_for_search(data, optimum_question(data).range));
+  OptimumSearch search(problem);
+  Session session("optimize", study, problem, options);
+  search.run(session);
+  return session.finish(search.result());
+}
+
+}  // namespace brink
