@@ -1,6 +1,7 @@
 add_library(brink SHARED)
 brink_configure(brink)
-brink_add_folders(brink support formula input system theory codegen backend run output analysis search)
+brink_add_folders(brink support formula input system theory codegen backend run output analysis search bench)
+brink_embed(brink embedded_benchmarks host/bench/*.json)
 brink_embed(brink embedded_models models/*.json)
 brink_embed(brink embedded_kernel_headers kernels/*.hpp kernels/*.cuh)
 target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}")

@@ -32,6 +32,17 @@ BRINK_INLINE Real exp2_of_fraction(const Real& f) {
   }
 }
 
+// (e^x - 1) / x for |x| <= 1/4, by its Taylor series.
+template <class Real>
+BRINK_INLINE Real expm1_ratio_near_zero(const Real& x) {
+  if constexpr (is_single<Real>) {
+    return horner(x, 1.0, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720);
+  } else {
+    return horner(x, 1.0, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320,
+                  1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600);
+  }
+}
+
 // log(1 + f) + addend, for 1 + f in [sqrt(1/2), sqrt(2)].
 template <class Real>
 BRINK_INLINE Real log_near_one_plus(const Real& f, const Real& addend) {

@@ -39,6 +39,7 @@ template <class T>
 BRINK_INLINE T select(bool condition, T if_true, T if_false) {
   return condition ? if_true : if_false;
 }
+BRINK_INLINE bool all(bool condition) { return condition; }
 BRINK_INLINE float lane_of(float value, int /*lane*/) { return value; }
 BRINK_INLINE double lane_of(double value, int /*lane*/) { return value; }
 BRINK_INLINE void set_lane(float& target, int /*lane*/, float value) { target = value; }
@@ -51,6 +52,15 @@ BRINK_INLINE double multiply_add(double a, double b, double c) { return fma(a, b
 BRINK_INLINE float multiply_add(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
 BRINK_INLINE double multiply_add(double a, double b, double c) { return __builtin_fma(a, b, c); }
 #endif
+
+// The value itself. NVIDIA's compiler would otherwise save a register by working it out again in every step.
+template <class T>
+BRINK_INLINE T kept(T value) {
+#ifdef __CUDA_ARCH__
+  if constexpr (sizeof(T) == 4) asm("" : "+f"(value));
+#endif
+  return value;
+}
 
 template <class To, class From>
 BRINK_INLINE To bits_as(From from) {

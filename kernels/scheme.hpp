@@ -2,6 +2,7 @@
 
 #include "kernels/functions.hpp"
 #include "kernels/launch.hpp"
+#include "kernels/polynomials.hpp"
 
 // How one species moves in one step of length h. `noise` is the stochastic part of the Milstein step (Kloeden
 // and Platen 1992), in the species' own coordinate:
@@ -44,30 +45,49 @@ struct Inflow {
 // outflow h, what leaves one patch is exactly what reaches the others; q is held below that where x' could turn
 // negative. Patches that would swap their whole contents in a step take a shorter one, which keeps them from
 // ringing.
-//
-// I / x can overflow, so a whole number of e-folds may go straight into `offset`.
 template <class Real, int count>
-BRINK_INLINE Real log_change_with_inflow(Real& offset, const Real& growth, const Real& outflow,
-                                         const Inflow<Real> (&inflows)[count], const Real& step) {
-  const Real h = min(step, Real(most_outflow) * reciprocal(abs(outflow)));
-  Real largest = inflows[0].large + inflows[0].small;
-  BRINK_UNROLL
-  for (int k = 1; k < count; ++k) largest = max(largest, inflows[k].large + inflows[k].small);
-  const Real folds = floor(max(largest - Real(40), Real(0)));
-  offset = offset + folds;
+class InflowStep {
+ public:
+  BRINK_INLINE InflowStep(const Real& growth, const Real& outflow, const Inflow<Real> (&inflows)[count],
+                          const Real& step)
+      : inflows_(inflows),
+        h_(min(step, Real(most_outflow) * reciprocal(abs(outflow)))),
+        q_(max(min(Real(2 * most_outflow) + growth * h_, outflow * h_), Real(0))),
+        a_(growth * h_ + q_) {}
 
-  const Real q = max(min(Real(2 * most_outflow) + growth * h, outflow * h), Real(0));
-  Real forcing = -q;
-  BRINK_UNROLL
-  for (int k = 0; k < count; ++k) forcing = forcing + h * exp_sum(inflows[k].large - folds, inflows[k].small);
+  // x'/x is 1 + phi(A) (A + forcing). Nearly always both are small, and short polynomials will do.
+  BRINK_INLINE Real log_change(Real& offset) const {
+    const Real change = expm1_ratio_near_zero(a_) * (a_ + forcing(Real(0)));
+    const Real small_change = log_near_one_plus(change, Real(0));
+    const auto is_small = abs(a_) + abs(change) < Real(0.25);
+    return __builtin_expect(all(is_small), 1) ? small_change
+                                              : select(is_small, small_change, any_change(offset));
+  }
 
-  const Real a = away_from_zero(growth * h + q);
-  const Real phi = expm1(a) / a;
-  // x'/x is 1 + change. Near 1 the logarithm needs the digits of `change`; near 0 those of e^A.
-  const Real change = phi * (a + forcing);
-  const auto is_mild = change > Real(-0.5);
-  const Real ratio = select(is_mild, Real(1) + change, exp(max(a, Real(-80))) + phi * forcing);
-  return log(ratio) + select(is_mild, (change - (ratio - Real(1))) * reciprocal(ratio), Real(0));
-}
+ private:
+  // h I / x - q, with I / x divided by e^folds.
+  BRINK_INLINE Real forcing(const Real& folds) const {
+    Real total = -q_;
+    BRINK_UNROLL
+    for (int k = 0; k < count; ++k) total = total + h_ * exp_sum(inflows_[k].large - folds, inflows_[k].small);
+    return total;
+  }
+
+  // I / x can overflow, so a whole number of e-folds may go straight into the offset.
+  BRINK_INLINE Real any_change(Real& offset) const {
+    Real largest = inflows_[0].large + inflows_[0].small;
+    BRINK_UNROLL
+    for (int k = 1; k < count; ++k) largest = max(largest, inflows_[k].large + inflows_[k].small);
+    const Real folds = floor(max(largest - Real(40), Real(0)));
+    offset = offset + folds;
+    const Real a = away_from_zero(a_);
+    return log(exp(max(a, Real(-80))) + expm1(a) / a * forcing(folds));
+  }
+
+  const Inflow<Real> (&inflows_)[count];
+  Real h_;
+  Real q_;
+  Real a_;
+};
 
 }  // namespace brink::kernel

@@ -29,8 +29,8 @@ BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from) {
   const bool is_last = to == plan.steps;
   return {from,
           to,
-          Scalar(is_last ? plan.last_step : plan.step),
-          Scalar(plan.step),
+          kept(Scalar(is_last ? plan.last_step : plan.step)),
+          kept(Scalar(plan.step)),
           is_last ? plan.last_share : 1.0F,
           from == plan.first_step,
           Scalar(plan.weight(from))};

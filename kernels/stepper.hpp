@@ -20,7 +20,7 @@ class Stepper {
         h_(span.step),
         inverse_h_(Scalar(1) / span.step),
         // The host has judged the start itself, which needs no allowance for unseen crossings.
-        stamp_delay_(span.is_first ? infinity<Scalar>() : Scalar(0)) {
+        stamp_delay_(kept(span.is_first ? infinity<Scalar>() : Scalar(0))) {
     BRINK_UNROLL
     for (int a = 0; a < Model::averages; ++a) sums_[a] = Real(0);
   }
@@ -69,7 +69,7 @@ class Stepper {
   template <int count>
   BRINK_INLINE void move_with_inflow(int i, const Real& growth, const Real& noise, const Real& outflow,
                                      const Inflow<Real> (&inflows)[count]) {
-    const Real change = log_change_with_inflow(state_.offset[i], growth, outflow, inflows, h_);
+    const Real change = InflowStep<Real, count>(growth, outflow, inflows, h_).log_change(state_.offset[i]);
     state_.remainder[i] = (state_.remainder[i] + noise) + change;
   }
 

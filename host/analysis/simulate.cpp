@@ -6,6 +6,7 @@
 #include "host/analysis/recorder.hpp"
 #include "host/analysis/session.hpp"
 #include "host/analysis/simulation.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -99,7 +100,7 @@ class Simulator {
 
   // Two far quantiles come along, to set the range of each density.
   void find_bands(Executor& executor) {
-    constexpr double far = 0.0005;
+    constexpr double far = 0.001;
     std::vector<double> probabilities(band_probabilities.begin(), band_probabilities.end());
     probabilities.insert(probabilities.end(), {far, 1 - far});
     std::vector quantiles(populations_, std::vector<std::vector<double>>(probabilities.size()));
@@ -112,7 +113,7 @@ class Simulator {
       if (first + count < std::ssize(result_.times)) return;
       result_.failed = static_cast<double>(study_.paths) - sound_samples(ensemble, count - 1);
     });
-    const double tail = std::min(0.1, far * static_cast<double>(study_.paths));
+    const double tail = std::min(0.25, far * static_cast<double>(study_.paths));
     for (int p = 0; p < populations_; ++p) {
       result_.bands.emplace_back();
       for (std::size_t q = 0; q < band_probabilities.size(); ++q)
@@ -188,8 +189,8 @@ class Simulator {
 };
 
 std::string simulation_summary(const Simulation& simulation, const Problem& problem) {
-  std::string text = fmt::format("{} paths; at t = {}, the median and the middle 95%:\n", problem.study.paths,
-                                 problem.study.time.end);
+  std::string text = fmt::format("{}; at t = {}, the median and the middle 95%:\n",
+                                 counted(problem.study.paths, "path"), problem.study.time.end);
   for (std::size_t p = 0; p < simulation.bands.size(); ++p) {
     if (!problem.equations.populations[p].is_whole) continue;
     const auto last = [&](int q) { return simulation.bands[p][q].values().back(); };

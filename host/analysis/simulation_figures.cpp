@@ -4,6 +4,7 @@
 
 #include "host/analysis/session.hpp"
 #include "host/analysis/simulation.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -27,7 +28,7 @@ class SimulationPanels {
 
   Panel paths(int p) const {
     Panel panel{"Sample paths", {"t"}, {label(p)}};
-    panel.stripes = regime_stripes();
+    if (problem_.parameters.fastest_switching() > 0) panel.stripes = regime_stripes();
     for (const SamplePath& path : drawn_paths()) {
       panel.curves.push_back({fmt::format("path {}", path.number), thinned(simulation_.times),
                               shown(p, path.noisy[p]), Curve::Style::thin,
@@ -41,7 +42,7 @@ class SimulationPanels {
   Panel bands(int p) const {
     const auto& quantiles = simulation_.bands[p];
     const std::vector<double> times = thinned(simulation_.times);
-    Panel panel{fmt::format("Quantiles of {} paths", problem_.study.paths), {"t"}, {label(p)}};
+    Panel panel{"Quantiles of " + counted(problem_.study.paths, "path"), {"t"}, {label(p)}};
     panel.bands.push_back({"middle 95%", times, shown(p, quantiles[0]), shown(p, quantiles[4]), 5});
     panel.bands.push_back({"middle 50%", times, shown(p, quantiles[1]), shown(p, quantiles[3]), 0});
     panel.curves.push_back({"median", times, shown(p, quantiles[2]), Curve::Style::solid, 0});

@@ -9,6 +9,7 @@
 #include "host/analysis/statistics.hpp"
 #include "host/analysis/sweep_figure.hpp"
 #include "host/analysis/sweep_invasion.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -68,8 +69,8 @@ void warn_of_gaps(const Table& table, const Problem& problem, Session& session) 
 }
 
 std::string sweep_summary(const Table& table, const Problem& problem) {
-  std::string text = fmt::format("{} point{} of {} paths, to t = {}\n", table.rows(),
-                                 table.rows() == 1 ? "" : "s", problem.study.paths, problem.study.time.end);
+  std::string text = fmt::format("{} of {}, to t = {}\n", counted(problem.parameters.grid().size(), "point"),
+                                 counted(problem.study.paths, "path"), problem.study.time.end);
   const auto describe = [&](const std::string& label, const std::string& name) {
     std::vector<double> values = table.column(name).numbers;
     std::erase_if(values, [](double value) { return std::isnan(value); });

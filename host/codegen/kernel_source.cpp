@@ -208,12 +208,10 @@ const char* scalar_type(const Recipe& recipe) { return recipe.single_precision ?
 }  // namespace
 
 std::string simd_source(const Recipe& recipe) {
-  // A large model has enough independent work within one vector, and more would only slow its compilation.
-  constexpr std::size_t most_operations_for_four = 160;
+  // Two vectors hide each other's latency; with four, a step no longer fits the registers. A large model has
+  // enough independent work within one.
   constexpr std::size_t most_operations_for_two = 400;
-  std::size_t operations = recipe.program.code.size() + 20 * recipe.areas.size();
-  for (const Recipe::Move& move : recipe.moves) operations += move.inflows.empty() ? 4 : 60;
-  const char* vectors = operations <= most_operations_for_four ? "0, 1, 2, 3" : "0, 1";
+  const bool is_small = recipe.program.code.size() + 20 * recipe.areas.size() <= most_operations_for_two;
   return fmt::format(R"(#include "kernels/simd/driver.hpp"
 
 namespace brink::kernel {{
@@ -226,7 +224,24 @@ extern "C" void brink_advance(const Launch* launch) {{ SimdDriver<Model, Real>(*
 
 }}  // namespace brink::kernel
 )",
-                     scalar_type(recipe), operations <= most_operations_for_two ? vectors : "0",
+                     scalar_type(recipe), is_small ? "0, 1" : "0", model_source(recipe));
+}
+
+std::string baseline_source(const Recipe& recipe) {
+  return fmt::format(R"(#include "kernels/scalar/baseline.hpp"
+
+namespace brink::kernel {{
+
+using Real = double;
+
+{}
+extern "C" void brink_baseline(const Plan* plan, const double* row, int paths, double* finals) {{
+  Baseline<Model> baseline(*plan, row);
+  for (int path = 0; path < paths; ++path) finals[path] = baseline.run_path();
+}}
+
+}}  // namespace brink::kernel
+)",
                      model_source(recipe));
 }
 

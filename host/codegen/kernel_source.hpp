@@ -11,4 +11,8 @@ namespace brink {
 std::string simd_source(const Recipe& recipe);
 std::string cuda_source(const Recipe& recipe);
 
+// Defines `brink_baseline`, which runs kernel::Baseline. The recipe must use plain Milstein and measure
+// nothing.
+std::string baseline_source(const Recipe& recipe);
+
 }  // namespace brink

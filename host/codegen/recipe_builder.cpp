@@ -131,26 +131,32 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
   const Expr threshold = graph_.leaf(Op::parameter, threshold_slot);
   const Expr shift = 0.5825971579390107 * graph_.leaf(Op::parameter, root_step_slot);
   const Expr total = equations_.total_of(members);
-  const auto spread = [](const Differential& change) {
-    return change.noise.size() == 1 ? apply(Function::abs, change.noise.begin()->second)
-                                    : pow(variance_of(change), 0.5);
-  };
-  if (all_in_logarithms(members)) {
+  // A sum of patches is cheaper to watch as it is than in logarithms, so long as a float holds its square
+  // there.
+  constexpr double least_plain_threshold = 1e-15;
+  if (all_in_logarithms(members) && (members.size() == 1 || ranges_(threshold).low < least_plain_threshold)) {
     const Scaling::Logarithm log = scaling_.logarithm(total);
     const Expr raised =
-        apply(Function::log, threshold) + shift * spread(log_growth(equations_, members, ranges_));
+        apply(Function::log, threshold) + shift * spread_of(log_growth(equations_, members, ranges_));
     return {program_.add(log.small), program_.add(scaling_.value(raised) - log.large)};
   }
 
-  // A plain species' noise is taken at the threshold, where it matters. That of a total is taken as it is.
-  Substitution at_threshold([&](Expr leaf) { return leaf == total ? threshold : leaf; });
-  if (members.size() == 1 && recipe_.moves[members[0]].kind == StepKind::positive) {
-    const Expr relative = at_threshold(spread(log_growth(equations_, members, ranges_)));
-    return {value(total), value(threshold * apply(Function::exp, shift * relative))};
-  }
   Differential change{graph_.number(0)};
   for (const int member : members) add_noise(change.noise, equations_.species[member].change.noise);
-  return {value(total), value(threshold + shift * at_threshold(spread(change)))};
+  if (members.size() > 1) {
+    // The cap stands in for 0/0, and for noise that does not shrink with the total.
+    const Expr cap = pow(shift, -2);
+    const Expr relative =
+        apply(Function::min, scaling_.value(variance_of(change)) * pow(scaling_.value(total), -2), cap);
+    return {value(total), program_.add(threshold + threshold * shift * pow(relative, 0.5))};
+  }
+  // A plain species' noise is taken at the threshold, where it matters.
+  Substitution at_threshold([&](Expr leaf) { return leaf == total ? threshold : leaf; });
+  if (recipe_.moves[members[0]].kind == StepKind::positive) {
+    const Expr relative = at_threshold(spread_of(log_growth(equations_, members, ranges_)));
+    return {value(total), value(threshold * apply(Function::exp, shift * relative))};
+  }
+  return {value(total), value(threshold + shift * at_threshold(spread_of(change)))};
 }
 
 }  // namespace brink

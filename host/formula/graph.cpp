@@ -165,6 +165,13 @@ std::pair<Expr, Expr> base_and_exponent(Expr factor) {
   return {factor, factor->graph->number(1)};
 }
 
+std::pair<Expr, Expr> constant_and_varying(Expr e) {
+  std::vector<Expr> constant;
+  std::vector<Expr> varying;
+  for (const Expr factor : factors_of(e)) (factor->is_constant() ? constant : varying).push_back(factor);
+  return {e->graph->product(constant), e->graph->product(varying)};
+}
+
 bool is_integer(Expr e) {
   return e->op == Op::number && std::isfinite(e->value) && e->value == std::floor(e->value);
 }

@@ -100,6 +100,8 @@ class Graph {
 std::vector<Expr> terms_of(Expr e);
 std::vector<Expr> factors_of(Expr e);
 std::pair<Expr, Expr> base_and_exponent(Expr factor);
+// The product of the factors that are fixed while a regime lasts, and that of the others.
+std::pair<Expr, Expr> constant_and_varying(Expr e);
 bool is_integer(Expr e);
 
 // The indices of the leaves of one kind below `roots`, ascending.

@@ -108,8 +108,21 @@ std::vector<Expr> ProgramBuilder::with_constants_joined(Expr e) const {
 }
 
 int ProgramBuilder::lower_sum(Expr e) {
+  // c1 v + c2 v is (c1 + c2) v.
+  std::map<Expr, std::vector<Expr>> coefficients;
+  for (const Expr term : hoist_ ? e->args : std::vector<Expr>()) {
+    const auto [constant, varying] = constant_and_varying(term);
+    if (!varying.is(1) && varying->op != Op::sum) coefficients[varying].push_back(constant);
+  }
+  std::vector<Expr> terms = with_constants_joined(e);
+  for (const auto& entry : coefficients) {
+    if (entry.second.size() == 1) continue;
+    std::erase_if(terms, [&](Expr term) { return constant_and_varying(term).second == entry.first; });
+    terms.push_back(e->graph->sum(entry.second) * entry.first);
+  }
+
   int total = -1;
-  for (const Expr term : with_constants_joined(e)) {
+  for (const Expr term : terms) {
     const bool subtracts = total >= 0 && term->op == Op::product && term->args[0].is(-1);
     const int value = add(subtracts ? -term : term);
     total = total < 0 ? value : emit(subtracts ? Code::subtract : Code::add, total, value);

@@ -14,5 +14,6 @@ struct EmbeddedFile {
 
 std::span<const EmbeddedFile> embedded_models();
 std::span<const EmbeddedFile> embedded_kernel_headers();
+std::span<const EmbeddedFile> embedded_benchmarks();
 
 }  // namespace brink

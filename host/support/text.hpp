@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -7,6 +8,8 @@
 namespace brink {
 
 std::string join(const std::vector<std::string>& parts, std::string_view separator = ", ");
+// Such as "1 path" or "2 paths".
+std::string counted(std::int64_t count, const std::string& noun);
 std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
 

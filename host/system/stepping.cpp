@@ -106,6 +106,17 @@ Expr variance_of(const Differential& change) {
   return change.drift->graph->sum(squares);
 }
 
+Expr spread_of(const Differential& change) {
+  if (change.noise.empty()) return change.drift->graph->number(0);
+  const Expr shared = constant_and_varying(change.noise.begin()->second).second;
+  Differential constants = change;
+  for (auto& entry : constants.noise) {
+    entry.second = entry.second / shared;
+    if (!entry.second->is_constant()) return pow(variance_of(change), 0.5);
+  }
+  return pow(variance_of(constants), 0.5) * apply(Function::abs, shared);
+}
+
 Differential log_growth(const Equations& equations, const std::vector<int>& members, Ranges& ranges) {
   Graph& graph = *equations.graph;
   const Expr total = equations.total_of(members);

@@ -55,5 +55,7 @@ Differential log_growth(const Equations& equations, const std::vector<int>& memb
 
 // The sum of the squares of the coefficients.
 Expr variance_of(const Differential& change);
+// Its square root, without taking one at run time if the coefficients differ by constants alone.
+Expr spread_of(const Differential& change);
 
 }  // namespace brink

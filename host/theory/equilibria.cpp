@@ -77,6 +77,7 @@ std::vector<std::vector<double>> Equilibria::starts(const std::vector<double>& s
 std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<double>& slots,
                                                            std::vector<double> state) const {
   const auto n = std::ssize(state);
+  const std::vector<double> start = state;
   for (int iteration = 0; iteration < 60; ++iteration) {
     auto [residual, slope] = linearised(slots, state);
     for (int i = 0; i < n; ++i) {
@@ -102,6 +103,8 @@ std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<dou
       const bool is_signed = equations_.species[i].is_signed;
       state[i] =
           is_signed ? state[i] + step[i] : state[i] * std::exp(step[i] * std::min(1.0, longest_step / size));
+      // It is heading for an equilibrium without this species.
+      if (!is_signed && state[i] < 1e-12 * start[i]) return std::nullopt;
     }
   }
   return std::nullopt;

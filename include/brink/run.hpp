@@ -67,6 +67,10 @@ Result simulate(const Study& study, const RunOptions& options = {});
 // written.
 Result explain(const Study& study);
 
+// Measures the speed of every back end present, or of the one that the options name. The summary is a table for
+// a person, and the record is the same as JSON, with the machine.
+Result bench(const RunOptions& options = {});
+
 // Compares the cuda and cpu back ends with the reference, or only the one that the options name. The second
 // form takes every shipped model, in both precisions.
 Result crosscheck(const Study& study, const RunOptions& options = {});

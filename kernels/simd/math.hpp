@@ -41,14 +41,7 @@ BRINK_PACK_FUNCTION log1p(const Pack<T, I...>& x) {
 
 BRINK_PACK_FUNCTION expm1(const Pack<T, I...>& x) {
   using P = Pack<T, I...>;
-  constexpr int terms = sizeof(T) == 4 ? 8 : 15;  // of the Taylor series, for |x| < 1/2
-  double coefficient = 1;
-  BRINK_UNROLL
-  for (int k = 2; k <= terms; ++k) coefficient /= k;
-  P series(coefficient);
-  BRINK_UNROLL
-  for (int k = terms; k > 1; --k) series = multiply_add(series, x, P(coefficient *= k));
-  return select(abs(x) < P(0.5), x * series, exp(x) - P(1));
+  return select(abs(x) < P(0.25), x * expm1_ratio_near_zero(x), exp(x) - P(1));
 }
 
 template <class T, int... I>

@@ -33,19 +33,17 @@ class PackSource<Pack<T, I...>> {
       : key_(plan.seed), stream_(plan.stream(purpose)), block_(block) {
     for (int lane = 0; lane < Lanes<Real>::count; ++lane)
       set_lane(paths_[lane % halves], lane / halves, paths[lane]);
+    prepare();
   }
 
-  // The next block's words; in each lane, half h is path halves * lane + h.
+  // The block's words; in each lane, half h is path halves * lane + h.
   BRINK_INLINE void draw_words(Words (&words)[halves][4]) {
     BRINK_UNROLL
-    for (int half = 0; half < halves; ++half) {
-      words[half][0] = Words(block_);
-      words[half][1] = Words(block_ >> 32U);
-      words[half][2] = paths_[half];
-      words[half][3] = Words(stream_);
-      philox(words[half], key_);
-    }
-    ++block_;
+    for (int half = 0; half < halves; ++half) philox_[half].draw(block_, stream_, key_, words[half]);
+  }
+
+  BRINK_INLINE void next_block() {
+    if (static_cast<u32>(++block_) == 0) prepare();
   }
 
   __attribute__((noinline)) void draw(Real* normals) {
@@ -68,10 +66,16 @@ class PackSource<Pack<T, I...>> {
                    normals + w);
       }
     }
+    next_block();
   }
 
  private:
+  __attribute__((noinline)) void prepare() {
+    for (int half = 0; half < halves; ++half) philox_[half].prepare(paths_[half], block_ >> 32U, key_);
+  }
+
   Words paths_[halves];
+  PhiloxStream<Words> philox_[halves];
   PhiloxKey key_;
   u64 stream_;
   u64 block_;

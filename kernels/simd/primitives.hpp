@@ -128,6 +128,21 @@ BRINK_PACK_FUNCTION min_where_below(const Pack<T, I...>& level, const Pack<T, I.
 
 #endif
 
+// Whether a comparison holds in every lane.
+template <class T, int... I>
+BRINK_INLINE bool all(const Pack<T, I...>& mask) {
+  const Vector<T> failed = ~(mask.v[I] & ...);
+  unsigned any_failed = 0;
+#if defined(BRINK_AVX512)
+  asm("vptestmd %1, %1, %%k7; kmovw %%k7, %0" : "=r"(any_failed) : "v"(failed) : "k7");
+#elif defined(__AVX2__)
+  asm("vpmovmskb %1, %0" : "=r"(any_failed) : "x"(failed));
+#else
+  for (int lane = 0; lane < Pack<T, I...>::width; ++lane) any_failed |= failed[lane];
+#endif
+  return any_failed == 0;
+}
+
 template <int... I>
 BRINK_INLINE Pack<u64, I...> widening_multiply(const Pack<u64, I...>& word, u32 factor) {
   const auto on_vectors = [](Vector<u64> a, Vector<u64> b) {

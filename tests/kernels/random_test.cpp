@@ -24,7 +24,9 @@ extern "C" void last_lane_words(const Plan* plan, Purpose purpose, u32 path, u64
   paths[lanes - 1] = path;
   constexpr int halves = 8 / sizeof(ScalarOf<Real>);
   Pack<u64, 0, 1> words[halves][4];
-  PackSource<Real>(*plan, purpose, paths, block).draw_words(words);
+  PackSource<Real> source(*plan, purpose, paths, block - 1);
+  source.next_block();
+  source.draw_words(words);
   for (int w = 0; w < 4; ++w) out[w] = lane_of(words[halves - 1][w], lanes / halves - 1);
 }
 extern "C" void normals(u32 first, u32 second, double* out) {

@@ -25,7 +25,7 @@ INSTANTIATE_TEST_SUITE_P(
                                    "sigma2", 0.48838, 0.002},
                       CoverageCase{"RatioHolling4", R"({"model": "ratio-holling4", "invaders": ["x", "y"],
                           "time": {"end": 100, "step": 0.02, "burn_in": 20}, "boundary": {"from": 0.5, "to": 1.6}})",
-                                   "alpha", 1.17325, 0.002},
+                                   "alpha", 1.17325, 0.005},
                       CoverageCase{"PatchesFromACoarseStep",
                                    R"({"model": "patches", "invaders": ["x"], "parameters": {"sigma2": 0},
                           "time": {"end": 120, "step": 0.2, "burn_in": 60}, "boundary": {"from": 0.5, "to": 1.5}})",

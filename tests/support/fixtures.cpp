@@ -20,6 +20,13 @@ void require_gpu() {
   }
 }
 
+void EmulatedCuda::SetUp() {
+  require_gpu();
+  if (IsSkipped() || HasFailure()) return;
+  if (cuda_devices()[0]->name().find("emulator") == std::string::npos)
+    GTEST_SKIP() << "this needs the emulator";
+}
+
 void OnBackend::SetUp() {
   if (GetParam() == "cuda") require_gpu();
 }

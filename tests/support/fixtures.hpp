@@ -29,6 +29,12 @@ class Cuda : public ::testing::Test {
   void SetUp() override { require_gpu(); }
 };
 
+// For what only the ptxrun emulator can do: count instructions, and stage faults.
+class EmulatedCuda : public Cuda {
+ protected:
+  void SetUp() override;
+};
+
 // The parameter is the name of a back end.
 class OnBackend : public ::testing::TestWithParam<std::string> {
  protected:

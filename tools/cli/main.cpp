@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "brink/run.hpp"
+#include "host/support/files.hpp"
 #include "tools/cli/terminal.hpp"
 
 namespace brink::cli {
@@ -16,6 +17,7 @@ struct Arguments {
   std::vector<std::string> settings;
   std::string model;
   RunOptions options = terminal_options();
+  bool json = false;
   int status = 0;
 
   Study load() const { return Study::load(study, settings); }
@@ -100,6 +102,21 @@ void add_explain(CLI::App& app, Arguments& arguments) {
   command->callback([&arguments] { arguments.report(explain(arguments.load())); });
 }
 
+void add_bench(CLI::App& app, Arguments& arguments) {
+  CLI::App* command = add_command(app, "bench", "How fast is this machine?",
+                                  "  brink bench\n  brink bench --json > bench.json");
+  add_backend(*command, arguments);
+  command->add_flag("--json", arguments.json, "Print JSON, with a description of the machine");
+  command->callback([&arguments] {
+    // An emulator is not timed; this asks it for its counts of instructions instead.
+    const TemporaryFolder scratch;
+    setenv("PTXRUN_STATS", (scratch.path() / "launches").c_str(), 0);
+    Result result = bench(arguments.options);
+    if (arguments.json) result.summary = result.record;
+    arguments.report(result);
+  });
+}
+
 void add_models(CLI::App& app, Arguments& arguments) {
   CLI::App* command = add_command(app, "models", "Which models ship? With a name: its file, to copy",
                                   "  brink models\n  brink models holling2 > mine.json");
@@ -138,6 +155,7 @@ int run(int argc, char** argv) {
   add_simulate(app, arguments);
   add_explain(app, arguments);
   add_crosscheck(app, arguments);
+  add_bench(app, arguments);
   add_models(app, arguments);
   try {
     app.parse(argc, argv);

@@ -1,0 +1,208 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "host/bench/findings.hpp"
+#include "host/bench/launch_log.hpp"
+#include "host/input/document.hpp"
+#include "host/support/embedded.hpp"
+#include "host/support/files.hpp"
+#include "host/support/process.hpp"
+#include "host/support/text.hpp"
+#include "host/support/threads.hpp"
+
+namespace brink {
+namespace {
+
+// As near to nothing but two normals a step as a model can be.
+constexpr const char* noise_alone =
+    R"({"equations": ["dw = dB1 + dB2"], "initial": {"w": 100}, "signed": ["w"]})";
+
+bool is_emulated(const Backend& backend) {
+  return backend.device_names().find("emulator") != std::string::npos;
+}
+
+class Benchmark {
+ public:
+  explicit Benchmark(const RunOptions& options)
+      : options_(options), quiet_{.should_stop = options.should_stop} {
+    const std::string wanted = lower_case(options.backend);
+    for (const std::string& name : wanted == "auto" ? backend_names : std::vector{wanted}) {
+      try {
+        backends_.push_back(open_exactly(name, options.threads));
+        findings_.devices.emplace_back(name, backends_.back().device_names());
+      } catch (const RunError& error) {
+        if (wanted != "auto") throw;
+        findings_.devices.emplace_back(name, std::string("not measured: ") + error.what());
+      }
+    }
+    for (const std::string& precision : precision_names) {
+      add_case("(noise alone)", noise_alone, precision, false);
+      for (const ShippedModel& model : shipped_models()) {
+        for (const bool is_sweep : {false, true}) add_case(model.name, model.text, precision, is_sweep);
+      }
+    }
+  }
+
+  Findings run() {
+    compile_ahead();
+    for (std::size_t i = 0; i < cases_.size(); ++i) {
+      if (options_.on_progress)
+        options_.on_progress(
+            {"timing", static_cast<double>(i) / static_cast<double>(cases_.size()), clock_.seconds()});
+      measure(cases_[i]);
+    }
+    for (const Backend& backend : backends_) {
+      if (backend.name != "reference" && !is_emulated(backend)) time_boundary(backend);
+    }
+    std::stable_sort(findings_.measurements.begin(), findings_.measurements.end(),
+                     [](const Measurement& a, const Measurement& b) { return a.backend < b.backend; });
+    return std::move(findings_);
+  }
+
+ private:
+  struct Case {
+    Case(std::string name, const std::string& text, std::string real, bool sweeps)
+        : model(std::move(name)),
+          precision(std::move(real)),
+          is_sweep(sweeps),
+          workload(text, {"precision=" + precision}, sweeps) {}
+
+    std::string model;
+    std::string precision;
+    bool is_sweep;
+    Workload workload;
+  };
+
+  void add_case(const std::string& name, const std::string& text, const std::string& precision, bool is_sweep) {
+    cases_.emplace_back(name, text, precision, is_sweep);
+  }
+
+  // The reference is slow and has one precision, and an emulator is slower still.
+  static bool takes_part(const Backend& backend, const Case& one) {
+    if (backend.name == "reference") return !one.is_sweep && one.precision == "double" && one.model[0] != '(';
+    return !is_emulated(backend) || (!one.is_sweep && one.precision == "single" && one.model[0] != '(');
+  }
+
+  // On all cores, into the cache.
+  void compile_ahead() {
+    std::vector<std::function<void()>> compilations;
+    const auto has_compiler = [](const Backend& backend) { return backend.name == "cpu"; };
+    if (std::any_of(backends_.begin(), backends_.end(), has_compiler) || find_program("c++")) {
+      for (const ShippedModel& model : shipped_models()) {
+        compilations.emplace_back([baseline = &baselines_.try_emplace(model.name, model.text).first->second] {
+          baseline->compile();
+        });
+      }
+    }
+    for (const bool is_sweep : {false, true}) {
+      for (const Backend& backend : backends_) {
+        for (const Case& one : cases_) {
+          if (one.is_sweep != is_sweep || !takes_part(backend, one) || backend.name == "reference") continue;
+          compilations.emplace_back([&] { backend.devices[0]->compile(one.workload.experiment().recipe()); });
+        }
+      }
+    }
+    Monitor monitor(options_, "compiling", static_cast<double>(compilations.size()));
+    parallel_for(static_cast<int>(compilations.size()), available_cores(), [&](int i) {
+      compilations[i]();
+      monitor.pulse()(1);
+    });
+    findings_.kernels = static_cast<int>(compilations.size());
+    findings_.compile_seconds = clock_.seconds();
+    clock_ = {};
+  }
+
+  // The baseline is timed again beside each case, since a machine's speed can drift.
+  double time_baseline(Case& one) {
+    if (!baselines_.contains(one.model)) return NAN;
+    ScalarBaseline& baseline = baselines_.at(one.model);
+    const Rate rate = time_repeats(16, [&](std::int64_t paths) { return baseline.run(paths); });
+    if (!one.is_sweep && one.precision == "double") {
+      findings_.measurements.push_back({"baseline", one.model, "double", "point", 1,
+                                        baseline.agrees_with(one.workload.expected_final()), rate, 1});
+    }
+    return rate.median;
+  }
+
+  void measure(Case& one) {
+    one.workload.expected_final();  // so that no timed run has to work it out
+    if (!one.is_sweep) baseline_ = time_baseline(one);
+    for (const Backend& backend : backends_) {
+      if (!takes_part(backend, one)) continue;
+      std::set<int> thread_counts = {backend.name == "cuda" ? 0 : 1};
+      if (backend.name == "cpu") thread_counts.insert(backend.devices[0]->workers());
+      for (const int threads : thread_counts)
+        measure_on(threads == 0 ? backend : open_exactly(backend.name, threads), threads, one);
+    }
+  }
+
+  void measure_on(const Backend& backend, int threads, Case& one) {
+    Executor executor(backend, quiet_);
+    executor.kernels_for(one.workload.experiment());
+    Measurement found{backend.name, one.model, one.precision, one.is_sweep ? "16 x 16" : "point",
+                      threads,      false};
+    const auto run = [&](std::int64_t paths) { return one.workload.run(executor, paths); };
+    if (is_emulated(backend)) {
+      const auto log_so_far = [] { return read_file(environment("PTXRUN_STATS")).value_or(""); };
+      const std::size_t before = log_so_far().size();
+      found.path_steps = run(256);
+      const LaunchLog log = LaunchLog::parse(log_so_far().substr(before));
+      if (log.launches > 0) found.counts = {log.lane_instructions / found.path_steps, log.lane_efficiency()};
+    } else {
+      found.rate = time_repeats(std::int64_t{64} * (one.is_sweep ? 1 : std::max(1, threads)), run);
+      found.times_baseline = found.rate->median / baseline_;
+      const double normals = found.rate->median * one.workload.noises();
+      const auto limit = noise_limits_.try_emplace({backend.name, one.precision, threads}, normals).first;
+      if (backend.name != "reference") found.share_of_noise_limit = normals / limit->second;
+    }
+    found.is_right = one.workload.was_right();
+    findings_.measurements.push_back(std::move(found));
+  }
+
+  void time_boundary(const Backend& backend) {
+    const Json spec = Json::parse(embedded_benchmarks()[0].text);
+    const Study study = Study::parse(spec.at("study").dump());
+    RunOptions options = quiet_;
+    options.backend = backend.name;
+    options.threads = options_.threads;
+    const Result result = boundary(study, options);
+    const Json run = Json::parse(result.record).at("run");
+    const SearchRange& range = study.data().boundary.value().range;
+    const double found = result.tables[0].number(range.parameter.name, spec.at("known").at("row"));
+    const double compile_seconds = run.at("compile_seconds");
+    findings_.compile_seconds += compile_seconds;
+    findings_.boundaries.push_back(
+        {backend.name,
+         fmt::format("the boundary of {}, {} points to {}", spec.at("study").at("model").get<std::string>(),
+                     result.tables[0].rows(), range.tolerance),
+         run.at("seconds").get<double>() - compile_seconds, run.at("path_steps"),
+         std::abs(found - spec.at("known").at("value").get<double>()) <= range.tolerance});
+  }
+
+  const RunOptions& options_;
+  RunOptions quiet_;
+  Stopwatch clock_;
+  std::vector<Backend> backends_;
+  std::deque<Case> cases_;
+  std::map<std::string, ScalarBaseline> baselines_;
+  double baseline_ = NAN;
+  std::map<std::tuple<std::string, std::string, int>, double> noise_limits_;  // normals a second
+  Findings findings_;
+};
+
+}  // namespace
+
+Result bench(const RunOptions& options) {
+  const Findings findings = Benchmark(options).run();
+  const auto is_right = [](const auto& one) { return one.is_right; };
+  return {.summary = findings.text(),
+          .record = findings.json(),
+          .passed = std::all_of(findings.measurements.begin(), findings.measurements.end(), is_right) &&
+                    std::all_of(findings.boundaries.begin(), findings.boundaries.end(), is_right)};
+}
+
+}  // namespace brink

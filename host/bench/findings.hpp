@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/bench/workload.hpp"
+
+namespace brink {
+
+// What an emulator counted, for each path-step.
+struct InstructionCounts {
+  double instructions;
+  double lane_efficiency;
+};
+
+struct Measurement {
+  std::string backend;  // or "baseline"
+  std::string model;
+  std::string precision;
+  std::string shape;
+  int threads;  // 0 on a GPU
+  bool is_right;
+  std::optional<Rate> rate = {};  // never under an emulator
+  double times_baseline = NAN;
+  double share_of_noise_limit = NAN;
+  double path_steps = NAN;  // under an emulator, in place of a time
+  std::optional<InstructionCounts> counts = {};
+};
+
+struct BoundaryTime {
+  std::string backend;
+  std::string description;
+  double seconds;
+  double path_steps;
+  bool is_right;
+};
+
+struct Findings {
+  std::vector<std::pair<std::string, std::string>> devices =
+      {};  // back end, and its device or why it cannot run
+  std::vector<Measurement> measurements = {};
+  std::vector<BoundaryTime> boundaries = {};
+  double compile_seconds = 0;
+  int kernels = 0;
+
+  std::string text() const;
+  std::string json() const;
+};
+
+}  // namespace brink

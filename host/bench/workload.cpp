@@ -1,0 +1,128 @@
+#include "host/bench/workload.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/analysis/statistics.hpp"
+#include "host/backend/compiler.hpp"
+#include "host/codegen/kernel_source.hpp"
+
+namespace brink {
+namespace {
+
+constexpr const char* short_horizon = "time.end=20";
+constexpr int checked_paths = 64;
+
+Study study_for(const std::string& model_text, std::vector<std::string> settings, bool is_sweep) {
+  settings.emplace_back(short_horizon);
+  const Study own = Study::parse(model_text, settings);
+  if (!is_sweep) return own;
+
+  const Problem problem(own.data(), {});
+  std::vector<Expr> noise;
+  for (const Species& species : problem.typed.species) {
+    for (const auto& entry : species.change.noise) noise.push_back(entry.second);
+  }
+  const std::vector<int> slots = leaves_of(noise, Op::parameter);
+  const std::vector<Definition>& parameters = own.data().model.parameters;
+  int axes = 0;
+  for (auto parameter = parameters.rbegin(); parameter != parameters.rend() && axes < 2; ++parameter) {
+    if (!std::binary_search(slots.begin(), slots.end(), problem.parameters.slot_of(parameter->name, 0)))
+      continue;
+    settings.push_back("sweep." + parameter->name + R"(={"from": 0.05, "to": 0.5, "count": 16})");
+    ++axes;
+  }
+  return Study::parse(model_text, settings);
+}
+
+}  // namespace
+
+Rate time_repeats(std::int64_t least_paths, const std::function<double(std::int64_t)>& run) {
+  constexpr double wanted_seconds = 0.08;
+  constexpr int repeats = 3;
+  std::vector<double> rates;
+  std::int64_t paths = least_paths;
+  for (bool is_trial = true; rates.size() < repeats;) {
+    const Stopwatch clock;
+    const double path_steps = run(paths);
+    const double seconds = clock.seconds();
+    is_trial = is_trial && seconds < wanted_seconds / 2;
+    if (is_trial) {
+      paths *= static_cast<std::int64_t>(std::clamp(std::ceil(wanted_seconds / seconds), 2.0, 64.0));
+    } else {
+      rates.push_back(path_steps / seconds);
+    }
+  }
+  std::sort(rates.begin(), rates.end());
+  return {rates[repeats / 2], rates.front(), rates.back()};
+}
+
+Workload::Workload(const std::string& model_text, std::vector<std::string> settings, bool is_sweep)
+    : study_(study_for(model_text, std::move(settings), is_sweep)),
+      problem_(study_.data(), {study_.data().axes}),
+      measurements_(problem_.equations),
+      experiment_(problem_, problem_.equations, measurements_.measurements()) {}
+
+Job Workload::job(std::int64_t first_point, std::int64_t paths) const {
+  return {plan_for(study_.data().time, study_.data().seed, experiment_.recipe()), points() - first_point,
+          [this, first_point](std::int64_t i) { return problem_.parameters.grid().point(first_point + i); },
+          paths, checked_paths};
+}
+
+const std::vector<Tally>& Workload::expected() {
+  if (expected_.empty()) {
+    const Task task = task_for(experiment_, job(points() - 1, checked_paths),
+                               {0, 1, 0, 0, 1, 0, checked_paths, checked_paths});
+    expected_ = reference_devices(1)[0]->compile(experiment_.recipe())->run(task, [](double /*path_steps*/) {});
+  }
+  return expected_;
+}
+
+Tally Workload::expected_final() {
+  int population = 0;
+  while (problem_.equations.populations[population].members != std::vector{0}) ++population;
+  return expected()[measurements_.final(population)];
+}
+
+double Workload::run(Executor& executor, std::int64_t paths) {
+  const Job all = job(0, paths);
+  executor.run(
+      experiment_, {all}, "", [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
+        const double tolerance = experiment_.recipe().single_precision ? 2e-3 : 1e-8;
+        const std::size_t smooth = experiment_.recipe().averages.size() + experiment_.recipe().outputs.size();
+        for (std::size_t t = 0; point + 1 == points() && t < smooth; ++t) {
+          const Tally& truth = expected()[t];
+          was_right_ &= tallies[t].count == truth.count &&
+                        std::abs(tallies[t].mean_a - truth.mean_a) <= tolerance * std::abs(truth.mean_a);
+        }
+      });
+  return all.path_steps();
+}
+
+ScalarBaseline::ScalarBaseline(const std::string& model_text)
+    : study_(study_for(model_text, {"scheme=milstein", "precision=double"}, false)),
+      problem_(study_.data(), {}),
+      experiment_(problem_, problem_.equations, {}) {}
+
+void ScalarBaseline::compile() { library_ = Compiler().load(baseline_source(experiment_.recipe()), {"-O2"}); }
+
+double ScalarBaseline::run(std::int64_t paths) {
+  const kernel::Plan plan = plan_for(study_.data().time, ++runs_, experiment_.recipe());
+  std::vector<double> row;
+  experiment_.append_row({}, plan, row);
+  std::vector<double> finals(paths);
+  library_->find<void(const kernel::Plan*, const double*, int, double*)>("brink_baseline")(
+      &plan, row.data(), static_cast<int>(paths), finals.data());
+  for (const double value : finals) finals_ = merged(finals_, {1, value, value, 0});
+  return static_cast<double>(paths) * plan.steps;
+}
+
+// The two schemes also differ in their first-order bias, which shows where the noise has died away.
+bool ScalarBaseline::agrees_with(const Tally& expected) const {
+  const Estimate own = mean_of(finals_);
+  const Estimate other = mean_of(expected);
+  return std::abs(own.value - other.value) <=
+         5 * std::hypot(own.error, other.error) + study_.data().time.step * other.value;
+}
+
+}  // namespace brink
