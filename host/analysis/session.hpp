@@ -3,6 +3,7 @@
 #include <string>
 
 #include "brink/run.hpp"
+#include "host/output/result_folder.hpp"
 #include "host/run/executor.hpp"
 
 namespace brink {
@@ -20,13 +21,17 @@ class Session {
   Result finish(Result result);
 
  private:
-  void write(Result& result);
+  void open_checkpoint(const std::string& fingerprint);
+  void note(const std::string& text) const;
+  void write(Result& result, ResultFolder& folder);
 
   std::string command_;
   const Study& study_;
   const RunOptions& options_;
   Stopwatch clock_;
   Executor executor_;
+  std::optional<ResultFolder> folder_;
+  std::optional<Checkpoint> checkpoint_;
   std::vector<std::string> warnings_;
 };
 

@@ -62,14 +62,22 @@ class Kernel {
   virtual std::unique_ptr<Ensemble> start(const Task& task, int frame_steps, const Pulse& pulse) = 0;
 };
 
+// How much work keeps a device busy in one task: as many paths, over all points, as meet both figures.
+struct Appetite {
+  std::int64_t paths = 1;
+  double path_steps = 0;
+};
+
 class Device {
  public:
   virtual ~Device() = default;
 
   virtual std::string name() const = 0;
-  // How many tasks to give it at a time, and how many paths, over all points, keep it busy in each.
+  // Equal for devices that give the same bits.
+  virtual std::string fingerprint() const { return name(); }
+  // How many tasks to give it at a time.
   virtual int workers() const = 0;
-  virtual std::int64_t appetite() const { return 1; }
+  virtual Appetite appetite() const { return {}; }
 
   virtual std::unique_ptr<Kernel> compile(const Recipe& recipe) = 0;
 };

@@ -70,6 +70,11 @@ std::string Compiler::instruction_set() const {
   return "128-bit vectors";
 }
 
+std::string Compiler::fingerprint() const {
+  return fmt::format("{} {} {}", std::filesystem::canonical(program_).filename().string(),
+                     std::filesystem::file_size(program_), instruction_set());
+}
+
 std::unique_ptr<SharedLibrary> Compiler::load(const std::string& source,
                                               const std::vector<std::string>& flags) const {
   std::vector<std::string> command = {program_, "-std=c++17", "-shared",          "-fPIC",

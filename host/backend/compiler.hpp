@@ -22,6 +22,10 @@ class Compiler {
   // Such as "AVX-512".
   std::string instruction_set() const;
 
+  // The compiler and the instruction set, which together decide a kernel's rounding. A job that is resumed on
+  // another node of a cluster has the same one.
+  std::string fingerprint() const;
+
   static const std::vector<std::string>& kernel_flags();
 
  private:

@@ -47,6 +47,7 @@ class SimdDevice : public Device {
   explicit SimdDevice(int threads) : threads_(threads) {}
 
   std::string name() const override { return processor_name() + ", " + compiler_.instruction_set(); }
+  std::string fingerprint() const override { return compiler_.fingerprint(); }
   int workers() const override { return threads_; }
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
     return std::make_unique<SimdKernel>(recipe, threads_, compiler_);

@@ -11,10 +11,12 @@ struct RunFacts {
   std::string command;
   std::string backend;
   std::string device;
+  int ranks = 1;
   int workers = 0;
   double seconds = 0;
   double compile_seconds = 0;
   double path_steps = 0;
+  double resumed_path_steps = 0;  // the part that an earlier run had saved
   std::vector<std::string> warnings = {};
 };
 

@@ -2,7 +2,109 @@
 
 #include <thread>
 
+#include "host/support/threads.hpp"
+
 namespace brink {
+namespace {
+
+// One call of Executor::run: workers take pieces from a queue, and the calling thread saves and merges them.
+class Stage {
+ public:
+  Stage(const Experiment& experiment, const std::vector<Job>& jobs, const Units& units, Monitor& monitor,
+        const PointSink& sink)
+      : experiment_(experiment),
+        jobs_(jobs),
+        units_(units),
+        monitor_(monitor),
+        merger_(jobs, experiment.recipe().tallies.size(), sink) {}
+
+  // This stage's units are numbered from `first_unit` in the checkpoint. Returns the path-steps found there.
+  double resume_from(Checkpoint& checkpoint, std::int64_t first_unit) {
+    checkpoint_ = &checkpoint;
+    first_unit_ = first_unit;
+    double path_steps = 0;
+    const auto& records = checkpoint.records();
+    for (auto entry = records.lower_bound(first_unit);
+         entry != records.lower_bound(first_unit + units_.count()); ++entry) {
+      const std::int64_t first = entry->first - first_unit;
+      const Piece piece =
+          units_.piece(first, std::min(first + entry->second.units, units_.count()), {INT32_MAX});
+      const std::size_t tallies =
+          experiment_.recipe().tallies.size() * piece.points * ((piece.paths - 1) / piece.block + 1);
+      if (piece.units != entry->second.units || entry->second.length != tallies * sizeof(Tally)) continue;
+      saved_[first] = piece;
+      const kernel::Plan& plan = jobs_[piece.job].plan;
+      path_steps += static_cast<double>(piece.points) * piece.paths * (plan.steps - plan.first_step);
+    }
+    monitor_.discount(path_steps);
+    return path_steps;
+  }
+
+  void run(const Devices& devices, const std::vector<std::unique_ptr<Kernel>>& kernels) {
+    std::map<std::int64_t, std::int64_t> done;
+    for (const auto& [first, piece] : saved_) done[first] = piece.units;
+    WorkQueue queue(units_, std::move(done));
+    std::vector<std::jthread> workers;
+    for (std::size_t d = 0; d < devices.size(); ++d) {
+      for (int w = 0; w < devices[d]->workers() && std::ssize(workers) < units_.count(); ++w) {
+        workers.emplace_back([&, d] { work(queue, *kernels[d], devices[d]->appetite()); });
+      }
+    }
+    queue.expect_workers(static_cast<int>(workers.size()));
+    for (bool is_open = true; is_open;) {
+      std::optional<std::vector<FinishedPiece>> arrivals = queue.collect();
+      is_open = arrivals.has_value();
+      try {
+        absorb(std::move(arrivals).value_or(std::vector<FinishedPiece>()));
+      } catch (...) {
+        queue.close(std::current_exception());
+        monitor_.stop();
+      }
+    }
+    workers.clear();
+    queue.rethrow_failure();
+  }
+
+ private:
+  void work(WorkQueue& queue, Kernel& kernel, const Appetite& appetite) {
+    std::exception_ptr failure;
+    try {
+      while (const std::optional<Piece> piece = queue.claim(appetite)) {
+        queue.submit({*piece, kernel.run(task_for(experiment_, jobs_[piece->job], *piece), monitor_.pulse())});
+      }
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    queue.leave(failure);
+    if (failure) monitor_.stop();
+  }
+
+  void absorb(std::vector<FinishedPiece> arrivals) {
+    for (const FinishedPiece& finished : arrivals) {
+      if (checkpoint_ != nullptr)
+        checkpoint_->save(first_unit_ + finished.piece.first_unit, finished.piece.units, finished.tallies);
+    }
+    for (FinishedPiece& finished : arrivals) merger_.add(std::move(finished));
+    // Saved work is read only when its turn comes, so that memory never holds much of it.
+    while (saved_.contains(merger_.next_unit()) && !monitor_.is_stopped()) {
+      const std::int64_t first = merger_.next_unit();
+      merger_.add({saved_.at(first), checkpoint_->load(checkpoint_->records().at(first_unit_ + first))});
+      monitor_.attend();
+    }
+    monitor_.attend();
+  }
+
+  const Experiment& experiment_;
+  const std::vector<Job>& jobs_;
+  const Units& units_;
+  Monitor& monitor_;
+  Merger merger_;
+  Checkpoint* checkpoint_ = nullptr;
+  std::int64_t first_unit_ = 0;
+  std::map<std::int64_t, Piece> saved_;
+};
+
+}  // namespace
 
 Task task_for(const Experiment& experiment, const Job& job, const Piece& piece) {
   Task task{job.plan, {}, piece.points, static_cast<std::uint32_t>(piece.first_path), piece.paths, piece.block};
@@ -14,56 +116,37 @@ Task task_for(const Experiment& experiment, const Job& job, const Piece& piece) 
 const std::vector<std::unique_ptr<Kernel>>& Executor::kernels_for(const Experiment& experiment) {
   if (!kernels_.contains(&experiment)) {
     const Stopwatch clock;
-    std::vector<std::unique_ptr<Kernel>> kernels;
-    for (const auto& device : backend_.devices) kernels.push_back(device->compile(experiment.recipe()));
+    const int count = static_cast<int>(backend_.devices.size());
+    std::vector<std::unique_ptr<Kernel>> kernels(count);
+    // The first fills the cache for the others.
+    kernels[0] = backend_.devices[0]->compile(experiment.recipe());
+    parallel_for(count - 1, count,
+                 [&](int i) { kernels[i + 1] = backend_.devices[i + 1]->compile(experiment.recipe()); });
     kernels_[&experiment] = std::move(kernels);
     compile_seconds_ += clock.seconds();
   }
   return kernels_[&experiment];
 }
 
-void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage,
+void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage_name,
                    const PointSink& sink) {
-  const auto& kernels = kernels_for(experiment);
-  const Units units(jobs);
+  // A unit is what a killed run can lose, so it should take about a second.
+  const Units units(jobs, backend_.name == "reference" ? 0x1p22 : 0x1p29);
   double path_steps = 0;
   for (const Job& job : jobs) path_steps += job.path_steps();
-  Monitor monitor(options_, stage, path_steps);
-  Merger merger(jobs, experiment.recipe().tallies.size(), sink);
-
-  int workers = 0;
-  for (const auto& device : backend_.devices) workers += device->workers();
-  WorkQueue queue(units, {}, workers);
-  const auto work = [&](Kernel& kernel, std::int64_t appetite) {
-    std::exception_ptr failure;
-    try {
-      while (const std::optional<Piece> piece = queue.claim(appetite)) {
-        queue.submit({*piece, kernel.run(task_for(experiment, jobs[piece->job], *piece), monitor.pulse())});
-      }
-    } catch (...) {
-      failure = std::current_exception();
-    }
-    queue.leave(failure);
-    if (failure) monitor.stop();
-  };
-
-  std::vector<std::jthread> threads;
-  for (std::size_t d = 0; d < kernels.size(); ++d) {
-    const Device& device = *backend_.devices[d];
-    for (int w = 0; w < device.workers(); ++w)
-      threads.emplace_back(work, std::ref(*kernels[d]), device.appetite());
+  Monitor monitor(options_, stage_name, path_steps);
+  Stage stage(experiment, jobs, units, monitor, sink);
+  if (checkpoint_ != nullptr) resumed_path_steps_ += stage.resume_from(*checkpoint_, units_so_far_);
+  units_so_far_ += units.count();
+  try {
+    stage.run(backend_.devices, kernels_for(experiment));
+  } catch (const RunError& error) {
+    if (checkpoint_ == nullptr) throw;
+    checkpoint_->sync();
+    const std::string message = error.what() + checkpoint_->how_to_resume();
+    if (dynamic_cast<const Interrupted*>(&error) != nullptr) throw Interrupted(message);
+    throw RunError(message);
   }
-  while (std::optional<std::vector<FinishedPiece>> arrivals = queue.collect()) {
-    try {
-      for (FinishedPiece& finished : *arrivals) merger.add(std::move(finished));
-      monitor.attend();
-    } catch (...) {
-      queue.close(std::current_exception());
-      monitor.stop();
-    }
-  }
-  threads.clear();
-  queue.rethrow_failure();
   count(path_steps);
 }
 

@@ -4,6 +4,7 @@
 
 #include "brink/run.hpp"
 #include "host/run/backends.hpp"
+#include "host/run/checkpoint.hpp"
 #include "host/run/merger.hpp"
 #include "host/run/monitor.hpp"
 
@@ -17,15 +18,19 @@ class Executor {
   const Backend& backend() const { return backend_; }
   const RunOptions& options() const { return options_; }
 
+  // From now on, work is saved there, and not done again if it is there already.
+  void save_to(Checkpoint& checkpoint) { checkpoint_ = &checkpoint; }
+
   // The experiment compiled for each device. It is known by its address, so it must outlive the executor's use.
   const std::vector<std::unique_ptr<Kernel>>& kernels_for(const Experiment& experiment);
 
   // The sink is called on this thread, for each job's points in order.
-  void run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage,
+  void run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage_name,
            const PointSink& sink);
 
   double compile_seconds() const { return compile_seconds_; }
   double path_steps() const { return path_steps_; }
+  double resumed_path_steps() const { return resumed_path_steps_; }
   void count(double path_steps) { path_steps_ += path_steps; }
 
  private:
@@ -34,6 +39,9 @@ class Executor {
   std::map<const Experiment*, std::vector<std::unique_ptr<Kernel>>> kernels_;
   double compile_seconds_ = 0;
   double path_steps_ = 0;
+  double resumed_path_steps_ = 0;
+  Checkpoint* checkpoint_ = nullptr;
+  std::int64_t units_so_far_ = 0;
 };
 
 // The piece of a job, with its points' numbers filled in.

@@ -21,12 +21,12 @@ std::int64_t slab_for(const Job& job) {
 }
 
 // A draw of noise serves a whole chunk, so chunks are large unless that leaves few units, or slow ones.
-std::int64_t chunk_for(const Job& job, std::int64_t slab) {
+std::int64_t chunk_for(const Job& job, std::int64_t slab, double most_path_steps) {
   constexpr std::int64_t enough_units = 8;
-  constexpr double most_path_steps = 0x1p31;
+
   const std::int64_t points_in_a_pack = std::max<std::int64_t>(1, pack_paths / job.paths);
   std::int64_t packs = 64;
-  while (packs > 16 &&
+  while (packs > 32 &&
          parts_in(job.points, packs * points_in_a_pack) * parts_in(job.paths, slab) < enough_units)
     packs /= 2;
   const double pack_steps = static_cast<double>(std::clamp(job.paths, pack_paths, slab)) * job.plan.steps;
@@ -36,17 +36,17 @@ std::int64_t chunk_for(const Job& job, std::int64_t slab) {
 
 }  // namespace
 
-Units::Units(const std::vector<Job>& jobs) {
+Units::Units(const std::vector<Job>& jobs, double most_path_steps) {
   for (const Job& job : jobs) {
     const std::int64_t slab = slab_for(job);
-    const std::int64_t chunk = chunk_for(job, slab);
-    cuts_.push_back(
-        {count_, job.points, job.paths, chunk, slab, job.block > 0 ? job.block : static_cast<int>(slab)});
+    const std::int64_t chunk = chunk_for(job, slab, most_path_steps);
+    cuts_.push_back({count_, job.points, job.paths, chunk, slab,
+                     job.block > 0 ? job.block : static_cast<int>(slab), job.plan.steps});
     count_ += parts_in(job.points, chunk) * parts_in(job.paths, slab);
   }
 }
 
-Piece Units::piece(std::int64_t first, std::int64_t limit, std::int64_t appetite) const {
+Piece Units::piece(std::int64_t first, std::int64_t limit, const Appetite& appetite) const {
   const auto cut = std::upper_bound(cuts_.begin(), cuts_.end(), first,
                                     [](std::int64_t unit, const Cut& c) { return unit < c.first_unit; }) -
                    1;
@@ -54,15 +54,18 @@ Piece Units::piece(std::int64_t first, std::int64_t limit, std::int64_t appetite
   const std::int64_t first_point = (first - cut->first_unit) / slabs * cut->chunk;
   const std::int64_t first_slab = (first - cut->first_unit) % slabs;
 
-  std::int64_t chunks = std::min({appetite / (cut->chunk * cut->paths), (limit - first) / slabs,
+  constexpr double most_paths_for_their_steps = 1 << 18;
+  const std::int64_t wanted = std::max(
+      appetite.paths,
+      static_cast<std::int64_t>(std::min(most_paths_for_their_steps, appetite.path_steps / cut->steps)));
+  std::int64_t chunks = std::min({wanted / (cut->chunk * cut->paths), (limit - first) / slabs,
                                   parts_in(cut->points - first_point, cut->chunk)});
   std::int64_t slabs_taken = slabs;
   if (first_slab > 0 || chunks == 0) {
     chunks = 1;
     const std::int64_t unit_paths =
         std::min(cut->chunk, cut->points - first_point) * std::min(cut->slab, cut->paths);
-    slabs_taken =
-        std::clamp<std::int64_t>(appetite / unit_paths, 1, std::min(slabs - first_slab, limit - first));
+    slabs_taken = std::clamp<std::int64_t>(wanted / unit_paths, 1, std::min(slabs - first_slab, limit - first));
   }
   const std::int64_t first_path = first_slab * cut->slab;
   return {first,

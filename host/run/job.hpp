@@ -39,13 +39,13 @@ struct Piece {
 // of the units, so no bit depends on who computes which.
 class Units {
  public:
-  explicit Units(const std::vector<Job>& jobs);
+  Units(const std::vector<Job>& jobs, double most_path_steps);
 
   std::int64_t count() const { return count_; }
 
-  // The largest rectangle from unit `first` that stops short of unit `limit` and holds at most `appetite`
-  // paths, but at least one unit.
-  Piece piece(std::int64_t first, std::int64_t limit, std::int64_t appetite) const;
+  // The largest rectangle from unit `first` that stops short of unit `limit` and is within the appetite,
+  // but at least one unit.
+  Piece piece(std::int64_t first, std::int64_t limit, const Appetite& appetite) const;
 
  private:
   // A unit is `chunk` points by `slab` paths. The slabs of a chunk are consecutive.
@@ -56,6 +56,7 @@ class Units {
     std::int64_t chunk;
     std::int64_t slab;
     int block;
+    int steps;
   };
 
   std::vector<Cut> cuts_;

@@ -32,9 +32,9 @@ class Monitor {
   // For the thread that made the monitor, as often as it likes.
   void attend();
   void stop() { is_stopped_ = true; }
+  bool is_stopped() const { return is_stopped_; }
   // Work that turns out to need no doing.
   void discount(double path_steps) { total_ -= path_steps; }
-  double path_steps_done() const { return done_; }
 
  private:
   const RunOptions& options_;

@@ -12,7 +12,7 @@ constexpr std::size_t most_waiting_tallies = 1 << 20;
 
 }  // namespace
 
-std::optional<Piece> WorkQueue::claim(std::int64_t appetite) {
+std::optional<Piece> WorkQueue::claim(const Appetite& appetite) {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return failure_ || waiting_tallies_ < most_waiting_tallies; });
   while (done_.contains(next_)) next_ += done_.at(next_);
@@ -35,6 +35,11 @@ void WorkQueue::leave(const std::exception_ptr& failure) {
   --working_;
   if (!failure_) failure_ = failure;
   changed_.notify_all();
+}
+
+void WorkQueue::expect_workers(int count) {
+  const std::lock_guard lock(mutex_);
+  working_ += count;
 }
 
 std::optional<std::vector<FinishedPiece>> WorkQueue::collect() {

@@ -19,15 +19,17 @@ struct FinishedPiece {
 class WorkQueue {
  public:
   // `done` lists units that need no work, as first unit and count.
-  WorkQueue(const Units& units, std::map<std::int64_t, std::int64_t> done, int workers)
-      : units_(units), done_(std::move(done)), working_(workers) {}
+  WorkQueue(const Units& units, std::map<std::int64_t, std::int64_t> done)
+      : units_(units), done_(std::move(done)) {}
 
   // For workers. Each ends with leave(), with what it threw if anything; a failure closes the queue.
-  std::optional<Piece> claim(std::int64_t appetite);
+  std::optional<Piece> claim(const Appetite& appetite);
   void submit(FinishedPiece finished);
   void leave(const std::exception_ptr& failure);
 
-  // For the collector: waits briefly for results. Nothing, once all workers have left and no results remain.
+  // For the collector, once it has started the workers.
+  void expect_workers(int count);
+  // Waits briefly for results. Nothing, once all workers have left and no results remain.
   std::optional<std::vector<FinishedPiece>> collect();
   // No further piece is handed out.
   void close(const std::exception_ptr& failure);
@@ -39,7 +41,7 @@ class WorkQueue {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::int64_t next_ = 0;
-  int working_;
+  int working_ = 0;
   std::vector<FinishedPiece> finished_;
   std::size_t waiting_tallies_ = 0;
   std::exception_ptr failure_;

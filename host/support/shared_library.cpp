@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 
 #include "brink/errors.hpp"
+#include "host/support/files.hpp"
 
 namespace brink {
 
@@ -23,6 +24,11 @@ std::filesystem::path library_holding(const void* address) {
   Dl_info info{};
   return dladdr(address, &info) == 0 ? std::filesystem::path()
                                      : std::filesystem::weakly_canonical(info.dli_fname);
+}
+
+const Digest& build_digest() {
+  static const Digest digest = digest_of(read_file(library_holding(&digest)).value_or(BRINK_VERSION));
+  return digest;
 }
 
 std::filesystem::path plugin_path(const std::string& name) {

@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <string>
 
+#include "host/support/hash.hpp"
+
 namespace brink {
 
 // A library that was loaded at run time. Failures are RunErrors, in the loader's words.
@@ -27,6 +29,9 @@ class SharedLibrary {
 
 // The file of the loaded library that holds this address.
 std::filesystem::path library_holding(const void* address);
+
+// Of the file of brink's own library.
+const Digest& build_digest();
 
 // Where an optional part, such as "cuda", would be: beside brink's own library.
 std::filesystem::path plugin_path(const std::string& name);

@@ -13,6 +13,8 @@
 
 namespace brink {
 
+class Cluster;
+
 const char* version();
 
 struct Progress {
@@ -26,7 +28,9 @@ struct RunOptions {
   std::string backend = "auto";  // auto, cuda, cpu or reference
   int threads = 0;               // 0 for every core that the process may use
 
-  // Where results are written. With no folder they are only returned.
+  Cluster* cluster = nullptr;  // see brink/cluster.hpp
+
+  // Where results are written, and unfinished work is saved. With no folder they are only returned.
   std::filesystem::path out = {};
   bool overwrite = false;  // replace another study's results there
 

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "brink/cluster.hpp"
 #include "brink/run.hpp"
 #include "host/support/files.hpp"
 #include "tools/cli/terminal.hpp"
@@ -127,8 +128,20 @@ void add_models(CLI::App& app, Arguments& arguments) {
   });
 }
 
+int report_failure(const std::exception& error) {
+  erase_progress();
+  std::fprintf(stderr, "brink: %s\n", error.what());
+  return dynamic_cast<const InputError*>(&error) != nullptr ? exit_bad_input : exit_failure;
+}
+
 int run(int argc, char** argv) {
   Arguments arguments;
+  Cluster cluster;
+  if (!cluster.is_leader()) {
+    cluster.serve();
+    return 0;
+  }
+  arguments.options.cluster = &cluster;
   CLI::App app("brink finds where populations die out in stochastic predator-prey systems.", "brink");
   app.set_version_flag("--version", std::string("brink ") + version());
   app.require_subcommand(0, 1);
@@ -161,6 +174,8 @@ int run(int argc, char** argv) {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : exit_bad_input;
+  } catch (const std::exception& error) {
+    return report_failure(error);  // before the cluster waits for its other ranks
   }
   if (!app.get_subcommands().empty()) return arguments.status;
   fmt::print(stderr, "{}", app.help());
@@ -174,9 +189,6 @@ int main(int argc, char** argv) {
   try {
     return brink::cli::run(argc, argv);
   } catch (const std::exception& error) {
-    brink::cli::erase_progress();
-    std::fprintf(stderr, "brink: %s\n", error.what());
-    return dynamic_cast<const brink::InputError*>(&error) != nullptr ? brink::cli::exit_bad_input
-                                                                     : brink::cli::exit_failure;
+    return brink::cli::report_failure(error);
   }
 }

@@ -15,10 +15,11 @@ class GpuDevice : public Device {
   }
 
   std::string name() const override { return gpu_.name; }
+  std::string fingerprint() const override { return gpu_.name + nvrtc_version(); }
   // While one stream copies, and its thread prepares rows, the other keeps the GPU busy.
   int workers() const override { return 2; }
   // Several waves of threads, so that the last, partial one costs little.
-  std::int64_t appetite() const override { return std::int64_t{4} * gpu_.resident_threads; }
+  Appetite appetite() const override { return {std::int64_t{4} * gpu_.resident_threads}; }
 
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
     return std::make_unique<GpuKernel>(gpu_, recipe);

@@ -69,6 +69,13 @@ std::string compile(const std::string& source, const std::vector<std::string>& o
 
 }  // namespace
 
+std::string nvrtc_version() {
+  int major = 0;
+  int minor = 0;
+  check_nvrtc(nvrtcVersion(&major, &minor));
+  return fmt::format("NVRTC {}.{}", major, minor);
+}
+
 std::vector<int> supported_architectures() {
   int count = 0;
   check_nvrtc(nvrtcGetNumSupportedArchs(&count));
@@ -82,10 +89,7 @@ std::string device_code(const std::string& source, const Target& target, const s
   const std::vector<std::string> options = {
       target.flag(),      "-std=c++17",        "-w",           "--ftz=true",
       "--prec-div=false", "--prec-sqrt=false", "-I" + headers, "-I" + headers + "/cccl"};
-  int major = 0;
-  int minor = 0;
-  check_nvrtc(nvrtcVersion(&major, &minor));
-  const std::string toolchain = fmt::format("NVRTC {}.{} {} {}", major, minor, join(options, " "), device_name);
+  const std::string toolchain = fmt::format("{} {} {}", nvrtc_version(), join(options, " "), device_name);
   return cached_kernel(source, toolchain, [&] { return compile(source, options, target.is_cubin); });
 }
 

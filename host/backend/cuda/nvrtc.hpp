@@ -7,6 +7,7 @@
 
 namespace brink::gpu {
 
+std::string nvrtc_version();
 std::vector<int> supported_architectures();
 
 // The source compiled by NVRTC, or taken from the cache. The device's name keeps an emulator's entries apart.

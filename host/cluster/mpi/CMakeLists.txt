@@ -1,0 +1,5 @@
+add_library(brink_mpi MODULE)
+brink_configure(brink_mpi)
+brink_add_folders(brink_mpi .)
+target_link_libraries(brink_mpi PRIVATE MPI::MPI_CXX)
+add_dependencies(brink-all brink_mpi)

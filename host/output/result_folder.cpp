@@ -1,0 +1,118 @@
+#include "host/output/result_folder.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include <nlohmann/json.hpp>
+
+#include "brink/errors.hpp"
+#include "host/input/document.hpp"
+#include "host/run/saved_records.hpp"
+#include "host/support/files.hpp"
+
+namespace brink {
+namespace {
+
+constexpr const char* lock_name = ".brink.lock";
+
+// Which paths to draw is no part of what a study is.
+Digest digest_of_study(const Study& study) {
+  Json json = Json::parse(study.to_json());
+  json.erase("simulate");
+  return digest_of(json.dump());
+}
+
+bool records_study(const std::filesystem::path& record, const Digest& study) {
+  try {
+    return digest_of_study(Study::load(record)) == study;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+ResultFolder::ResultFolder(std::filesystem::path path, const Study& study, bool overwrite)
+    : path_(std::move(path)), study_(digest_of_study(study)) {
+  std::error_code error;
+  std::filesystem::create_directories(path_, error);
+  if (error) throw RunError(fmt::format("cannot create the folder {}: {}", path_.string(), error.message()));
+  lock();
+  find_other_results();
+  if (!others_.empty() && !overwrite) {
+    std::filesystem::remove(path_ / lock_name, error);
+    throw InputError(
+        fmt::format("{} holds the results or saved work of another study ({}); choose another folder with "
+                    "--out, or replace them with --overwrite",
+                    path_.string(), others_[0].filename().string()));
+  }
+  // Drafts that a killed run left behind.
+  for (const auto& entry : std::filesystem::directory_iterator(path_)) {
+    if (entry.path().filename().string().starts_with('.') && entry.path().extension() == ".draft") {
+      std::filesystem::remove(entry.path(), error);
+    }
+  }
+}
+
+ResultFolder::~ResultFolder() {
+  std::error_code ignored;
+  std::filesystem::remove(path_ / lock_name, ignored);
+}
+
+// The system releases the lock however the process ends. A file system that has no locks is let through.
+void ResultFolder::lock() {
+  const std::filesystem::path name = path_ / lock_name;
+  struct stat held {};
+  struct stat named {};
+  do {
+    lock_ = Descriptor(open(name.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+    if (lock_.get() < 0)
+      throw RunError(fmt::format("cannot write in {}: {}", path_.string(), last_system_error()));
+    if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      throw RunError(
+          fmt::format("another run of brink is writing to {}; wait for it, or choose another folder with --out",
+                      path_.string()));
+    }
+    // The last holder may have removed the file between the open and the lock.
+  } while (fstat(lock_.get(), &held) == 0 && (stat(name.c_str(), &named) != 0 || held.st_ino != named.st_ino));
+}
+
+void ResultFolder::find_other_results() {
+  bool was_begun_here = false;
+  for (const std::filesystem::path& checkpoint : checkpoints()) {
+    constexpr std::size_t longest_header = 256;
+    const std::optional<Digest> study = study_in_header(read_file(checkpoint, longest_header).value_or(""));
+    if (study && study != study_) others_.push_back(checkpoint);
+    was_begun_here = was_begun_here || study == study_;
+  }
+  const std::filesystem::path record = path_ / "run.json";
+  if (std::filesystem::exists(record) ? records_study(record, study_) : was_begun_here) return;
+  for (const std::string stem : {"sweep", "boundary", "optimum", "paths", "bands", "density", "pair_density"}) {
+    for (const char* extension : {".csv", ".gp", ".png"}) {
+      if (std::filesystem::exists(path_ / (stem + extension))) others_.push_back(path_ / (stem + extension));
+    }
+  }
+  if (std::filesystem::exists(record)) others_.push_back(record);
+}
+
+std::filesystem::path ResultFolder::checkpoint_path(const std::string& command, const Digest& identity) const {
+  return path_ / fmt::format("{}-{}.checkpoint", command, hex(identity).substr(0, 12));
+}
+
+std::vector<std::filesystem::path> ResultFolder::checkpoints(const std::string& command) const {
+  std::vector<std::filesystem::path> found;
+  for (const auto& entry : std::filesystem::directory_iterator(path_)) {
+    if (entry.path().extension() == ".checkpoint" && entry.path().filename().string().starts_with(command)) {
+      found.push_back(entry.path());
+    }
+  }
+  return found;
+}
+
+void ResultFolder::remove_other_results() {
+  for (const std::filesystem::path& other : std::exchange(others_, {})) std::filesystem::remove(other);
+}
+
+}  // namespace brink

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "brink/study.hpp"
+#include "host/support/descriptor.hpp"
+#include "host/support/hash.hpp"
+
+namespace brink {
+
+// A folder for one study's results, held by this run alone.
+class ResultFolder {
+ public:
+  // Throws InputError if it holds another study's results or saved work, unless `overwrite`; and RunError if
+  // another run is writing there.
+  ResultFolder(std::filesystem::path path, const Study& study, bool overwrite);
+  ResultFolder(const ResultFolder&) = delete;
+  ResultFolder& operator=(const ResultFolder&) = delete;
+  ~ResultFolder();
+
+  const std::filesystem::path& path() const { return path_; }
+  const Digest& study_digest() const { return study_; }
+
+  // Runs of different builds or back ends have different files, so that none costs another its work.
+  std::filesystem::path checkpoint_path(const std::string& command, const Digest& identity) const;
+  std::vector<std::filesystem::path> checkpoints(const std::string& command = "") const;
+
+  // Call it when the new results are ready to be written, and not before.
+  void remove_other_results();
+
+ private:
+  void lock();
+  void find_other_results();
+
+  std::filesystem::path path_;
+  Digest study_;
+  Descriptor lock_;
+  std::vector<std::filesystem::path> others_;
+};
+
+}  // namespace brink
