@@ -39,6 +39,16 @@ Expr Graph::intern(Node node) {
   return e;
 }
 
+// Long sums that are put in again and again take time even if they make nothing new.
+void Graph::count_work(Expr operand) {
+  work_ += 1 + operand->args.size();
+  if (work_ <= limits::simplification_work) return;
+  throw InputError(
+      fmt::format("simplifying the equations takes more than the limit of {} operations; shorten them, or use "
+                  "fewer species or patches",
+                  limits::simplification_work));
+}
+
 Expr Graph::number(double value) { return intern({.op = Op::number, .value = value == 0 ? 0.0 : value}); }
 
 Expr Graph::leaf(Op op, int index) {
@@ -63,7 +73,9 @@ Expr Graph::sum(const std::vector<Expr>& terms) {
   double constant = 0;
   std::map<Expr, double> coefficients;
   for (const Expr outer : terms) {
+    count_work(outer);
     for (const Expr term : terms_of(outer)) {
+      count_work(term);
       if (term->op == Op::number) {
         constant += term->value;
       } else {
@@ -90,6 +102,7 @@ Expr Graph::product(const std::vector<Expr>& factors) {
   double coefficient = 1;
   std::map<Expr, std::vector<Expr>> exponents;
   for (const Expr outer : factors) {
+    count_work(outer);
     if (outer.is(0)) return outer;
     for (const Expr factor : factors_of(outer)) {
       if (factor->op == Op::number) {

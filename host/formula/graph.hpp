@@ -88,12 +88,14 @@ class Graph {
 
  private:
   Expr intern(Node node);
+  void count_work(Expr operand);
   Expr flat(Op op, std::vector<Expr> args, double number);
   std::pair<double, Expr> coefficient_and_rest(Expr term);
 
   std::deque<Node> nodes_;
   std::map<std::tuple<Op, Function, int, std::uint64_t, std::vector<Expr>>, Expr> known_;
   std::size_t size_ = 0;
+  std::size_t work_ = 0;
 };
 
 // The expression as a list of terms (none for zero), or of factors.

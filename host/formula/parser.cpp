@@ -85,6 +85,9 @@ class Parser {
     Syntax node;
     if (accept("-")) {
       node = wrapped(Kind::negation, position, signed_power());
+    } else if (accept(root_sign)) {
+      node = wrapped(Kind::call, position, signed_power());
+      node.name = "sqrt";
     } else if (accept("+")) {
       node = signed_power();
     } else {
@@ -115,6 +118,7 @@ class Parser {
       node.kind = Kind::call;
       do {
         node.operands.push_back(sum());
+        if (at(",") && is_group_of_digits(tokens_[next_ + 1])) refuse_continuation("an argument");
       } while (accept(","));
       close(")");
     }
@@ -125,21 +129,27 @@ class Parser {
     if (!accept(bracket)) refuse_continuation("'" + bracket + "'");
   }
 
+  // Nobody starts an argument with 000 or 05, so max(1,000, x) does not have three.
+  static bool is_group_of_digits(const Token& token) {
+    return token.kind == Token::Kind::number && token.text.size() > 1 && token.text[0] == '0' &&
+           token.text[1] >= '0' && token.text[1] <= '9';
+  }
+
   static std::string described(const Token& token) {
     return token.kind == Token::Kind::end ? "the end" : "'" + token.text + "'";
   }
 
   [[noreturn]] void refuse_continuation(const std::string& expected) const {
     const Token& token = peek();
-    if (token.kind == Token::Kind::name || token.kind == Token::Kind::number || at("(") || at("[")) {
+    if (token.kind == Token::Kind::name || token.kind == Token::Kind::number || at("(") || at("[") ||
+        at(root_sign)) {
       throw FormulaError(token.position, "an operator is missing before " + described(token),
                          "write every product with '*', as in 2*x*dt.");
     }
     if (at(",") && tokens_[next_ - 1].kind == Token::Kind::number &&
         tokens_[next_ + 1].kind == Token::Kind::number) {
       throw FormulaError(token.position, "this looks like a decimal comma",
-                         fmt::format("write {}.{}, with a point and no thousands separator.",
-                                     tokens_[next_ - 1].text, tokens_[next_ + 1].text));
+                         comma_advice(tokens_[next_ - 1].text, tokens_[next_ + 1].text));
     }
     throw FormulaError(token.position, fmt::format("expected {}, found {}", expected, described(token)));
   }

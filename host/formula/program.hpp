@@ -88,6 +88,8 @@ class Evaluator {
   explicit Evaluator(const std::vector<Expr>& expressions);
 
   std::vector<double> operator()(const Program::Inputs& inputs) const;
+  // The operations that one evaluation takes.
+  std::size_t cost() const { return program_.code.size() + outputs_.size(); }
 
  private:
   Program program_;

@@ -63,9 +63,30 @@ std::vector<std::string> as_product(const std::string& word, const std::vector<s
   return splits.back();
 }
 
+// Scopes call resolve() again for helpers and parameters, so the depth of one formula does not bound the stack.
+class ResolveLevel {
+ public:
+  explicit ResolveLevel(const Syntax& syntax) {
+    if (depth_ == limits::expression_depth) {
+      throw FormulaError(syntax.position,
+                         fmt::format("with its helpers put in, the formula nests deeper than the limit of {}",
+                                     limits::expression_depth),
+                         "simplify it.");
+    }
+    ++depth_;
+  }
+  ~ResolveLevel() { --depth_; }
+  ResolveLevel(const ResolveLevel&) = delete;
+  ResolveLevel& operator=(const ResolveLevel&) = delete;
+
+ private:
+  static inline thread_local int depth_ = 0;
+};
+
 }  // namespace
 
 Expr resolve(const Syntax& syntax, Graph& graph, const Scope& scope) {
+  const ResolveLevel level(syntax);
   using Kind = Syntax::Kind;
   if (syntax.kind == Kind::number) return graph.number(syntax.value);
   if (syntax.kind == Kind::name) return syntax.name == "pi" ? graph.number(std::numbers::pi) : scope(syntax);

@@ -40,10 +40,12 @@ std::set<std::string> names_in_formulas(const Model& model) {
 
 // A varied parameter needs no value of its own, so long as some formula uses it.
 void declare_varied_parameters(StudyData& study) {
+  std::set<std::string> declared;
+  for (const Definition& parameter : study.model.parameters) declared.insert(parameter.name);
   const auto declare = [&](const std::string& name, const Place& place, double value) {
-    if (index_of(names_of(study.model.parameters), name) >= 0) return;
+    if (!declared.insert(name).second) return;
     const std::string text = fmt::format("{}", value);
-    study.model.parameters.push_back({name, {.formula = {place, text, parse_formula(text)}}});
+    study.model.parameters.push_back({name, {.formula = {place, text, {.value = value}}}});
   };
   const auto declare_searched = [&](const SearchRange& range) {
     declare(range.parameter.name, range.parameter.place, range.from);
@@ -138,6 +140,10 @@ void check_list_lengths(const Value& value, const Model& model) {
 }
 
 void check_sizes(const Model& model) {
+  if (model.parameters.size() > limits::definitions) {
+    model.place.fail(fmt::format("{} parameters pass the limit of {}; use fewer", model.parameters.size(),
+                                 limits::definitions));
+  }
   const auto species = std::ssize(model.initial) * model.patch_count();
   if (species > limits::species) {
     model.place.fail(fmt::format("{} species, counting each patch, pass the limit of {}; use fewer", species,
@@ -176,6 +182,7 @@ void check_names(StudyData& study, std::size_t first_added) {
   declare_varied_parameters(study);
   const Model& model = study.model;
   check_sizes(model);
+  check_formula_parts(model);
   refuse_unused_additions(model, first_added);
   refuse_ambiguous_names(model);
   for (const Mention& name : model.signed_species) position_among(name, names_of(model.initial), "species");

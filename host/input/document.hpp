@@ -14,7 +14,11 @@ using Json = nlohmann::ordered_json;
 // The bytes of a file that a user named at `named_at`.
 std::string read_input_file(const std::filesystem::path& path, const Place& named_at);
 
-// Parses a saved file. Faults are InputErrors that name `file`, the line and the column.
+// Parses JSON as people type it; see loose_json.hpp. Faults are InputErrors that name `file`, and the line and
+// column or the key.
+Json parse_json(std::string_view text, const std::string& file);
+
+// The same for the bytes of a saved file, in any encoding that encoding.hpp knows.
 Json parse_document(std::string_view bytes, const std::string& file);
 
 }  // namespace brink

@@ -5,18 +5,24 @@
 #include <charconv>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "host/formula/lexer.hpp"
 #include "host/formula/resolve.hpp"
+#include "host/formula/typography.hpp"
+#include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
 namespace {
 
-std::string folded_key(std::string_view key) { return lower_case(trimmed(key)); }
+std::string folded_key(std::string_view key) { return lower_case(plain_word(key)); }
 
 std::string checked_name(std::string_view text, const Place& place) {
-  std::string name(trimmed(text));
+  if (text.size() > limits::name_length) {
+    place.fail(fmt::format("this name is longer than the limit of {}", limits::name_length));
+  }
+  std::string name = plain_word(text);
   if (!is_name(name)) {
     place.fail(fmt::format("{} is not a name; start with a letter, and go on with letters, digits or _",
                            Json(text).dump(-1, ' ', false, Json::error_handler_t::replace)));
@@ -79,13 +85,12 @@ Field Field::at(const std::string& key) const {
 std::vector<std::pair<std::string, Field>> Field::named_entries() const {
   expect(is_object(), R"(an object such as {"name": value})");
   std::vector<std::pair<std::string, Field>> entries;
-  std::vector<std::string> names;
+  std::set<std::string> names;
   for (const auto& [key, value] : json_->items()) {
     Field field = child(value, key);
     const std::string name = checked_name(key, field.place());
-    if (index_of(names, name) >= 0)
+    if (!names.insert(name).second)
       field.fail(fmt::format("duplicate key: '{}' is given twice; keep one", name));
-    names.push_back(name);
     entries.emplace_back(name, std::move(field));
   }
   return entries;
@@ -157,7 +162,7 @@ std::int64_t Field::integer(std::int64_t least, std::int64_t most) const {
 
 std::uint64_t Field::unsigned_integer() const {
   if (json_->is_number_unsigned()) return json_->get<std::uint64_t>();
-  const std::string digits = is_text() ? text() : "";
+  const std::string digits = is_text() ? plain_word(text()) : "";
   std::uint64_t value = 0;
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
   if (error == std::errc() && end == digits.data() + digits.size()) return value;

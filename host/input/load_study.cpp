@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "brink/study.hpp"
+#include "host/formula/typography.hpp"
 #include "host/input/field.hpp"
 #include "host/input/settings.hpp"
 #include "host/input/study.hpp"
@@ -24,11 +26,21 @@ Model model_from_text(std::string_view text, const std::string& file) {
   return read_model(Field(json, {file, ""}));
 }
 
+// A backslash is legal in a name here, so it is taken as Windows' separator only if no such file exists.
+std::filesystem::path model_path(const std::filesystem::path& folder, std::string name) {
+  if (std::error_code ignored; !std::filesystem::exists(folder / name, ignored)) {
+    std::replace(name.begin(), name.end(), '\\', '/');
+  }
+  return (folder / name).lexically_normal();
+}
+
 Model load_model(const Field& field, const std::filesystem::path& folder) {
   if (!field.is_text()) return read_model(field);
   const std::string name(trimmed(field.text()));
-  if (is_shipped(name)) return model_from_text(shipped_model(name).text, lower_case(name));
-  const std::filesystem::path path = (folder / name).lexically_normal();
+  if (const std::string word = plain_word(name); is_shipped(word)) {
+    return model_from_text(shipped_model(word).text, lower_case(word));
+  }
+  const std::filesystem::path path = model_path(folder, name);
   if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
     field.fail(fmt::format("'{}' is no shipped model, and there is no file {}; {}", name, path.string(),
                            shipped_advice(name)));

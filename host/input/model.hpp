@@ -19,6 +19,11 @@ struct Value {
   Kind kind = Kind::formula;
   Formula formula = {};  // a list has only its place
   std::vector<Value> items = {};
+
+  const Formula& entry(int regime, int patch) const {
+    if (kind == Kind::formula) return formula;
+    return items[kind == Kind::by_regime ? regime : patch].entry(regime, patch);
+  }
 };
 
 struct Definition {
@@ -99,6 +104,9 @@ Model read_model(const Field& document);
 void override_model(Model& model, const Field& study);
 
 std::vector<Mention> read_mentions(const Field& list);
+
+// Refuses a model that is too large once it is written out for each regime and patch.
+void check_formula_parts(const Model& model);
 
 // Names that start with dB or dW.
 bool is_brownian(const std::string& name);

@@ -5,14 +5,21 @@
 #include <algorithm>
 
 #include "brink/errors.hpp"
+#include "host/formula/typography.hpp"
+#include "host/support/utf8.hpp"
 
 namespace brink {
 namespace {
 
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
-
-std::size_t characters_in(std::string_view text) {
-  return text.size() - std::count_if(text.begin(), text.end(), continues_character);
+// The columns that the text takes in a terminal.
+std::size_t printed_width(std::string_view text) {
+  std::size_t width = 0;
+  while (!text.empty()) {
+    const Character character = first_character(text);
+    width += is_invisible(character.code) ? 0 : 1;
+    text.remove_prefix(character.bytes);
+  }
+  return width;
 }
 
 }  // namespace
@@ -20,6 +27,15 @@ std::size_t characters_in(std::string_view text) {
 void Place::fail(const std::string& problem) const {
   throw InputError(path.empty() ? fmt::format("{}: {}", file, problem)
                                 : fmt::format("{}: {}: {}", file, path, problem));
+}
+
+void fail_in_text(const std::string& file, std::string_view text, std::size_t position,
+                  const std::string& problem) {
+  const std::string_view before = text.substr(0, position);
+  const std::size_t line_start = before.rfind('\n') + 1;
+  Place{file, fmt::format("line {}, column {}", std::count(before.begin(), before.end(), '\n') + 1,
+                          characters_in(before.substr(line_start)) + 1)}
+      .fail(problem);
 }
 
 void Formula::fail(const FormulaError& error) const {
@@ -36,7 +52,7 @@ void Formula::fail(const FormulaError& error) const {
   const std::string_view before = std::string_view(text).substr(0, at);
   const Place column{place.file, fmt::format("{}, column {}", place.path, characters_in(before) + 1)};
   column.fail(fmt::format("{}\n  {}\n  {}^ {}", error.what(), excerpt,
-                          std::string(characters_in(before.substr(from)), ' '), error.advice()));
+                          std::string(printed_width(before.substr(from)), ' '), error.advice()));
 }
 
 }  // namespace brink

@@ -15,6 +15,10 @@ struct Place {
   [[noreturn]] void fail(const std::string& problem) const;
 };
 
+// Throws InputError, with the line and column of a byte position in a file's UTF-8 text.
+[[noreturn]] void fail_in_text(const std::string& file, std::string_view text, std::size_t position,
+                               const std::string& problem);
+
 // A typed formula, kept with its text so that any later stage can point at a fault in it.
 struct Formula {
   Place place;

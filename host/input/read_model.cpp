@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <set>
+
+#include "host/formula/typography.hpp"
 #include "host/input/field.hpp"
 #include "host/input/model.hpp"
 #include "host/support/limits.hpp"
@@ -74,7 +77,7 @@ void read_switching(const Field& field, std::optional<Switching>& switching) {
     result.generator = read_square_matrix(field.at("generator"), limits::regimes);
   }
   if (const auto start = field.find("start")) {
-    const bool is_drawn = start->is_text() && lower_case(start->text()) == "stationary";
+    const bool is_drawn = start->is_text() && lower_case(plain_word(start->text())) == "stationary";
     result.start = is_drawn ? std::nullopt : std::optional<int>(start->integer(1, limits::regimes));
     result.start_place = start->place();
   }
@@ -143,9 +146,10 @@ const std::vector<std::string>& model_keys() {
 
 std::vector<Mention> read_mentions(const Field& list) {
   std::vector<Mention> mentions;
+  std::set<std::string> names;
   for (const Field& item : list.one_or_more()) {
     if (mentions.size() == limits::definitions) item.fail("the list is longer than any model can need");
-    if (index_of(names_of(mentions), item.name()) >= 0) item.fail("this name is listed twice; keep one");
+    if (!names.insert(item.name()).second) item.fail("this name is listed twice; keep one");
     mentions.push_back({item.name(), item.place()});
   }
   return mentions;

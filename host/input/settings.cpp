@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "brink/errors.hpp"
+#include "host/formula/typography.hpp"
 #include "host/input/study.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
@@ -14,7 +15,7 @@ namespace {
 // How the object spells a key of the format, or one of the user's names.
 std::string spelling_in(const Json& object, const std::string& key, bool is_users_name) {
   for (const auto& entry : object.items()) {
-    const std::string_view spelling = trimmed(entry.key());
+    const std::string spelling = plain_word(entry.key());
     if (is_users_name ? spelling == key : lower_case(spelling) == lower_case(key)) return entry.key();
   }
   return key;
@@ -26,9 +27,9 @@ bool holds_users_names(const std::string& key) {
 
 // JSON if it is that; otherwise text, such as a formula or a choice.
 Json value_of_setting(const std::string& text, const std::string& key) {
-  const bool is_structured = !text.empty() && (text[0] == '[' || text[0] == '{' || text[0] == '"');
+  const bool is_structured = text.find_first_of("[{\"") == 0 || text.starts_with("“");
   try {
-    return parse_document(text, "--set " + key);
+    return parse_json(text, "--set " + key);
   } catch (const InputError&) {
     if (is_structured) throw;
     return text;
@@ -44,7 +45,7 @@ void remove_axis(Json& study, const std::string& name) {
 
 std::string key_of_setting(const std::string& setting) {
   const std::size_t equals = setting.find('=');
-  std::string key(trimmed(std::string_view(setting).substr(0, equals)));
+  std::string key = plain_word(std::string_view(setting).substr(0, equals));
   if (equals == std::string::npos || key.empty()) {
     Place{"--set", setting}.fail("expected KEY=VALUE, such as sigma1=0.5 or time.step=0.005");
   }

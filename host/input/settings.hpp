@@ -12,7 +12,7 @@ namespace brink {
 std::string apply_setting(Json& study, const std::string& setting, const std::vector<std::string>& parameters,
                           const std::vector<std::string>& species);
 
-// The KEY of a setting, trimmed.
+// The KEY of a setting, trimmed and in plain letters.
 std::string key_of_setting(const std::string& setting);
 
 }  // namespace brink

@@ -6,12 +6,17 @@
 // Input past these limits is refused before any work starts. docs/limits.md lists them.
 namespace brink::limits {
 
-inline constexpr std::size_t file_bytes = 16U << 20U;
-inline constexpr int nesting = 64;  // of JSON values, and of brackets in a formula
+inline constexpr std::size_t file_bytes = 8U << 20U;
+inline constexpr std::size_t file_values = 500'000;
+inline constexpr std::size_t name_length = 200;  // in bytes; also of any key
+inline constexpr int nesting = 64;               // of JSON values, and of brackets in a formula
 inline constexpr std::size_t formula_length = 20'000;
 inline constexpr std::size_t definitions = 2'000;  // parameters; also equations and helpers
 inline constexpr int expression_depth = 400;       // after helpers are put in
 inline constexpr std::size_t expression_size = 4'000'000;
+inline constexpr std::size_t simplification_work = 50'000'000;  // terms and factors collected
+// Numbers, names and operations in formulas, counting each regime and patch that reads them.
+inline constexpr std::size_t formula_parts = 2'000'000;
 inline constexpr std::size_t kernel_operations = 60'000;
 inline constexpr int species = 256;  // counting each patch
 inline constexpr int noises = 256;
@@ -19,6 +24,7 @@ inline constexpr int patches = 128;
 inline constexpr int regimes = 64;
 inline constexpr double jumps_per_step = 100;
 inline constexpr std::int64_t points = 10'000'000;
+inline constexpr double grid_operations = 2e9;  // to work out the parameters at every point
 inline constexpr std::int64_t table_cells = 250'000'000;
 inline constexpr std::int64_t steps = 1'000'000'000;
 inline constexpr std::int64_t paths = 2'000'000'000;

@@ -6,15 +6,11 @@
 #include <cmath>
 
 #include "host/formula/resolve.hpp"
+#include "host/formula/typography.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
 namespace {
-
-const Formula& entry_for(const Value& value, int regime, int patch) {
-  if (value.kind == Value::Kind::formula) return value.formula;
-  return entry_for(value.items[value.kind == Value::Kind::by_regime ? regime : patch], regime, patch);
-}
 
 bool are_linked(Coupling::Layout layout, int row, int column, int patches) {
   const int distance = std::abs(row - column);
@@ -23,14 +19,25 @@ bool are_linked(Coupling::Layout layout, int row, int column, int patches) {
   return distance > 0 || layout == Coupling::Layout::matrix;
 }
 
+// How `explain` writes the rate.
+std::string link_name(const Formula& rate, int row, int column) {
+  if (rate.text.size() > limits::name_length) return fmt::format("rate_{}_{}", row + 1, column + 1);
+  const std::string text = plain_word(rate.text);
+  return rate.syntax.operands.empty() ? text : "(" + text + ")";
+}
+
 bool all_same(const std::vector<Expr>& values) {
   return std::all_of(values.begin(), values.end(), [&](Expr e) { return e == values[0]; });
 }
 
 }  // namespace
 
-Parameters::Parameters(const StudyData& study, Grid grid)
-    : model_(study.model), grid_(std::move(grid)), names_(names_of(model_.parameters)) {
+Parameters::Parameters(const StudyData& study, Grid grid) : model_(study.model), grid_(std::move(grid)) {
+  const std::vector<std::string> axes = names_of(grid_.axes);
+  for (const Definition& parameter : model_.parameters) {
+    indices_.emplace(parameter.name, axis_of_.size());
+    axis_of_.push_back(index_of(axes, parameter.name));
+  }
   const int regimes = model_.regime_count();
   for (const char* name : {"sqrt(step)", "threshold", "regime"}) slots_.push_back({name, {}, {}});
   for (int regime = 0; regime < regimes; ++regime) {
@@ -51,6 +58,7 @@ Parameters::Parameters(const StudyData& study, Grid grid)
   }
   outputs.insert(outputs.end(), generator_.begin(), generator_.end());
   evaluate_ = Evaluator(outputs);
+  check_grid_work(study);
   survey(study.time);
 }
 
@@ -62,16 +70,15 @@ Expr Parameters::value_of(const Formula& formula, int regime, int patch) {
 }
 
 Expr Parameters::parameter_value(const Syntax& name, int regime, int patch) {
-  const int index = name.kind == Syntax::Kind::name ? index_of(names_, name.name) : -1;
+  const int index = name.kind == Syntax::Kind::name ? index_of_parameter(name.name) : -1;
   if (index < 0 && (name.name == "t" || index_of(names_of(model_.initial), name.name) >= 0)) {
     throw FormulaError(name.position,
                        fmt::format("'{}' changes during a run, but this value is fixed", name.name),
                        "define it as a helper in 'equations' instead.");
   }
-  if (index < 0) throw unknown_name(name, names_);
+  if (index < 0) throw unknown_name(name, names_of(model_.parameters));
   if (const auto found = resolved_.find({index, regime, patch}); found != resolved_.end()) return found->second;
-  if (const int axis = index_of(names_of(grid_.axes), name.name); axis >= 0)
-    return graph_.leaf(Op::parameter, axis);
+  if (axis_of_[index] >= 0) return graph_.leaf(Op::parameter, axis_of_[index]);
 
   if (index_of(resolving_, name.name) >= 0 || std::ssize(resolving_) > limits::nesting) {
     throw FormulaError(name.position,
@@ -81,17 +88,23 @@ Expr Parameters::parameter_value(const Syntax& name, int regime, int patch) {
                        "give one of them a number.");
   }
   resolving_.push_back(name.name);
-  const Expr value = value_of(entry_for(model_.parameters[index].value, regime, patch), regime, patch);
+  const Expr value = value_of(model_.parameters[index].value.entry(regime, patch), regime, patch);
   resolving_.pop_back();
   return resolved_[{index, regime, patch}] = value;
 }
 
-int Parameters::add_slot(std::string name, const Value& value, int patch, std::string never_negative) {
+int Parameters::index_of_parameter(const std::string& name) const {
+  const auto found = indices_.find(name);
+  return found == indices_.end() ? -1 : found->second;
+}
+
+int Parameters::add_slot(std::string name, const std::function<const Formula&(int regime)>& formula_in,
+                         int patch, std::string never_negative) {
   Slot slot{std::move(name), {}, {}, std::move(never_negative)};
   for (int regime = 0; regime < model_.regime_count(); ++regime) {
-    const Formula& formula = entry_for(value, regime, patch);
+    const Formula& formula = formula_in(regime);
     slot.by_regime.push_back(value_of(formula, regime, patch));
-    slot.places.push_back(formula.place);
+    slot.places.push_back(&formula.place);
   }
   slots_.push_back(std::move(slot));
   return static_cast<int>(slots_.size()) - 1;
@@ -107,7 +120,7 @@ void Parameters::add_parameters() {
       Slot slot{fmt::format("{}_{}", name, patch + 1), {}, {}};
       for (int regime = 0; regime < model_.regime_count(); ++regime) {
         slot.by_regime.push_back(parameter_value(mention, regime, patch));
-        slot.places.push_back(entry_for(value, regime, patch).place);
+        slot.places.push_back(&value.entry(regime, patch).place);
       }
       by_patch.push_back(std::move(slot));
       varies = varies || by_patch.back().by_regime != by_patch[0].by_regime;
@@ -122,14 +135,15 @@ void Parameters::add_parameters() {
 }
 
 void Parameters::add_initial_values() {
-  for (const auto& [name, value] : model_.initial) {
-    const bool is_signed = index_of(names_of(model_.signed_species), name) >= 0;
+  for (const Definition& start : model_.initial) {
+    const bool is_signed = index_of(names_of(model_.signed_species), start.name) >= 0;
     initial_slots_.emplace_back();
     for (int patch = 0; patch < model_.patch_count(); ++patch) {
-      const int slot = add_slot(name + "(0)", value, patch,
+      const auto formula_in = [&](int regime) -> const Formula& { return start.value.entry(regime, patch); };
+      const int slot = add_slot(start.name + "(0)", formula_in, patch,
                                 is_signed ? "" : "a population (if it is none, list it in 'signed')");
       if (switches(slot)) {
-        value.formula.place.fail("an initial value cannot depend on the regime; give one value");
+        start.value.formula.place.fail("an initial value cannot depend on the regime; give one value");
       }
       initial_slots_.back().push_back(slot);
     }
@@ -145,9 +159,8 @@ void Parameters::add_links(const Coupling& coupling) {
       const Formula& rate = is_matrix ? coupling.rates.rows[row][column] : coupling.rates.rows[0][0];
       const bool is_zero = rate.syntax.kind == Syntax::Kind::number && rate.syntax.value == 0;
       if (is_zero || !are_linked(coupling.layout, row, column, patches)) continue;
-      const bool is_bare = rate.syntax.operands.empty();
-      const int slot = add_slot(is_bare ? rate.text : "(" + rate.text + ")", {.formula = rate}, row,
-                                "a rate between patches");
+      const auto formula_in = [&](int /*regime*/) -> const Formula& { return rate; };
+      const int slot = add_slot(link_name(rate, row, column), formula_in, row, "a rate between patches");
       if (row != column) links_.push_back({species, coupling.is_migration, row, column, slot});
     }
   }
@@ -180,12 +193,12 @@ PointValues Parameters::at(const Point& point) const {
       const double value = values.slots.back()[i];
       const Slot& slot = slots_[i];
       if (!std::isfinite(value)) {
-        slot.places[regime].fail(
+        slot.places[regime]->fail(
             fmt::format("this comes to {}{}; make it a finite number", value, grid_.at(point)));
       }
       if (value < 0 && !slot.never_negative.empty()) {
-        slot.places[regime].fail(fmt::format("this is {}{}, but {} cannot be negative; give 0 or more", value,
-                                             grid_.at(point), slot.never_negative));
+        slot.places[regime]->fail(fmt::format("this is {}{}, but {} cannot be negative; give 0 or more", value,
+                                              grid_.at(point), slot.never_negative));
       }
     }
   }
@@ -217,6 +230,17 @@ void Parameters::check_generator(const Generator& generator, const Point& point)
   }
 }
 
+void Parameters::check_grid_work(const StudyData& study) const {
+  // Finding the stationary law is cubic in the regimes.
+  const double law = model_.switching && !model_.switching->start ? std::pow(model_.regime_count(), 3) / 3 : 0;
+  const double per_point = static_cast<double>(evaluate_.cost() + grid_.axes.size()) + law;
+  if (per_point * static_cast<double>(grid_.size()) <= limits::grid_operations) return;
+  Place{study.place.file, "sweep"}.fail(
+      fmt::format("the parameters take {:.0f} operations at each of {} points, past the limit of {:.0e} in "
+                  "all; use fewer values, or split the study",
+                  per_point, grid_.size(), limits::grid_operations));
+}
+
 void Parameters::survey(const TimeSpan& time) {
   const Range unbounded;
   ranges_.assign(slots_.size(), {unbounded.high, unbounded.low});
@@ -238,7 +262,7 @@ void Parameters::survey(const TimeSpan& time) {
 }
 
 int Parameters::slot_of(const std::string& parameter, int patch) const {
-  const int index = index_of(names_, parameter);
+  const int index = index_of_parameter(parameter);
   return index < 0 ? -1 : parameter_slots_[index][patch];
 }
 

@@ -58,24 +58,28 @@ class Parameters {
   struct Slot {
     std::string name;
     std::vector<Expr> by_regime;
-    std::vector<Place> places;
+    std::vector<const Place*> places;
     std::string never_negative = {};  // what the number is, if it cannot be negative
   };
 
   Expr value_of(const Formula& formula, int regime, int patch);
   Expr parameter_value(const Syntax& name, int regime, int patch);
-  int add_slot(std::string name, const Value& value, int patch, std::string never_negative = "");
+  int index_of_parameter(const std::string& name) const;
+  int add_slot(std::string name, const std::function<const Formula&(int regime)>& formula_in, int patch,
+               std::string never_negative);
   void add_parameters();
   void add_initial_values();
   void add_links(const Coupling& coupling);
   void add_generator();
   void check_generator(const Generator& generator, const Point& point) const;
+  void check_grid_work(const StudyData& study) const;
   void survey(const TimeSpan& time);
 
   const Model& model_;
   Grid grid_;
   Graph graph_;
-  std::vector<std::string> names_;
+  std::map<std::string, int> indices_;  // of the parameters, by name
+  std::vector<int> axis_of_;            // [parameter]; -1 if it is not varied
   std::map<std::tuple<int, int, int>, Expr> resolved_;
   std::vector<std::string> resolving_;
   std::vector<Slot> slots_;

@@ -24,8 +24,9 @@ PatchStatements::PatchStatements(const Model& model, const Parameters& parameter
       graph_(graph),
       patch_(patch),
       noises_(noises),
-      species_(names_of(model.initial)),
-      statements_(names_of(model.statements)) {}
+      species_(names_of(model.initial)) {
+  for (const Statement& statement : model.statements) statements_.emplace(statement.name, &statement);
+}
 
 Expr PatchStatements::right_side(const Statement& statement) {
   if (const auto found = done_.find(statement.name); found != done_.end()) return found->second;
@@ -64,7 +65,8 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
     if (const int index = index_of(species_, name); index >= 0) {
       return graph_.leaf(Op::species, patch_ * static_cast<int>(species_.size()) + index);
     }
-    if (const int index = index_of(statements_, name); index >= 0) return right_side(model_.statements[index]);
+    if (const auto found = statements_.find(name); found != statements_.end())
+      return right_side(*found->second);
     if (name == "dt" || is_brownian(name)) return differential(syntax);
   }
   if (syntax.kind == Syntax::Kind::name) {
@@ -73,7 +75,7 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
   }
   std::vector<std::string> known = names_of(model_.parameters);
   known.insert(known.end(), species_.begin(), species_.end());
-  for (const std::string& helper : statements_) {
+  for (const std::string& helper : names_of(model_.statements)) {
     if (helper[0] != 'd' || index_of(species_, helper.substr(1)) < 0) known.push_back(helper);
   }
   known.insert(known.end(), {"t", "dt"});
@@ -96,7 +98,7 @@ Expr PatchStatements::differential(const Syntax& name) {
 bool PatchStatements::has_differential(const Syntax& syntax) {
   using Kind = Syntax::Kind;
   const bool is_declared = syntax.kind == Kind::call && is_of_time(syntax) &&
-                           (is_brownian(syntax.name) || index_of(statements_, syntax.name) >= 0);
+                           (is_brownian(syntax.name) || statements_.contains(syntax.name));
   if (syntax.kind == Kind::name || is_declared) {
     return syntax.name != "pi" && meaning_of(syntax)->uses(Op::differential);
   }

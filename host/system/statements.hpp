@@ -33,7 +33,7 @@ class PatchStatements {
   int patch_;
   std::vector<std::string>& noises_;
   std::vector<std::string> species_;
-  std::vector<std::string> statements_;
+  std::map<std::string, const Statement*> statements_;
   std::map<std::string, Expr> done_;
   std::vector<std::string> open_;
 };
