@@ -18,19 +18,8 @@ Study study_for(const std::string& model_text, std::vector<std::string> settings
   const Study own = Study::parse(model_text, settings);
   if (!is_sweep) return own;
 
-  const Problem problem(own.data(), {});
-  std::vector<Expr> noise;
-  for (const Species& species : problem.typed.species) {
-    for (const auto& entry : species.change.noise) noise.push_back(entry.second);
-  }
-  const std::vector<int> slots = leaves_of(noise, Op::parameter);
-  const std::vector<Definition>& parameters = own.data().model.parameters;
-  int axes = 0;
-  for (auto parameter = parameters.rbegin(); parameter != parameters.rend() && axes < 2; ++parameter) {
-    if (!std::binary_search(slots.begin(), slots.end(), problem.parameters.slot_of(parameter->name, 0)))
-      continue;
-    settings.push_back("sweep." + parameter->name + R"(={"from": 0.05, "to": 0.5, "count": 16})");
-    ++axes;
+  for (const std::string& name : Problem(own.data(), {}).two_noise_parameters()) {
+    settings.push_back("sweep." + name + R"(={"from": 0.05, "to": 0.5, "count": 16})");
   }
   return Study::parse(model_text, settings);
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "brink/study.hpp"
 #include "host/input/model.hpp"
 
 namespace brink {
@@ -78,8 +79,6 @@ struct StudyData {
   std::optional<OptimumQuestion> optimize = {};
   SimulateSettings simulate = {};
 };
-
-const std::vector<std::string>& study_keys();
 
 // Reads everything in a study but its model.
 void read_question(const Field& document, StudyData& study);

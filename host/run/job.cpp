@@ -20,6 +20,14 @@ std::int64_t slab_for(const Job& job) {
                                 std::bit_ceil<std::uint32_t>(std::clamp(wanted, pack_paths, largest)));
 }
 
+// A block cannot be split, so it is small enough for any device's memory, unless that would make very many.
+int block_for(const Job& job, std::int64_t slab) {
+  constexpr std::int64_t usual = 1024;
+  return job.block > 0 ? job.block
+                       : static_cast<int>(std::min<std::int64_t>(
+                             slab, std::bit_ceil<std::uint32_t>(std::max(usual, job.paths / usual))));
+}
+
 // A draw of noise serves a whole chunk, so chunks are large unless that leaves few units, or slow ones.
 std::int64_t chunk_for(const Job& job, std::int64_t slab, double most_path_steps) {
   constexpr std::int64_t enough_units = 8;
@@ -40,8 +48,7 @@ Units::Units(const std::vector<Job>& jobs, double most_path_steps) {
   for (const Job& job : jobs) {
     const std::int64_t slab = slab_for(job);
     const std::int64_t chunk = chunk_for(job, slab, most_path_steps);
-    cuts_.push_back({count_, job.points, job.paths, chunk, slab,
-                     job.block > 0 ? job.block : static_cast<int>(slab), job.plan.steps});
+    cuts_.push_back({count_, job.points, job.paths, chunk, slab, block_for(job, slab), job.plan.steps});
     count_ += parts_in(job.points, chunk) * parts_in(job.paths, slab);
   }
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace brink {
 
 Problem::Problem(const StudyData& data, Grid grid)
@@ -14,6 +16,28 @@ Equations Problem::noiseless() const { return without_zero_terms(without_noise(t
 
 const Population& Problem::population(const Mention& name) const {
   return equations.populations[position_among(name, names_of(equations.populations), "species")];
+}
+
+std::vector<std::string> Problem::two_noise_parameters() const {
+  std::vector<std::string> names;
+  for (const std::size_t species : {std::size_t{0}, study.model.initial.size() - 1}) {
+    // A parameter that scales the noise alone is not in the drift.
+    const Differential& change = typed.species[species].change;
+    std::vector<Expr> coefficients;
+    for (const auto& entry : change.noise) coefficients.push_back(entry.second);
+    const std::vector<int> in_noise = leaves_of(coefficients, Op::parameter);
+    const std::vector<int> in_drift = leaves_of({change.drift}, Op::parameter);
+    std::string chosen;
+    for (const Definition& parameter : study.model.parameters) {
+      const int slot = parameters.slot_of(parameter.name, 0);
+      if (std::binary_search(in_noise.begin(), in_noise.end(), slot) &&
+          !std::binary_search(in_drift.begin(), in_drift.end(), slot)) {
+        chosen = parameter.name;
+      }
+    }
+    if (!chosen.empty() && (names.empty() || names[0] != chosen)) names.push_back(chosen);
+  }
+  return names;
 }
 
 std::vector<std::string> Problem::warnings() const {

@@ -19,6 +19,9 @@ struct Problem {
 
   Equations noiseless() const;
 
+  // The last parameter in the noise of the first species, and of the last, as far as there are any.
+  std::vector<std::string> two_noise_parameters() const;
+
   // What is legal here but unlikely to be meant.
   std::vector<std::string> warnings() const;
 

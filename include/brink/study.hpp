@@ -32,6 +32,12 @@ class Study {
   std::shared_ptr<const StudyData> data_;
 };
 
+// The keys that a study may have at its top level.
+const std::vector<std::string>& study_keys();
+
+// The text of a first study for a model, which it names by `model_path`: a sweep of its noise, and a boundary.
+std::string starter_study(const Study& model, const std::string& model_path);
+
 struct ShippedModel {
   std::string name;
   std::string title;

@@ -7,8 +7,7 @@ namespace brink::test {
 class EmulatedCudaFaults : public EmulatedCuda {
  protected:
   // Several launches' worth of paths for the emulator's two multiprocessors.
-  const std::string sweep_ =
-      R"({"model": "leslie-gower", "time": {"end": 0.5}, "paths": 40000, "sweep": {"E": [0, 0.5]}})";
+  const std::string sweep_ = R"({"model": "leslie-gower", "time": {"end": 0.7}, "paths": 70000})";
   const std::string boundary_ =
       R"({"model": "leslie-gower", "invaders": ["x"], "paths": 32, "time": {"end": 40, "step": 0.05, "burn_in": 20},
                                     "boundary": {"parameter": "E", "from": 0, "to": 1.5, "tolerance": 0.01, "scan": 4}})";

@@ -93,8 +93,8 @@ inline std::vector<std::string> mpirun(const std::vector<std::string>& rest) {
 
 // Each takes about half a second on one core, in many units.
 inline const std::string one_point_study = R"({"model": "leslie-gower", "time": {"end": 20}, "paths": 40000})";
-inline const std::string sweep_study = R"({"model": "leslie-gower", "time": {"end": 20}, "paths": 2000,
-                                           "sweep": {"E": {"from": 0, "to": 0.8, "count": 70}}})";
+inline const std::string sweep_study = R"({"model": "leslie-gower", "time": {"end": 20}, "paths": 64,
+                                           "sweep": {"E": {"from": 0, "to": 0.8, "count": 1500}}})";
 inline const std::string boundary_study = R"({"model": "holling2", "invaders": ["y"], "paths": 500,
     "time": {"end": 200, "step": 0.02, "burn_in": 50}, "sweep": {"sigma1": [0.3, 0.6, 0.9, 1]},
     "boundary": {"parameter": "sigma2", "from": 0, "to": 2, "tolerance": 0.001}})";

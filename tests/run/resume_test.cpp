@@ -95,7 +95,7 @@ TEST_F(Resume, AnOptimumIsResumedToo) {
       "sweep": {"b": {"from": 0.4, "to": 0.8, "count": 8}},
       "optimize": {"maximize": "yield", "parameter": "E", "from": 0, "to": 1, "tolerance": 0.02}})",
                     "cpu");
-  EXPECT_EQ(runs.run("out", {"prlimit", "--fsize=150000"}).status, 1);
+  EXPECT_EQ(runs.run("out", {"prlimit", "--fsize=100000"}).status, 1);
   EXPECT_GT(runs.expect_same_bytes("out"), 0);
 }
 

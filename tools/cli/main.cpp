@@ -118,6 +118,40 @@ void add_bench(CLI::App& app, Arguments& arguments) {
   });
 }
 
+void write_starter_files(const std::string& model, const std::filesystem::path& folder) {
+  const Study study = Study::load(model);
+  const bool is_copied = !std::filesystem::is_regular_file(model);
+  const std::filesystem::path model_file = is_copied ? folder / "model.json" : std::filesystem::path(model);
+  std::vector<std::pair<std::filesystem::path, std::string>> files = {
+      {folder / "study.json",
+       starter_study(study, std::filesystem::proximate(std::filesystem::absolute(model_file),
+                                                       std::filesystem::absolute(folder)))}};
+  if (is_copied) files.emplace_back(model_file, shipped_model(model).text);
+  for (const auto& [path, text] : files) {
+    if (std::filesystem::exists(path))
+      throw InputError(path.string() + " exists already; choose another folder with --out");
+  }
+  std::filesystem::create_directories(folder);
+  for (const auto& [path, text] : files) {
+    write_file(path, text);
+    fmt::print("wrote {}\n", path.lexically_normal().string());
+  }
+  fmt::print("Next: brink sweep {}\n", files[0].first.lexically_normal().string());
+}
+
+void add_init(CLI::App& app, Arguments& arguments) {
+  CLI::App* command = add_command(app, "init", "Write a first study, and a model to edit",
+                                  "  brink init\n  brink init mine.json --out project");
+  command->add_option("MODEL", arguments.model,
+                      "A model file, or a shipped model; by default " BRINK_FIRST_MODEL);
+  command->add_option("--out", arguments.options.out, "The folder to write in; by default this one")
+      ->type_name("DIR");
+  command->callback([&arguments] {
+    write_starter_files(arguments.model.empty() ? BRINK_FIRST_MODEL : arguments.model,
+                        arguments.options.out.empty() ? "." : arguments.options.out);
+  });
+}
+
 void add_models(CLI::App& app, Arguments& arguments) {
   CLI::App* command = add_command(app, "models", "Which models ship? With a name: its file, to copy",
                                   "  brink models\n  brink models holling2 > mine.json");
@@ -147,7 +181,7 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
   app.footer(
       "Examples:\n"
-      "  brink models holling2 > mine.json     copy a model, and edit its equations\n"
+      "  brink init                            write a study, and a model to edit\n"
       "  brink sweep study.json --out results  map extinction over the study's axes\n"
       "  brink sweep --help                    a command's options\n\n"
       "Exit status: 0 on success, 2 on bad input, 1 otherwise.");
@@ -169,6 +203,7 @@ int run(int argc, char** argv) {
   add_explain(app, arguments);
   add_crosscheck(app, arguments);
   add_bench(app, arguments);
+  add_init(app, arguments);
   add_models(app, arguments);
   try {
     app.parse(argc, argv);

@@ -1,6 +1,7 @@
 #include "host/backend/cuda/gpu_kernel.hpp"
 
 #include <algorithm>
+#include <mutex>
 
 #include "host/backend/cuda/reductions.hpp"
 #include "host/codegen/kernel_source.hpp"
@@ -69,19 +70,25 @@ void GpuKernel::Batch::advance_to(int step, const Pulse& pulse) {
   });
 }
 
+std::vector<Tally> GpuKernel::run_whole(const Task& task, const Pulse& pulse) {
+  Batch batch(*this, task);
+  const Buffer<double> results(batch.slots() * recipe_.column_count(), batch.stream());
+  batch.launch().results = results.data();
+  batch.advance_to(task.plan.steps, pulse);
+  return tally_blocks(results.data(), task.points, task.paths, task.block, recipe_.tallies, batch.stream());
+}
+
 std::vector<Tally> GpuKernel::run(const Task& task, const Pulse& pulse) {
   double counted = 0;
   try {
-    Batch batch(*this, task);
-    const Buffer<double> results(batch.slots() * recipe_.column_count(), batch.stream());
-    batch.launch().results = results.data();
-    batch.advance_to(task.plan.steps, [&](double done) { pulse(done), counted += done; });
-    return tally_blocks(results.data(), task.points, task.paths, task.block, recipe_.tallies, batch.stream());
+    const std::shared_lock sharing(memory_);
+    return run_whole(task, [&](double done) { pulse(done), counted += done; });
   } catch (const OutOfMemory&) {
-    if (task.points == 1 && task.blocks() == 1) throw;
+    pulse(-counted);
   }
-  pulse(-counted);
-  return run_in_halves(task, pulse);
+  if (task.points > 1 || task.blocks() > 1) return run_in_halves(task, pulse);
+  const std::unique_lock alone(memory_);
+  return run_whole(task, pulse);
 }
 
 std::vector<Tally> GpuKernel::run_in_halves(const Task& task, const Pulse& pulse) {

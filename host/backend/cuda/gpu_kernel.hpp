@@ -1,5 +1,7 @@
 #pragma once
 
+#include <shared_mutex>
+
 #include "host/backend/cuda/module.hpp"
 
 namespace brink::gpu {
@@ -32,6 +34,7 @@ class GpuKernel : public Kernel {
 
  private:
   int threads_per_block(std::size_t slots) const;
+  std::vector<Tally> run_whole(const Task& task, const Pulse& pulse);
   std::vector<Tally> run_in_halves(const Task& task, const Pulse& pulse);
 
   Gpu gpu_;
@@ -39,6 +42,7 @@ class GpuKernel : public Kernel {
   Module module_;
   const void* advance_;
   std::size_t state_bytes_;
+  std::shared_mutex memory_;  // held alone by a task that needs all the memory there is
 };
 
 }  // namespace brink::gpu

@@ -1,0 +1,22 @@
+find_package(Threads REQUIRED)
+find_package(CLI11 QUIET)
+find_package(Eigen3 QUIET)
+find_package(fmt QUIET)
+find_package(nlohmann_json QUIET)
+find_path(RANDOM123_INCLUDE Random123/philox.h)
+find_path(XXHASH_INCLUDE xxhash.h)
+
+# All at once, since `pip install` does not run tools/setup.
+set(missing "")
+foreach(need CLI11_FOUND:libcli11-dev Eigen3_FOUND:libeigen3-dev fmt_FOUND:libfmt-dev
+             nlohmann_json_FOUND:nlohmann-json3-dev RANDOM123_INCLUDE:librandom123-dev XXHASH_INCLUDE:libxxhash-dev)
+  string(REPLACE ":" ";" need ${need})
+  list(GET need 0 found)
+  list(GET need 1 package)
+  if(NOT ${found})
+    string(APPEND missing " ${package}")
+  endif()
+endforeach()
+if(missing)
+  message(FATAL_ERROR "brink needs libraries that were not found. On Debian or Ubuntu, run:\n  sudo apt-get install${missing}")
+endif()

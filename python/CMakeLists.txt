@@ -1,0 +1,15 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS native/module.cpp)
+target_link_libraries(_core PRIVATE brink)
+target_compile_options(_core PRIVATE -Wall -Wextra $<$<BOOL:${BRINK_WERROR}>:-Werror>)
+set_target_properties(_core PROPERTIES INSTALL_RPATH $ORIGIN/${CMAKE_INSTALL_LIBDIR})
+add_dependencies(brink-all _core)
+install(TARGETS _core LIBRARY DESTINATION .)
+
+# A wheel cannot ask for a system package, so it brings fmt along, under the name that the loader looks for.
+get_target_property(fmt_type fmt::fmt TYPE)
+if(fmt_type STREQUAL SHARED_LIBRARY)
+  install(FILES $<TARGET_FILE:fmt::fmt> DESTINATION ${CMAKE_INSTALL_LIBDIR} RENAME $<TARGET_SONAME_FILE_NAME:fmt::fmt>)
+endif()

@@ -1,0 +1,80 @@
+"""Draws the library's description of a figure with matplotlib."""
+
+import math
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize, TwoSlopeNorm
+from matplotlib.figure import Figure
+
+from . import _core
+
+# Okabe and Ito's palette, for colour-blind readers. Index -1 is black.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#000000")
+STYLES: tuple[dict[str, Any], ...] = (
+    {"linewidth": 1.8},
+    {"linewidth": 0.7},
+    {"linewidth": 1.5, "linestyle": "--"},
+    {"linestyle": "none", "marker": "o", "markersize": 5},
+)
+
+
+def _colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def _draw_map(axes: Axes, heat: _core.HeatMap) -> None:
+    z = np.ma.masked_invalid(np.reshape(heat.z, (len(heat.x), len(heat.y))).T)
+    norm = Normalize(0, 1) if heat.is_share else Normalize()
+    if heat.diverges:
+        known = z.filled(0)
+        least = float(np.abs(known).max()) / 5 or 1
+        norm = TwoSlopeNorm(0, min(float(known.min()), -least), max(float(known.max()), least))
+    mesh = axes.pcolormesh(heat.x, heat.y, z, norm=norm, cmap="RdBu" if heat.diverges else "viridis", shading="nearest")
+    axes.figure.colorbar(mesh, ax=axes, label=heat.label)
+    axes.autoscale(False)
+
+
+def _draw_panel(axes: Axes, panel: _core.Panel) -> None:
+    axes.set(title=panel.title, xlabel=panel.x.label, ylabel=panel.y.label)
+    axes.set(xscale="log" if panel.x.logarithmic else "linear", yscale="log" if panel.y.logarithmic else "linear")
+    if panel.map is not None:
+        _draw_map(axes, panel.map)
+    for stripes in panel.stripes:
+        spans = [(start, end - start) for start, end in zip(stripes.starts, stripes.ends, strict=True)]
+        shade = "0.5" if stripes.shade == 0 else _colour(stripes.shade)
+        axes.broken_barh(
+            spans, (0, 1), transform=axes.get_xaxis_transform(), facecolor=shade, alpha=0.15, label=stripes.label
+        )
+    for band in panel.bands:
+        axes.fill_between(
+            band.x, band.low, band.high, color=_colour(band.colour), alpha=0.25, linewidth=0, label=band.label
+        )
+    for curve in panel.curves:
+        axes.plot(curve.x, curve.y, color=_colour(curve.colour), label=curve.label, **STYLES[curve.style])
+    axes.set_xlim(panel.x.low, panel.x.high)
+    axes.set_ylim(panel.y.low, panel.y.high)
+
+
+def draw(description: _core.Figure) -> Figure:
+    panels = description.panels
+    columns = min(description.columns, len(panels))
+    rows = math.ceil(len(panels) / columns)
+    # Labels are users' text, in which $ is a dollar.
+    with plt.rc_context({"text.parse_math": False}):
+        figure = plt.figure(figsize=(1 + 5.5 * columns, 1.5 + 4 * rows), layout="constrained")
+        figure.suptitle(description.title)
+        legend: dict[str, Any] = {}
+        for place, panel in enumerate(panels, 1):
+            axes = figure.add_subplot(rows, columns, place)
+            _draw_panel(axes, panel)
+            handles, labels = axes.get_legend_handles_labels()
+            if panel.map is not None:
+                legend.update(zip(labels, handles, strict=True))
+            elif labels:
+                axes.legend(loc="upper left", bbox_to_anchor=(0, -0.15), frameon=False, fontsize="small")
+        if legend:
+            figure.legend(legend.values(), legend.keys(), loc="outside lower left", frameon=False, fontsize="small")
+    return figure

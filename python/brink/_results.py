@@ -1,0 +1,91 @@
+"""Results as pandas tables."""
+
+import json
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from . import _core
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+R = TypeVar("R", bound="Results")
+
+
+class BrinkWarning(UserWarning):
+    """What the command line would print as a warning."""
+
+
+def _values(column: _core.Column) -> Any:
+    if column.is_text:
+        return column.texts
+    numbers = np.frombuffer(column.doubles, dtype=np.float64)
+    return numbers.astype(np.int64) if column.is_integer and np.isfinite(numbers).all() else numbers.copy()
+
+
+class _Plots:
+    """pandas' `plot`, which when called without its arguments draws brink's own figure."""
+
+    def __init__(self, results: "Results") -> None:
+        self._results = results
+
+    def __call__(self, *args: Any, name: str | None = None, **kwargs: Any) -> Any:
+        if args or kwargs:
+            return pd.DataFrame(self._results).plot(*args, **kwargs)
+        return self._results.figure(name)
+
+    def __getattr__(self, kind: str) -> Any:
+        return getattr(pd.DataFrame(self._results).plot, kind)
+
+
+class Results(pd.DataFrame):
+    """A command's main table, with the columns of its CSV file. Anything derived from it is a plain DataFrame."""
+
+    _metadata = ["tables", "warnings", "summary", "record", "_figures"]
+
+    tables: dict[str, pd.DataFrame]  # every table of the command, by the stem of its file
+    warnings: list[str]
+    summary: str
+    record: dict[str, Any]  # run.json, which runs again as a study
+    _figures: list[_core.Figure]
+
+    @classmethod
+    def of(cls: type[R], result: _core.Result, main: str) -> R:
+        tables = {table.name: pd.DataFrame({c.name: _values(c) for c in table.columns}) for table in result.tables}
+        results = cls(tables[main])
+        record = json.loads(result.record or "{}")
+        for name, value in zip(
+            cls._metadata, (tables, result.warnings, result.summary, record, result.figures), strict=True
+        ):
+            object.__setattr__(results, name, value)  # pandas would take it for a column of that name
+        return results
+
+    @property
+    def plot(self) -> _Plots:  # type: ignore[override]
+        return _Plots(self)
+
+    def figure(self, name: str | None = None) -> "Figure":
+        """Draws one of the command's figures with matplotlib: by default the first."""
+        from ._plotting import draw  # matplotlib is slow to import
+
+        for figure in self._figures:
+            if name in (None, figure.name):
+                return draw(figure)
+        known = [figure.name for figure in self._figures]
+        raise ValueError(f"no figure {name!r}; there are: {known}" if known else "a single point has no figure")
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        # The figures belong to the C++ library, so a pickle holds the table alone.
+        return pd.DataFrame, (pd.DataFrame(self),)
+
+
+class Explanation(Results):
+    """The table of published conditions. It prints as the text of `brink explain`."""
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> None:
+        return None

@@ -1,0 +1,54 @@
+"""Turns Python's arguments into a study and the settings that --set would give."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _core
+
+StudyLike = Mapping[str, Any] | str | os.PathLike[str] | None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, range) or hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
+    raise _core.InputError(f"a study cannot hold a {type(value).__name__}; give numbers, text, lists, arrays or dicts")
+
+
+def _as_json(value: Any) -> str:
+    try:
+        return json.dumps(value, default=_plain, ensure_ascii=False, allow_nan=False)
+    except _core.InputError:
+        raise
+    except ValueError as error:
+        raise _core.InputError(f"a study cannot hold this value: {error}") from None
+
+
+def _settings(keywords: Mapping[str, Any]) -> Iterator[str]:
+    study_keys = _core.study_keys()
+    for key, value in keywords.items():
+        if key not in study_keys:
+            is_axis = "count" in value if isinstance(value, Mapping) else _as_json(value).startswith("[")
+            yield f"{'sweep.' if is_axis else ''}{key}={_as_json(value)}"
+        elif isinstance(value, Mapping) and key not in ("model", "sweep"):
+            yield from (f"{key}.{inner}={_as_json(item)}" for inner, item in value.items())
+        else:
+            yield f"{key}={_as_json(value)}"
+
+
+def read_study(study: StudyLike, keywords: Mapping[str, Any]) -> _core.Study:
+    rest = dict(keywords)
+    if study is None:
+        study = {"model": rest.pop("model", None)}
+    # New axes come first, so that they replace the study's and not those given as keywords.
+    settings = list(_settings(dict(sorted(rest.items(), key=lambda item: item[0] != "sweep"))))
+    if isinstance(study, Mapping):
+        return _core.Study.parse(_as_json(study), settings, ".", "study")
+    return _core.Study.load(study, settings)

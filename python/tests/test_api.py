@@ -1,0 +1,105 @@
+import io
+import json
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+
+import brink
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+
+matplotlib.use("Agg")
+
+TIME = {"end": 60, "step": 0.05, "burn_in": 30}
+STUDY = {
+    "model": "leslie-gower",
+    "time": TIME,
+    "paths": 64,
+    "sweep": {"b": [0.5, 1]},
+    "invaders": ["x"],
+    "boundary": {"parameter": "E", "from": 0, "to": 1.5, "tolerance": 0.01},
+    "optimize": {"maximize": "yield", "parameter": "E", "from": 0, "to": 1, "tolerance": 0.02},
+}
+
+
+@pytest.mark.filterwarnings("ignore::brink.BrinkWarning")
+@pytest.mark.parametrize("command", ["sweep", "boundary", "optimize", "simulate"])
+def test_each_command_gives_the_numbers_of_the_command_line_and_plots(command, tmp_path):
+    (tmp_path / "study.json").write_text(json.dumps(STUDY))
+    subprocess.run(["brink", command, "study.json", "--out", "out"], cwd=tmp_path, check=True)
+    results = getattr(brink, command)(tmp_path / "study.json")
+    assert isinstance(results, pd.DataFrame)
+    for name, table in results.tables.items():
+        expected = pd.read_csv(tmp_path / "out" / f"{name}.csv", float_precision="round_trip")
+        assert list(table.columns) == list(expected.columns)
+        for column in table.select_dtypes("number"):
+            np.testing.assert_array_equal(table[column], expected[column])
+    figure = results.plot()
+    figure.savefig(io.BytesIO())
+    assert figure.axes[0].get_xlabel() in ("b", "t")
+
+
+def test_a_dict_and_keywords_with_array_axes_are_one_study():
+    by_dict = brink.sweep(
+        {"model": "holling2", "time": TIME, "paths": 8, "sweep": {"k": np.array([0.5, 1]), "a": [1, 2]}}
+    )
+    by_keywords = brink.sweep(
+        model=brink.models()["holling2"], time=TIME, paths=np.int64(8), k=np.array([0.5, 1]), a=range(1, 3)
+    )
+    pd.testing.assert_frame_equal(pd.DataFrame(by_dict), pd.DataFrame(by_keywords))
+    assert by_dict[["k", "a"]].to_numpy().tolist() == [[0.5, 1], [0.5, 2], [1, 1], [1, 2]]
+    pd.testing.assert_frame_equal(pd.DataFrame(brink.sweep(by_dict.record)), pickle.loads(pickle.dumps(by_dict)))
+    assert len(by_dict.plot().axes) == 8
+    assert by_dict.plot(x="k", y="x_mean").get_xlabel() == "k"
+
+
+def test_explain_prints_as_text_and_holds_the_conditions():
+    explanation = brink.explain("holling2", sigma1=0.1, sigma2=0.1)
+    assert "Theorem 3.2 holds" in str(explanation)
+    assert explanation[explanation["condition"] == "Theorem 3.2"]["holds"].all()
+    assert explanation.tables["equilibria"]["x"][0] == pytest.approx(2 / 3)
+
+
+def test_bad_input_raises_the_message_of_the_command_line(tmp_path):
+    path = tmp_path / "study.json"
+    path.write_text('{"model": "holling2", "tmie": {}}')
+    printed = subprocess.run(["brink", "sweep", path], capture_output=True, text=True, cwd=tmp_path)
+    with pytest.raises(brink.InputError) as raised:
+        brink.sweep(path)
+    assert printed.returncode == 2
+    assert printed.stderr == f"brink: {raised.value}\n"
+    for bad in (float("nan"), object(), np.ones((2, 2))):
+        with pytest.raises(brink.InputError):
+            brink.sweep("holling2", sigma1=bad)
+
+
+def test_failed_paths_are_a_python_warning():
+    with pytest.warns(brink.BrinkWarning, match="paths failed"):
+        brink.sweep({"equations": ["dx = x^2*dt"], "initial": {"x": 1}}, paths=1, backend="reference")
+
+
+def test_a_long_run_shows_progress_frees_the_gil_and_stops_on_ctrl_c(capsys, tmp_path):
+    # The timer's thread can send the signal only if the run lets go of the GIL.
+    threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        brink.sweep("holling2", paths=10**9, backend="reference", progress=True, out=tmp_path)
+    assert "s left" in capsys.readouterr().err
+    assert len(brink.sweep("holling2", paths=1, backend="reference", out=tmp_path, overwrite=True)) == 1
+
+
+def test_the_cuda_back_end_runs_from_python():
+    code = (
+        "import brink\n"
+        "gpu, cpu = (brink.sweep('holling2', paths=40, time={'end': 2}, backend=b) for b in ('cuda', 'reference'))\n"
+        "print(gpu.record['run']['backend'], abs(gpu['x_mean'][0] / cpu['x_mean'][0] - 1) < 2e-3)"
+    )
+    launcher = os.environ.get("BRINK_GPU_LAUNCHER")
+    done = subprocess.run([*filter(None, [launcher]), sys.executable, "-c", code], capture_output=True, text=True)
+    if "cannot run" in done.stderr and not os.environ.get("BRINK_REQUIRE_GPU"):
+        pytest.skip("no GPU")
+    assert done.stdout == "cuda True\n", done.stderr
