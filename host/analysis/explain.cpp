@@ -77,8 +77,7 @@ class Explanation {
   double start_of(int species) const { return values_.slots[0][own_.typed.species[species].initial->index]; }
 
   void describe_parameters() {
-    line(study_.axes.empty() ? "\nParameters"
-                             : "\nParameters (the model's own values; the sweep is not applied)");
+    line(study_.axes.empty() ? "\nParameters" : "\nParameters (the sweep is not applied)");
     for (const Definition& parameter : study_.model.parameters) {
       std::vector<std::string> by_patch;
       for (int patch = 0, last = -1; patch < study_.model.patch_count(); ++patch) {

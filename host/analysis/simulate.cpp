@@ -209,7 +209,7 @@ Result simulate(const Study& study, const RunOptions& options) {
   check_simulation_columns(problem);
   Session session("simulate", study, problem, options);
   if (!data.axes.empty())
-    session.warn("simulate runs one point, with the model's own values; choose others with --set");
+    session.warn("simulate runs one point, and does not apply the study's sweep; choose the point with --set");
   const Simulation simulation = simulator.run(session.executor());
   if (simulation.failed > 0) {
     session.warn(

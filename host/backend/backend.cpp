@@ -12,7 +12,7 @@ namespace brink {
 Devices cuda_devices() {
   const std::filesystem::path path = plugin_path("cuda");
   if (!std::filesystem::exists(path)) {
-    throw RunError("this brink was built without CUDA; install the CUDA Toolkit and build it again");
+    throw RunError("this brink was built without CUDA, which only a GPU needs");
   }
   std::optional<SharedLibrary> plugin;
   try {

@@ -32,7 +32,48 @@ bool records_study(const std::filesystem::path& record, const Digest& study) {
   }
 }
 
+std::vector<std::filesystem::path> checkpoints_in(const std::filesystem::path& folder,
+                                                  const std::string& command) {
+  std::vector<std::filesystem::path> found;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    if (entry.path().extension() == ".checkpoint" && entry.path().filename().string().starts_with(command)) {
+      found.push_back(entry.path());
+    }
+  }
+  return found;
+}
+
+std::vector<std::filesystem::path> results_of_others(const std::filesystem::path& folder, const Digest& own) {
+  std::vector<std::filesystem::path> others;
+  bool was_begun_here = false;
+  for (const std::filesystem::path& checkpoint : checkpoints_in(folder, "")) {
+    constexpr std::size_t longest_header = 256;
+    const std::optional<Digest> study = study_in_header(read_file(checkpoint, longest_header).value_or(""));
+    if (study && study != own) others.push_back(checkpoint);
+    was_begun_here = was_begun_here || study == own;
+  }
+  const std::filesystem::path record = folder / "run.json";
+  if (std::filesystem::exists(record) ? records_study(record, own) : was_begun_here) return others;
+  for (const std::string stem : {"sweep", "boundary", "optimum", "paths", "bands", "density", "pair_density"}) {
+    for (const char* extension : {".csv", ".gp", ".png"}) {
+      if (std::filesystem::exists(folder / (stem + extension))) others.push_back(folder / (stem + extension));
+    }
+  }
+  if (std::filesystem::exists(record)) others.push_back(record);
+  return others;
+}
+
 }  // namespace
+
+std::filesystem::path folder_for(const Study& study, const std::string& name) {
+  const Digest digest = digest_of_study(study);
+  std::filesystem::path folder = name;
+  for (int number = 2; std::filesystem::is_directory(folder) && !results_of_others(folder, digest).empty();
+       ++number) {
+    folder = fmt::format("{}-{}", name, number);
+  }
+  return folder;
+}
 
 ResultFolder::ResultFolder(std::filesystem::path path, const Study& study, bool overwrite)
     : path_(std::move(path)), study_(digest_of_study(study)) {
@@ -40,7 +81,7 @@ ResultFolder::ResultFolder(std::filesystem::path path, const Study& study, bool 
   std::filesystem::create_directories(path_, error);
   if (error) throw RunError(fmt::format("cannot create the folder {}: {}", path_.string(), error.message()));
   lock();
-  find_other_results();
+  others_ = results_of_others(path_, study_);
   if (!others_.empty() && !overwrite) {
     std::filesystem::remove(path_ / lock_name, error);
     throw InputError(
@@ -79,36 +120,12 @@ void ResultFolder::lock() {
   } while (fstat(lock_.get(), &held) == 0 && (stat(name.c_str(), &named) != 0 || held.st_ino != named.st_ino));
 }
 
-void ResultFolder::find_other_results() {
-  bool was_begun_here = false;
-  for (const std::filesystem::path& checkpoint : checkpoints()) {
-    constexpr std::size_t longest_header = 256;
-    const std::optional<Digest> study = study_in_header(read_file(checkpoint, longest_header).value_or(""));
-    if (study && study != study_) others_.push_back(checkpoint);
-    was_begun_here = was_begun_here || study == study_;
-  }
-  const std::filesystem::path record = path_ / "run.json";
-  if (std::filesystem::exists(record) ? records_study(record, study_) : was_begun_here) return;
-  for (const std::string stem : {"sweep", "boundary", "optimum", "paths", "bands", "density", "pair_density"}) {
-    for (const char* extension : {".csv", ".gp", ".png"}) {
-      if (std::filesystem::exists(path_ / (stem + extension))) others_.push_back(path_ / (stem + extension));
-    }
-  }
-  if (std::filesystem::exists(record)) others_.push_back(record);
-}
-
 std::filesystem::path ResultFolder::checkpoint_path(const std::string& command, const Digest& identity) const {
   return path_ / fmt::format("{}-{}.checkpoint", command, hex(identity).substr(0, 12));
 }
 
 std::vector<std::filesystem::path> ResultFolder::checkpoints(const std::string& command) const {
-  std::vector<std::filesystem::path> found;
-  for (const auto& entry : std::filesystem::directory_iterator(path_)) {
-    if (entry.path().extension() == ".checkpoint" && entry.path().filename().string().starts_with(command)) {
-      found.push_back(entry.path());
-    }
-  }
-  return found;
+  return checkpoints_in(path_, command);
 }
 
 void ResultFolder::remove_other_results() {

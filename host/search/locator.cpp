@@ -124,16 +124,17 @@ void Locator::conclude_round(const Reading& left, const Reading& right, const Re
   }
 
   const double place = left.value() / (left.value() - right.value());  // 0 at a, and 1 at b
-  const double zero = std::lerp(a, b, place);
   const double weight = std::clamp(place, -0.5, 1.5);
+  // The middle value shows how far the criterion bows away from the straight line.
+  const double bow = middle.at_coarse_step - (left.at_coarse_step + right.at_coarse_step) / 2;
+  const double zero = std::lerp(a, b, place) - 4 * weight * (1 - weight) * bow / slope.value();
   const Reading at_zero = blend(left, right, 1 - weight, weight);
   const double earlier_error = predicted_error(last_reading_, last_effort_, effort_);
   last_reading_ = at_zero;
   last_effort_ = effort_;
   const double sampling =
       at_zero.sampling() * std::max(1.0, std::fmin(earlier_error / at_zero.standard_error(), 2.0));
-  const double curvature = std::abs(middle.at_coarse_step - (left.at_coarse_step + right.at_coarse_step) / 2) *
-                           std::max(1.0, 4 * weight * (weight - 1));
+  const double curvature = std::abs(bow) * std::max(1.0, 4 * weight * (weight - 1));
   Crossing found{Crossing::Status::unresolved,
                  zero,
                  0,

@@ -118,7 +118,8 @@ double Prober::cost_of(const Probe& probe) const {
   if (time.end / time.step > limits::steps || probe.effort.all_paths() > limits::paths) return INFINITY;
   double steps = 0;
   for (const Run run : runs_of(probe))
-    steps += std::ldexp(time.end / time.step / coarsening_of(run), boost_of(probe, run));
+    const double duration = time.end - (run == Run::late_start ? time.burn_in / 2 : 0);
+  steps += std::ldexp(duration / time.step / coarsening_of(run), boost_of(probe, run));
   return steps * static_cast<double>(probe.effort.paths * std::ssize(probe.criterion->points_for(probe.point)));
 }
 

@@ -64,7 +64,8 @@ void SearchTroubles::add(const Line& line, const std::vector<Crossing>& crossing
   if (!line.had_failures) return;
   failures_.add([&] {
     return fmt::format(
-        "paths failed{}, so the search refined its step where more than one in a thousand did; {}",
+        "paths failed{}, perhaps only in the runs at up to four times the step that measure its bias. The "
+        "search refined its step where more than one in a thousand did; {}",
         lines.at(line.point), failure_advice(line.study));
   });
 }

@@ -122,6 +122,14 @@ TEST(ResultFolders, KeepAnotherStudysResultsUnlessAsked) {
   EXPECT_EQ(here.read("out/notes.txt"), "the user's own");
 }
 
+TEST(ResultFolders, AreNumberedWhenNoneIsNamed) {
+  const Workspace here;
+  for (const std::string paths : {"1", "2", "1", "3", "2"}) {
+    EXPECT_THAT(here.brink({"sweep", "holling2", "--backend", "reference", "--set", "paths=" + paths}).output,
+                HasSubstr(paths == "1" ? "holling2-results/" : "holling2-results-" + paths + "/"));
+  }
+}
+
 TEST(ResultFolders, AreHeldByOneRunAtATime) {
   const Workspace here;
   const std::vector<std::string> command = {"sweep", "holling2",      "--backend", "reference",

@@ -4,6 +4,7 @@
 
 #include "brink/cluster.hpp"
 #include "brink/run.hpp"
+#include "host/output/result_folder.hpp"
 #include "host/support/files.hpp"
 #include "tools/cli/terminal.hpp"
 
@@ -59,15 +60,20 @@ CLI::App* add_analysis(CLI::App* command, Arguments& arguments,
                        Result (*analyse)(const Study&, const RunOptions&)) {
   add_study(*command, arguments);
   add_backend(*command, arguments);
-  command->add_option("--out", arguments.options.out, "The folder for results; by default STUDY-results")
+  command
+      ->add_option("--out", arguments.options.out,
+                   "The folder for results; by default STUDY-results, numbered if taken")
       ->type_name("DIR");
   command->add_flag("--overwrite", arguments.options.overwrite,
                     "Replace another study's results in that folder");
   return command->callback([&arguments, analyse] {
-    if (arguments.options.out.empty()) {
-      arguments.options.out = std::filesystem::path(arguments.study).stem().string() + "-results";
+    const Study study = arguments.load();
+    RunOptions& options = arguments.options;
+    if (options.out.empty()) {
+      const std::string name = std::filesystem::path(arguments.study).stem().string() + "-results";
+      options.out = options.overwrite ? std::filesystem::path(name) : folder_for(study, name);
     }
-    arguments.report(analyse(arguments.load(), arguments.options));
+    arguments.report(analyse(study, options));
   });
 }
 

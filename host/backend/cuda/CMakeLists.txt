@@ -22,7 +22,7 @@ if(CUDAToolkit_VERSION VERSION_LESS 12.8)
   return()
 endif()
 
-add_library(brink_cuda MODULE ${PROJECT_SOURCE_DIR}/kernels/cuda/reductions.cu)
+add_library(brink_cuda MODULE ${PROJECT_SOURCE_DIR}/kernels/cuda/reductions/reductions.cu)
 brink_configure(brink_cuda)
 brink_add_folders(brink_cuda .)
 list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_include)

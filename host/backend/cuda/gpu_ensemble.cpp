@@ -1,5 +1,5 @@
 #include "host/backend/cuda/gpu_kernel.hpp"
-#include "host/backend/cuda/reductions.hpp"
+#include "kernels/cuda/reductions/reductions.hpp"
 
 namespace brink::gpu {
 namespace {

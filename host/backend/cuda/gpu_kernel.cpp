@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <mutex>
 
-#include "host/backend/cuda/reductions.hpp"
 #include "host/codegen/kernel_source.hpp"
+#include "kernels/cuda/reductions/reductions.hpp"
 
 namespace brink::gpu {
 

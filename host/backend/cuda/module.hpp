@@ -4,7 +4,7 @@
 #include <string>
 
 #include "host/backend/backend.hpp"
-#include "host/backend/cuda/runtime.hpp"
+#include "kernels/cuda/reductions/runtime.hpp"
 
 namespace brink::gpu {
 

@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "host/backend/cuda/runtime.hpp"
+#include "kernels/cuda/reductions/runtime.hpp"
 #include "kernels/tally.hpp"
 
-// Reductions on the device, with CUB and Thrust; kernels/cuda/reductions.cu defines them. Pointers are to
+// Reductions on the device, with CUB and Thrust. Pointers are to
 // device memory, and results come back to the host.
 
 namespace brink::gpu {

@@ -8,7 +8,7 @@
 #include <cub/device/device_segmented_radix_sort.cuh>
 #include <cub/warp/warp_reduce.cuh>
 
-#include "host/backend/cuda/reductions.hpp"
+#include "kernels/cuda/reductions/reductions.hpp"
 
 namespace brink::gpu {
 namespace {
