@@ -17,6 +17,14 @@ struct Encoding {
   std::string_view mark;
 };
 
+// Text in Windows-1252 hardly ever holds a valid sequence of UTF-8, so a file with both kinds is damaged UTF-8.
+bool is_windows_1252(std::string_view bytes) {
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    if (first_character(bytes.substr(at)).bytes > 1) return false;
+  }
+  return valid_utf8_prefix(bytes) < bytes.size();
+}
+
 Encoding encoding_of(std::string_view bytes) {
   using namespace std::string_view_literals;
   // The mark of UTF-32LE starts with that of UTF-16LE, so it comes first.
@@ -34,7 +42,7 @@ Encoding encoding_of(std::string_view bytes) {
     if (bytes[0] == 0) return {"UTF-16BE", ""};
     if (bytes[1] == 0) return {"UTF-16LE", ""};
   }
-  return {valid_utf8_prefix(bytes) == bytes.size() ? "UTF-8" : "WINDOWS-1252", ""};
+  return {is_windows_1252(bytes) ? "WINDOWS-1252" : "UTF-8", ""};
 }
 
 struct Conversion {

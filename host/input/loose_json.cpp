@@ -55,7 +55,8 @@ class LooseJsonReader {
       const auto [code, bytes] = first_character(rest());
       if (code == ' ' || code == '\n' || code == '\t' || is_typographic_space(code) || is_invisible(code)) {
         replace(bytes, " ");
-      } else if (code == '#' || rest().starts_with("//") || rest().starts_with("/*")) {
+      } else if (code == '#' || rest().starts_with("```") || rest().starts_with("//") ||
+                 rest().starts_with("/*")) {
         skip_comment();
       } else {
         read_token(code, bytes);

@@ -44,6 +44,7 @@ const std::map<std::string, std::string> saved_forms = {
     {"Crlf", clean_but("\n", "\r\n")},
     {"CarriageReturnEndsAComment", clean_but("\n", " // note\r")},
     {"Comments", "// it's \"a\", 0,5\n# more\n" + clean_but(",", ", /* ] */") + " // end"},
+    {"MarkdownFence", "```json\n" + clean_study + "\n```\n"},
     {"TrailingCommas", clean_but("1]}}", "1, ],/* last */\n},}")},
     {"CurlyQuotes", clean_but(R"("model": "holling2")", "“model”: „holling2“")},
     {"HalfCurledQuotes", clean_but(R"("model")", "“model\"")},
@@ -107,6 +108,7 @@ TEST(SavedFiles, FaultsKeepTheLineAndColumnAsTyped) {
 }
 
 TEST(SavedFiles, DamagedTextIsRefused) {
+  EXPECT_THAT(refusal_of_file("{\"é\xE9\": 1}"), HasSubstr("column 4: cannot read this character as UTF-8"));
   EXPECT_THAT(refusal_of_file("\xEF\xBB\xBF{\"\xE9\": 1}"),
               HasSubstr("column 3: cannot read this character as UTF-8"));
   EXPECT_THAT(refusal_of_file(wide_study(2, false, true) + " "), HasSubstr("as UTF-16LE"));
