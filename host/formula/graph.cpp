@@ -10,14 +10,34 @@
 #include "brink/errors.hpp"
 
 namespace brink {
+namespace {
+
+std::uint64_t hash_of_node(const Node& node) {
+  auto hash = std::bit_cast<std::uint64_t>(node.value);
+  const auto mix = [&](std::uint64_t word) { hash = (hash ^ hash >> 32U ^ word) * 0x9E3779B97F4A7C15U; };
+  mix(static_cast<unsigned>(node.op) << 8U | static_cast<unsigned>(node.function));
+  mix(node.index);
+  for (const Expr arg : node.args) mix(arg->id);
+  return hash;
+}
+
+// Values are compared as bits, so that NaN is one node too.
+bool is_same_node(Expr known, const Node& node) {
+  return known->op == node.op && known->function == node.function && known->index == node.index &&
+         std::bit_cast<std::uint64_t>(known->value) == std::bit_cast<std::uint64_t>(node.value) &&
+         known->args == node.args;
+}
+
+}  // namespace
 
 std::strong_ordering Expr::operator<=>(const Expr& other) const { return node_->id <=> other->id; }
 bool Expr::is(double number) const { return node_->op == Op::number && node_->value == number; }
 
 Expr Graph::intern(Node node) {
-  auto key =
-      std::tuple(node.op, node.function, node.index, std::bit_cast<std::uint64_t>(node.value), node.args);
-  if (const auto found = known_.find(key); found != known_.end()) return found->second;
+  const std::uint64_t hash = hash_of_node(node);
+  for (auto [entry, end] = known_.equal_range(hash); entry != end; ++entry) {
+    if (is_same_node(entry->second, node)) return entry->second;
+  }
 
   node.graph = this;
   node.id = nodes_.size();
@@ -35,7 +55,7 @@ Expr Graph::intern(Node node) {
         limits::expression_depth, limits::expression_size));
   }
   const Expr e(&nodes_.emplace_back(std::move(node)));
-  known_.emplace(std::move(key), e);
+  known_.emplace(hash, e);
   return e;
 }
 
@@ -49,7 +69,12 @@ void Graph::count_work(Expr operand) {
                   limits::simplification_work));
 }
 
-Expr Graph::number(double value) { return intern({.op = Op::number, .value = value == 0 ? 0.0 : value}); }
+Expr Graph::number(double value) {
+  if (value == 1 && one_ != Expr()) return one_;
+  const Expr e = intern({.op = Op::number, .value = value == 0 ? 0.0 : value});
+  if (value == 1) one_ = e;
+  return e;
+}
 
 Expr Graph::leaf(Op op, int index) {
   Node node{.op = op, .index = index, .leaves = 1U << static_cast<unsigned>(op)};
@@ -70,12 +95,15 @@ std::pair<double, Expr> Graph::coefficient_and_rest(Expr term) {
 }
 
 Expr Graph::sum(const std::vector<Expr>& terms) {
+  for (const Expr outer : terms) {
+    count_work(outer);
+    if (outer->op != Op::sum) continue;
+    for (const Expr term : outer->args) count_work(term);
+  }
   double constant = 0;
   std::map<Expr, double> coefficients;
   for (const Expr outer : terms) {
-    count_work(outer);
     for (const Expr term : terms_of(outer)) {
-      count_work(term);
       if (term->op == Op::number) {
         constant += term->value;
       } else {
@@ -113,6 +141,8 @@ Expr Graph::product(const std::vector<Expr>& factors) {
       }
     }
   }
+  // A long product is charged in advance for its derivative, which has as many such products as it has factors.
+  work_ += exponents.size() * exponents.size() / 8;
   std::vector<Expr> collected;
   bool is_flat = true;
   for (const auto& [base, parts] : exponents) {

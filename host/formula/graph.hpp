@@ -6,7 +6,7 @@
 #include <deque>
 #include <functional>
 #include <map>
-#include <tuple>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -93,7 +93,8 @@ class Graph {
   std::pair<double, Expr> coefficient_and_rest(Expr term);
 
   std::deque<Node> nodes_;
-  std::map<std::tuple<Op, Function, int, std::uint64_t, std::vector<Expr>>, Expr> known_;
+  std::unordered_multimap<std::uint64_t, Expr> known_;  // by hash
+  Expr one_;                                            // asked for once for each factor of each product
   std::size_t size_ = 0;
   std::size_t work_ = 0;
 };
