@@ -93,7 +93,12 @@ Expr resolve(const Syntax& syntax, Graph& graph, const Scope& scope) {
   if (syntax.kind == Kind::call && !built_ins().contains(syntax.name)) return scope(syntax);
 
   Arguments args;
-  for (const Syntax& operand : syntax.operands) args.push_back(resolve(operand, graph, scope));
+  for (const Syntax& operand : syntax.operands) {
+    // The sign in -(a + b)*c belongs to the whole product, which is how a printed formula means it.
+    const bool is_signed_factor = syntax.kind == Kind::product && operand.kind == Kind::negation;
+    if (is_signed_factor) args.push_back(graph.number(-1));
+    args.push_back(resolve(is_signed_factor ? operand.operands[0] : operand, graph, scope));
+  }
   if (syntax.kind == Kind::sum) return graph.sum(args);
   if (syntax.kind == Kind::product) return graph.product(args);
   if (syntax.kind == Kind::negation) return -args[0];
