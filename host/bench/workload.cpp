@@ -15,7 +15,7 @@ constexpr int checked_paths = 64;
 
 Study study_for(const std::string& model_text, std::vector<std::string> settings, bool is_sweep) {
   settings.emplace_back(short_horizon);
-  const Study own = Study::parse(model_text, settings);
+  Study own = Study::parse(model_text, settings);
   if (!is_sweep) return own;
 
   for (const std::string& name : Problem(own.data(), {}).two_noise_parameters()) {

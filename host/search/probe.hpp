@@ -19,7 +19,7 @@ struct Effort {
   int boost = 0;
 
   std::int64_t all_paths() const { return boost > 0 ? paths + (paths << boost) : paths; }
-  auto operator<=>(const Effort&) const = default;
+  auto operator<=>(const Effort&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 // A request for an estimate of a criterion at one point. Probes with the same effort and replicate follow the

@@ -117,9 +117,10 @@ double Prober::cost_of(const Probe& probe) const {
   const TimeSpan time = time_for(*probe.criterion, probe.effort);
   if (time.end / time.step > limits::steps || probe.effort.all_paths() > limits::paths) return INFINITY;
   double steps = 0;
-  for (const Run run : runs_of(probe))
+  for (const Run run : runs_of(probe)) {
     const double duration = time.end - (run == Run::late_start ? time.burn_in / 2 : 0);
-  steps += std::ldexp(duration / time.step / coarsening_of(run), boost_of(probe, run));
+    steps += std::ldexp(duration / time.step / coarsening_of(run), boost_of(probe, run));
+  }
   return steps * static_cast<double>(probe.effort.paths * std::ssize(probe.criterion->points_for(probe.point)));
 }
 

@@ -90,6 +90,7 @@ void add_reported_quantities(const Model& model, const std::vector<std::vector<E
   const int per_patch = static_cast<int>(model.initial.size());
   for (int s = 0; s < per_patch; ++s) {
     std::vector<int> members;
+    members.reserve(model.patch_count());
     for (int patch = 0; patch < model.patch_count(); ++patch) members.push_back(patch * per_patch + s);
     equations.populations.push_back({model.initial[s].name, members});
     if (!model.patches) continue;
@@ -113,6 +114,7 @@ void add_reported_quantities(const Model& model, const std::vector<std::vector<E
 Equations build_equations(const Model& model, const Parameters& parameters) {
   Equations equations{std::make_shared<Graph>()};
   std::vector<std::vector<Expr>> observed;
+  observed.reserve(model.patch_count());
   for (int patch = 0; patch < model.patch_count(); ++patch) {
     observed.push_back(add_patch(model, parameters, patch, equations));
   }

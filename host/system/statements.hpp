@@ -21,7 +21,7 @@ class PatchStatements {
   bool was_used(const std::string& helper) const { return done_.contains(helper); }
 
   // The expression for a species, parameter, helper or differential. Throws FormulaError.
-  Expr meaning_of(const Syntax& name);
+  Expr meaning_of(const Syntax& syntax);
 
  private:
   Expr differential(const Syntax& name);
