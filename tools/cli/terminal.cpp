@@ -6,11 +6,12 @@
 #include <atomic>
 #include <csignal>
 #include <cstdio>
+#include <ctime>
 
 namespace brink::cli {
 namespace {
 
-std::atomic<bool> stop_requested = false;
+std::atomic<std::time_t> stop_requested_at = 0;
 bool progress_is_showing = false;
 
 std::string duration_text(double seconds) {
@@ -29,6 +30,16 @@ void draw_progress(const Progress& progress) {
   progress_is_showing = true;
 }
 
+// A later signal ends the program at once. One that follows closely does not: `timeout` and schedulers send
+// two.
+void on_stop_signal(int signal) {
+  const std::time_t now = std::time(nullptr);
+  if (stop_requested_at == 0) stop_requested_at = now;
+  if (now - stop_requested_at < 2) return;
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
 void print_line(const char* kind, const std::string& text) {
   erase_progress();
   fmt::print(stderr, "brink: {}: {}\n", kind, text);
@@ -42,16 +53,15 @@ void erase_progress() {
 }
 
 RunOptions terminal_options() {
-  // A second signal ends the program at once.
   struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { stop_requested = true; };
-  action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+  action.sa_handler = on_stop_signal;
+  action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
   std::signal(SIGXFSZ, SIG_IGN);  // a quota then shows as a failed write, with its message
 
   RunOptions options;
-  options.should_stop = [] { return stop_requested.load(); };
+  options.should_stop = [] { return stop_requested_at != 0; };
   options.on_warning = [](const std::string& text) { print_line("warning", text); };
   options.on_note = [](const std::string& text) { print_line("note", text); };
   if (isatty(STDERR_FILENO) != 0) options.on_progress = draw_progress;
