@@ -33,7 +33,8 @@ def _draw_map(axes: Axes, heat: _core.HeatMap) -> None:
         least = float(np.abs(known).max()) / 5 or 1
         norm = TwoSlopeNorm(0, min(float(known.min()), -least), max(float(known.max()), least))
     mesh = axes.pcolormesh(heat.x, heat.y, z, norm=norm, cmap="RdBu" if heat.diverges else "viridis", shading="nearest")
-    axes.figure.colorbar(mesh, ax=axes, label=heat.label)
+    axes.figure.colorbar(mesh, ax=axes, label=heat.label).ax.set_yscale("linear")
+    axes.autoscale_view()
     axes.autoscale(False)
 
 
@@ -62,9 +63,9 @@ def draw(description: _core.Figure) -> Figure:
     panels = description.panels
     columns = min(description.columns, len(panels))
     rows = math.ceil(len(panels) / columns)
+    figure = plt.figure(figsize=(1 + 5.5 * columns, 1.5 + 4 * rows), layout="constrained")
     # Labels are users' text, in which $ is a dollar.
     with plt.rc_context({"text.parse_math": False}):
-        figure = plt.figure(figsize=(1 + 5.5 * columns, 1.5 + 4 * rows), layout="constrained")
         figure.suptitle(description.title)
         legend: dict[str, Any] = {}
         for place, panel in enumerate(panels, 1):

@@ -35,10 +35,10 @@ def test_each_command_gives_the_numbers_of_the_command_line_and_plots(command, t
     results = getattr(brink, command)(tmp_path / "study.json")
     assert isinstance(results, pd.DataFrame)
     for name, table in results.tables.items():
-        expected = pd.read_csv(tmp_path / "out" / f"{name}.csv", float_precision="round_trip")
+        expected = pd.read_csv(tmp_path / "out" / f"{name}.csv", dtype=str)
         assert list(table.columns) == list(expected.columns)
         for column in table.select_dtypes("number"):
-            np.testing.assert_array_equal(table[column], expected[column])
+            np.testing.assert_array_equal(table[column], [float(cell) for cell in expected[column]])
     figure = results.plot()
     figure.savefig(io.BytesIO())
     assert figure.axes[0].get_xlabel() in ("b", "t")
@@ -55,6 +55,7 @@ def test_a_dict_and_keywords_with_array_axes_are_one_study():
     assert by_dict[["k", "a"]].to_numpy().tolist() == [[0.5, 1], [0.5, 2], [1, 1], [1, 2]]
     pd.testing.assert_frame_equal(pd.DataFrame(brink.sweep(by_dict.record)), pickle.loads(pickle.dumps(by_dict)))
     assert len(by_dict.plot().axes) == 8
+    assert by_dict.plot().axes[0].get_ylim() == (0.5, 2.5)
     assert by_dict.plot(x="k", y="x_mean").get_xlabel() == "k"
 
 
