@@ -8,6 +8,12 @@
 // and Platen 1992), in the species' own coordinate:
 //   sum_j b_j dW_j + sum_jk (L_j b_k) I_jk.
 
+#ifdef __CUDACC__
+#define BRINK_RARELY BRINK_INLINE
+#else
+#define BRINK_RARELY __attribute__((noinline, cold))
+#endif
+
 namespace brink::kernel {
 
 // Compensated addition: the remainder keeps what the value is too coarse to take in.
@@ -80,8 +86,12 @@ class InflowStep {
     for (int k = 1; k < count; ++k) largest = max(largest, inflows_[k].large + inflows_[k].small);
     const Real folds = floor(max(largest - Real(40), Real(0)));
     offset = offset + folds;
-    const Real a = away_from_zero(a_);
-    return log(exp(max(a, Real(-80))) + expm1(a) / a * forcing(folds));
+    return log_of_ratio(away_from_zero(a_), forcing(folds));
+  }
+
+  // One copy serves every patch, which keeps a large model quick to compile.
+  static BRINK_RARELY Real log_of_ratio(Real a, Real push) {
+    return log(exp(max(a, Real(-80))) + expm1(a) / a * push);
   }
 
   const Inflow<Real> (&inflows_)[count];

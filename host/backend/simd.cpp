@@ -10,11 +10,21 @@ struct alignas(64) CacheLine {
   std::array<char, 64> bytes;
 };
 
+// On thousands of operations in a row, -O2 takes nearly twice as long. The second flag keeps fused
+// multiply-adds.
+std::vector<std::string> flags_for(const Recipe& recipe) {
+  constexpr std::size_t most_operations_for_o2 = 2000;
+  std::vector<std::string> flags = Compiler::kernel_flags();
+  if (recipe.program.code.size() > most_operations_for_o2)
+    flags.insert(flags.end(), {"-O1", "-fexpensive-optimizations"});
+  return flags;
+}
+
 class SimdKernel : public HostKernel {
  public:
   SimdKernel(const Recipe& recipe, int threads, const Compiler& compiler)
       : HostKernel(recipe, threads),
-        library_(compiler.load(simd_source(recipe), Compiler::kernel_flags())),
+        library_(compiler.load(simd_source(recipe), flags_for(recipe))),
         shape_(*library_->find<const kernel::KernelShape>("brink_shape")),
         advance_(library_->find<void(const kernel::Launch*)>("brink_advance")) {}
 
