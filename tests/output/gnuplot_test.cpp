@@ -52,7 +52,8 @@ class Gnuplot : public testing::Test {
   // Runs the script as a user would, and expects not even a warning.
   void expect_clean_run(const Figure& figure) const {
     write_file(folder() / "script.gp", gnuplot_script(figure));
-    const ProcessResult run = run_process({"gnuplot", "--default-settings", "script.gp"}, folder());
+    const ProcessResult run =
+        run_process({"env", "LC_ALL=C.UTF-8", "gnuplot", "--default-settings", "script.gp"}, folder());
     EXPECT_EQ(run.status, 0);
     EXPECT_THAT(run.output, testing::Not(testing::ContainsRegex("line [0-9]+|[Ww]arning")));
     EXPECT_TRUE(std::filesystem::remove(folder() / (figure.name + ".png")));
