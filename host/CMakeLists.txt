@@ -4,7 +4,9 @@ brink_add_folders(brink support formula input system theory codegen backend run 
 brink_embed(brink embedded_benchmarks host/bench/*.json)
 brink_embed(brink embedded_models models/*.json)
 brink_embed(brink embedded_kernel_headers kernels/*.hpp kernels/*.cuh)
-target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}")
+brink_embed(brink embedded_schemas schemas/*.json)
+target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}"
+                                         BRINK_FIRST_MODEL="holling2")  # what `brink init` starts from
 target_include_directories(brink SYSTEM PRIVATE ${RANDOM123_INCLUDE} ${XXHASH_INCLUDE})
 target_link_libraries(brink PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(brink INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -37,6 +37,9 @@ struct Plan {
 
   BRINK_INLINE u32 stream(Purpose purpose) const { return static_cast<u32>(purpose) + (replicate << 8U); }
   BRINK_INLINE double end() const { return (steps - 1) * step + last_step; }
+  BRINK_INLINE double path_steps(long long points, long long paths) const {
+    return static_cast<double>(points) * static_cast<double>(paths) * (steps - first_step);
+  }
 
   // Of step n in the averages. It is the same throughout a span.
   BRINK_INLINE float weight(int n) const {

@@ -43,7 +43,7 @@ Comparison::Comparison(const Problem& problem, Device& reference, Pulse pulse)
       pulse_(std::move(pulse)),
       run_(problem.equations),
       experiment_(problem, problem.equations, with_frames(run_.measurements())),
-      tolerance_(experiment_.recipe().single_precision ? 2e-3 : 1e-8) {
+      tolerance_(experiment_.recipe().tolerance()) {
   const Grid& grid = problem.parameters.grid();
   for (const std::int64_t point : std::set<std::int64_t>{0, grid.size() / 2, grid.size() - 1}) {
     points_.push_back(grid.point(point));
@@ -110,10 +110,8 @@ Discrepancy Comparison::compare_paths(const Sample& found) const {
         const std::size_t path = i % traced_paths;
         if (!is_regime && !outputs[column].is_logarithm)
           size[path] = std::fmax(size[path], std::abs(expected[i]));
-        // The logarithm of an absent species is a stand-in, which only has to be far below the rest.
-        constexpr double absent = -1e20;
         const double value = found.frames[point][column][i];
-        if (expected[i] < absent && value < absent) continue;
+        if (expected[i] < logarithms_of_absence && value < logarithms_of_absence) continue;
         instability[path] =
             std::max(instability[path], gap_between(nudged_.frames[point][column][i], expected[i]));
         consider(worst, gap_between(value, expected[i]) / size[path],

@@ -24,9 +24,9 @@ struct Verdict {
 
 // The reference's answers for a sample of a study, to hold other back ends against.
 //
-// Paths must agree to 1e-8 in double precision and 2e-3 in single, in their logarithms or relative to their
-// size. An unstable model magnifies any rounding, so the reference also runs with its constants nudged at the
-// level of rounding, and more is allowed where, and as far as, it departs from itself.
+// Paths must agree to the recipe's tolerance. An unstable model magnifies any rounding, so the reference also
+// runs with its constants nudged at the level of rounding, and more is allowed where, and as far as, it departs
+// from itself.
 class Comparison {
  public:
   Comparison(const Problem& problem, Device& reference, Pulse pulse);

@@ -2,10 +2,12 @@
 
 #include <cmath>
 
-#include "host/analysis/session.hpp"
+#include "brink/run.hpp"
 #include "host/analysis/table_writer.hpp"
+#include "host/analysis/wording.hpp"
 #include "host/formula/print.hpp"
 #include "host/support/text.hpp"
+#include "host/system/stepping.hpp"
 #include "host/theory/conditions.hpp"
 #include "host/theory/order.hpp"
 

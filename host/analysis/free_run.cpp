@@ -8,8 +8,7 @@ FreeRun::FreeRun(const Equations& equations) : populations_(static_cast<int>(equ
   for (const Population& population : equations.populations) {
     add_average({equations.total_of(population.members)});
     measurements_.outputs.push_back(population.members);
-    const bool is_signed = equations.species[population.members[0]].is_signed;
-    watch_of_.push_back(is_signed ? -1 : add_watch(population.members));
+    watch_of_.push_back(equations.is_signed(population) ? -1 : add_watch(population.members));
   }
   measurements_.essential_averages = populations_;
   for (const Observable& observable : equations.observables) add_average({observable.value});

@@ -77,7 +77,7 @@ Measurements InvasionRate::plan_measurements(bool coupled) {
     if (std::all_of(members.begin(), members.end(), [&](int i) { return stepping.logarithmic().test(i); })) {
       residents_[r].growth = static_cast<int>(averages.size());
       averages.push_back(log_growth(equations, members, ranges));
-    } else if (!equations.species[members[0]].is_signed) {
+    } else if (!equations.is_signed(equations.populations[r])) {
       residents_[r].watch = static_cast<int>(measurements.watches.size());
       measurements.watches.push_back(members);
     }

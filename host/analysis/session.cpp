@@ -6,7 +6,6 @@
 
 #include "brink/cluster.hpp"
 #include "host/cluster/ranks.hpp"
-#include "host/output/csv.hpp"
 #include "host/output/gnuplot.hpp"
 #include "host/output/run_record.hpp"
 #include "host/support/files.hpp"
@@ -68,7 +67,7 @@ Result Session::finish(Result result) {
                  .resumed_path_steps = executor_.resumed_path_steps(),
                  .warnings = warnings_};
   for (const auto& device : backend.devices) facts.workers += device->workers();
-  result.record = run_record(study_, facts);
+  result.record = run_record(study_, facts, folder_ ? folder_->own_record() : "");
   result.summary += fmt::format(
       "{:.3g} path-steps in {:.2f} s on the {} back end ({}){}\n", facts.path_steps - facts.resumed_path_steps,
       facts.seconds, facts.backend, facts.device,
@@ -107,19 +106,6 @@ void Session::write(Result& result, ResultFolder& folder) {
 void RepeatedWarning::report(Session& session) const {
   if (count_ > 0)
     session.warn(count_ == 1 ? first_ : fmt::format("{} (and likewise at {} more)", first_, count_ - 1));
-}
-
-std::string title_of(const StudyData& study) {
-  if (!study.title.empty()) return study.title;
-  return study.model.title.empty() ? std::filesystem::path(study.place.file).stem().string()
-                                   : study.model.title;
-}
-
-std::string failure_advice(const StudyData& study) {
-  std::string advice = fmt::format("try a smaller step, such as --set time.step={:.3g}", study.time.step / 10);
-  if (study.scheme != Scheme::log_milstein) advice += ", or the scheme log-milstein, which cannot go negative";
-  if (study.precision == Precision::single) advice += "; for populations past 1e38, try precision=double";
-  return advice + ". If that does not help, the equations themselves may blow up";
 }
 
 }  // namespace brink

@@ -49,10 +49,4 @@ class RepeatedWarning {
   std::string first_;
 };
 
-// The study's title, or else its model's, or else its file.
-std::string title_of(const StudyData& study);
-
-// What to tell a user whose paths fail.
-std::string failure_advice(const StudyData& study);
-
 }  // namespace brink

@@ -6,6 +6,7 @@
 #include "host/analysis/recorder.hpp"
 #include "host/analysis/session.hpp"
 #include "host/analysis/simulation.hpp"
+#include "host/analysis/wording.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -62,8 +63,7 @@ class Simulator {
     if (cells > most_cells) {
       settings_.place.fail(
           fmt::format("{} records of {} paths would write about {:.1f} GB, past the limit of {:.1f} GB; thin "
-                      "the output with "
-                      "--set simulate.records={:.0f}, or show fewer paths",
+                      "the output with --set simulate.records={:.0f}, or show fewer paths",
                       frames, shown_.size(), cells * bytes_per_cell / 1e9, most_cells * bytes_per_cell / 1e9,
                       std::max(1.0, frames * most_cells / cells / 10)));
     }

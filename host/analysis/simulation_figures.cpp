@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "host/analysis/session.hpp"
 #include "host/analysis/simulation.hpp"
+#include "host/analysis/wording.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -84,8 +84,7 @@ class SimulationPanels {
 
   bool in_logarithms(int p) const {
     const Equations& equations = problem_.equations;
-    return problem_.study.simulate.logarithmic &&
-           !equations.species[equations.populations[p].members[0]].is_signed;
+    return problem_.study.simulate.logarithmic && !equations.is_signed(equations.populations[p]);
   }
   std::string label(int p) const {
     const std::string& name = problem_.equations.populations[p].name;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "host/analysis/simulation.hpp"
+#include "host/codegen/experiment.hpp"
 
 namespace brink {
 namespace {
@@ -79,11 +80,10 @@ std::vector<double> Series::values() const {
 
 // Zero has no logarithm, also where a kernel has a stand-in for it.
 std::vector<double> Series::logarithms() const {
-  constexpr double stand_in_for_zero = -1e20;
   std::vector<double> result = stored;
   for (double& value : result) {
     value = is_logarithm ? value : std::log(value);
-    if (value < stand_in_for_zero) value = NAN;
+    if (value < logarithms_of_absence) value = NAN;
   }
   return result;
 }

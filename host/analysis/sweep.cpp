@@ -9,6 +9,7 @@
 #include "host/analysis/statistics.hpp"
 #include "host/analysis/sweep_figure.hpp"
 #include "host/analysis/sweep_invasion.hpp"
+#include "host/analysis/wording.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {

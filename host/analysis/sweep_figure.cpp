@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "host/analysis/condition_curves.hpp"
-#include "host/analysis/session.hpp"
 #include "host/analysis/statistics.hpp"
+#include "host/analysis/wording.hpp"
 
 namespace brink {
 namespace {
@@ -19,7 +19,7 @@ class SweepPanels {
     for (const Population& population : problem.equations.populations) {
       if (!population.is_whole || species_.size() == most_shown) continue;
       species_.push_back(population.name);
-      if (!problem.equations.species[population.members[0]].is_signed) mortal_.push_back(population.name);
+      if (!problem.equations.is_signed(population)) mortal_.push_back(population.name);
     }
     helpers_ = names_of(problem.study.model.observe);
     helpers_.resize(std::min(helpers_.size(), most_shown));

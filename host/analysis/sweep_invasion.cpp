@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "host/analysis/wording.hpp"
+
 namespace brink {
 
 SweepInvasion::SweepInvasion(const Problem& problem, FreeRun& free_run)

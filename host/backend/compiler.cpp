@@ -17,7 +17,7 @@ namespace {
 
 // Nothing in a temporary folder needs to survive a crash, so it is not synced.
 void write_scratch_file(const std::filesystem::path& path, std::string_view bytes) {
-  std::filesystem::create_directories(path.parent_path());
+  create_folder(path.parent_path());
   std::ofstream file(path, std::ios::binary);
   if (!(file << bytes).flush())
     throw RunError(fmt::format("cannot write {}: {}", path.string(), last_system_error()));

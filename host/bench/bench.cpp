@@ -9,7 +9,6 @@
 #include "host/bench/launch_log.hpp"
 #include "host/input/document.hpp"
 #include "host/support/embedded.hpp"
-#include "host/support/files.hpp"
 #include "host/support/process.hpp"
 #include "host/support/text.hpp"
 #include "host/support/threads.hpp"
@@ -18,6 +17,7 @@ namespace brink {
 namespace {
 
 // As near to nothing but two normals a step as a model can be.
+constexpr const char* noise_alone_name = "(noise alone)";
 constexpr const char* noise_alone =
     R"({"equations": ["dw = dB1 + dB2"], "initial": {"w": 100}, "signed": ["w"]})";
 
@@ -40,9 +40,10 @@ class Benchmark {
       }
     }
     for (const std::string& precision : precision_names) {
-      add_case("(noise alone)", noise_alone, precision, false);
+      cases_.emplace_back(noise_alone_name, noise_alone, precision, false);
       for (const ShippedModel& model : shipped_models()) {
-        for (const bool is_sweep : {false, true}) add_case(model.name, model.text, precision, is_sweep);
+        for (const bool is_sweep : {false, true})
+          cases_.emplace_back(model.name, model.text, precision, is_sweep);
       }
     }
   }
@@ -77,14 +78,12 @@ class Benchmark {
     Workload workload;
   };
 
-  void add_case(const std::string& name, const std::string& text, const std::string& precision, bool is_sweep) {
-    cases_.emplace_back(name, text, precision, is_sweep);
-  }
-
   // The reference is slow and has one precision, and an emulator is slower still.
   static bool takes_part(const Backend& backend, const Case& one) {
-    if (backend.name == "reference") return !one.is_sweep && one.precision == "double" && one.model[0] != '(';
-    return !is_emulated(backend) || (!one.is_sweep && one.precision == "single" && one.model[0] != '(');
+    if (backend.name == "reference")
+      return !one.is_sweep && one.precision == "double" && one.model != noise_alone_name;
+    return !is_emulated(backend) ||
+           (!one.is_sweep && one.precision == "single" && one.model != noise_alone_name);
   }
 
   // On all cores, into the cache.
@@ -147,10 +146,7 @@ class Benchmark {
                       threads,      false};
     const auto run = [&](std::int64_t paths) { return one.workload.run(executor, paths); };
     if (is_emulated(backend)) {
-      const auto log_so_far = [] { return read_file(environment("PTXRUN_STATS")).value_or(""); };
-      const std::size_t before = log_so_far().size();
-      found.path_steps = run(256);
-      const LaunchLog log = LaunchLog::parse(log_so_far().substr(before));
+      const LaunchLog log = counter_.during([&] { found.path_steps = run(256); });
       if (log.launches > 0) found.counts = {log.lane_instructions / found.path_steps, log.lane_efficiency()};
     } else {
       found.rate = time_repeats(std::int64_t{64} * (one.is_sweep ? 1 : std::max(1, threads)), run);
@@ -185,6 +181,7 @@ class Benchmark {
 
   const RunOptions& options_;
   RunOptions quiet_;
+  LaunchCounter counter_;
   Stopwatch clock_;
   std::vector<Backend> backends_;
   std::deque<Case> cases_;

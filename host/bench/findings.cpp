@@ -16,9 +16,8 @@ std::string Findings::text() const {
   for (const auto& [backend, device] : devices) text += fmt::format("{:<10} {}\n", backend, device);
   constexpr const char* row = "{:<10} {:<15} {:<7} {:<8} {:>7} {:>9} {:>17} {:>9} {:>6}  {}\n";
   text +=
-      "\nMillions of path-steps a second: the median of the repeats, and their range. \"Noise\" is the share "
-      "of\n"
-      "the limit set by drawing the noise alone; a sweep passes it by sharing draws.\n\n";
+      "\nMillions of path-steps a second: the median of the repeats, and their range. \"Noise\" is the "
+      "share of\nthe limit set by drawing the noise alone; a sweep passes it by sharing draws.\n\n";
   text += fmt::format(row, "Back end", "Model", "Real", "Shape", "Threads", "Median", "Range", "Baseline",
                       "Noise", "Answer");
   for (const Measurement& m : measurements) {

@@ -1,11 +1,18 @@
 #include "host/bench/launch_log.hpp"
 
+#include <cstdlib>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "host/input/document.hpp"
+#include "host/support/process.hpp"
 
 namespace brink {
+namespace {
+
+constexpr const char* log_variable = "PTXRUN_STATS";
+
+}  // namespace
 
 LaunchLog LaunchLog::parse(const std::string& lines) {
   LaunchLog log;
@@ -20,6 +27,22 @@ LaunchLog LaunchLog::parse(const std::string& lines) {
       log.classes[entry.key()] += entry.value().get<double>();
   }
   return log;
+}
+
+LaunchCounter::LaunchCounter() : log_(environment(log_variable)) {
+  if (!log_.empty()) return;
+  log_ = scratch_.emplace().path() / "launches";
+  setenv(log_variable, log_.c_str(), 1);
+}
+
+LaunchCounter::~LaunchCounter() {
+  if (scratch_) unsetenv(log_variable);
+}
+
+LaunchLog LaunchCounter::during(const std::function<void()>& work) const {
+  const std::size_t before = read_file(log_).value_or("").size();
+  work();
+  return LaunchLog::parse(read_file(log_).value_or("").substr(before));
 }
 
 }  // namespace brink

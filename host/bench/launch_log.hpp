@@ -1,7 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <map>
+#include <optional>
 #include <string>
+
+#include "host/support/files.hpp"
 
 namespace brink {
 
@@ -15,6 +19,21 @@ struct LaunchLog {
 
   static LaunchLog parse(const std::string& lines);
   double lane_efficiency() const { return lane_instructions / (32 * warp_instructions); }
+};
+
+// While it lives, an emulator logs to a file of its own, unless the user has named one.
+class LaunchCounter {
+ public:
+  LaunchCounter();
+  LaunchCounter(const LaunchCounter&) = delete;
+  LaunchCounter& operator=(const LaunchCounter&) = delete;
+  ~LaunchCounter();
+
+  LaunchLog during(const std::function<void()>& work) const;
+
+ private:
+  std::optional<TemporaryFolder> scratch_;
+  std::filesystem::path log_;
 };
 
 }  // namespace brink

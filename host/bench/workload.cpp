@@ -77,7 +77,7 @@ double Workload::run(Executor& executor, std::int64_t paths) {
   const Job all = job(0, paths);
   executor.run(
       experiment_, {all}, "", [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
-        const double tolerance = experiment_.recipe().single_precision ? 2e-3 : 1e-8;
+        const double tolerance = experiment_.recipe().tolerance();
         const std::size_t smooth = experiment_.recipe().averages.size() + experiment_.recipe().outputs.size();
         for (std::size_t t = 0; point + 1 == points() && t < smooth; ++t) {
           const Tally& truth = expected()[t];

@@ -7,6 +7,9 @@
 
 namespace brink {
 
+// An absent species has a stand-in for its logarithm, which stays below this.
+inline constexpr double logarithms_of_absence = -1e20;
+
 // What to measure on each path. Its results have a column for each average, each output and each watch, in that
 // order, and a tally for each column, followed by one for each entry of `covariances`.
 struct Measurements {

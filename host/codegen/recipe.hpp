@@ -73,6 +73,8 @@ struct Recipe {
   bool records_frames = false;
 
   int column_count() const { return static_cast<int>(averages.size() + outputs.size() + watches.size()); }
+  // How far rounding may take a back end from the reference, relative to a value or in its logarithm.
+  double tolerance() const { return single_precision ? 2e-3 : 1e-8; }
   kernel::RowLayout layout() const {
     return {static_cast<int>(moves.size()), static_cast<int>(watches.size()), constants, regimes};
   }

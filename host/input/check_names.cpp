@@ -4,7 +4,6 @@
 #include <set>
 
 #include "host/input/study.hpp"
-#include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -125,46 +124,6 @@ void refuse_ambiguous_names(const Model& model) {
   }
 }
 
-void check_list_lengths(const Value& value, const Model& model) {
-  if (value.kind == Value::Kind::formula) return;
-  const bool by_regime = value.kind == Value::Kind::by_regime;
-  const Place& place = value.formula.place;
-  if (by_regime && !model.switching) place.fail("the model has no regimes; add 'switching' with a generator");
-  if (!by_regime && !model.patches) place.fail("the model has no patches; add 'patches' with a count");
-  const int wanted = by_regime ? model.regime_count() : model.patch_count();
-  if (std::ssize(value.items) != wanted) {
-    place.fail(fmt::format("expected {} values, one for each {}; found {}", wanted,
-                           by_regime ? "regime" : "patch", value.items.size()));
-  }
-  for (const Value& item : value.items) check_list_lengths(item, model);
-}
-
-void check_sizes(const Model& model) {
-  if (model.parameters.size() > limits::definitions) {
-    model.place.fail(fmt::format("{} parameters pass the limit of {}; use fewer", model.parameters.size(),
-                                 limits::definitions));
-  }
-  const auto species = std::ssize(model.initial) * model.patch_count();
-  if (species > limits::species) {
-    model.place.fail(fmt::format("{} species, counting each patch, pass the limit of {}; use fewer", species,
-                                 limits::species));
-  }
-  for (const Definition& parameter : model.parameters) check_list_lengths(parameter.value, model);
-  for (const Definition& start : model.initial) check_list_lengths(start.value, model);
-  if (model.switching && model.switching->start > model.regime_count()) {
-    model.switching->start_place.fail(fmt::format("expected a regime from 1 to {}", model.regime_count()));
-  }
-  if (!model.patches) return;
-  for (const Coupling& coupling : model.patches->couplings) {
-    const FormulaMatrix& rates = coupling.rates;
-    position_among({coupling.species, rates.place}, names_of(model.initial), "species");
-    if (coupling.layout == Coupling::Layout::matrix && std::ssize(rates.rows) != model.patch_count()) {
-      rates.place.fail(fmt::format("expected a {0} x {0} matrix for {0} patches, found {1} x {1}",
-                                   model.patch_count(), rates.rows.size()));
-    }
-  }
-}
-
 }  // namespace
 
 bool is_brownian(const std::string& name) { return name.starts_with("dB") || name.starts_with("dW"); }
@@ -182,7 +141,6 @@ void check_names(StudyData& study, std::size_t first_added) {
   declare_varied_parameters(study);
   const Model& model = study.model;
   check_sizes(model);
-  check_formula_parts(model);
   refuse_unused_additions(model, first_added);
   refuse_ambiguous_names(model);
   for (const Mention& name : model.signed_species) position_among(name, names_of(model.initial), "species");

@@ -105,8 +105,9 @@ void override_model(Model& model, const Field& study);
 
 std::vector<Mention> read_mentions(const Field& list);
 
-// Refuses a model that is too large once it is written out for each regime and patch.
-void check_formula_parts(const Model& model);
+// Refuses lists and matrices of the wrong size, and a model that is too large once it is written out for each
+// regime and patch.
+void check_sizes(const Model& model);
 
 // Names that start with dB or dW.
 bool is_brownian(const std::string& name);

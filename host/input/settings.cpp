@@ -69,12 +69,15 @@ std::string apply_setting(Json& study, const std::string& setting, const std::ve
   if (steps.size() == 2 && lower_case(steps[0]) == "parameters") remove_axis(study, steps[1]);
 
   Json* target = &study;
+  std::size_t own_steps = steps.size();  // to the outermost value that is new
   for (std::size_t i = 0; i < steps.size(); ++i) {
     if (!target->is_object()) *target = Json::object();
     steps[i] = spelling_in(*target, steps[i], i > 0 && holds_users_names(steps[i - 1]));
+    if (!target->contains(steps[i])) own_steps = std::min(own_steps, i + 1);
     target = &(*target)[steps[i]];
   }
   *target = value_of_setting(std::string(trimmed(setting.substr(setting.find('=') + 1))), key);
+  steps.resize(own_steps);
   return join(steps, ".");
 }
 

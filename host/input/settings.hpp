@@ -7,8 +7,9 @@
 
 namespace brink {
 
-// Writes one KEY=VALUE into a study document, and returns the path that it set. A bare KEY that is no study
-// key is a parameter, or the start of one of `species`. Setting a swept parameter removes its axis.
+// Writes one KEY=VALUE into a study document, and returns the path of what it added or replaced. A bare KEY
+// that is no study key is a parameter, or the start of one of `species`. Setting a swept parameter removes its
+// axis.
 std::string apply_setting(Json& study, const std::string& setting, const std::vector<std::string>& parameters,
                           const std::vector<std::string>& species);
 

@@ -1,5 +1,3 @@
-#include "host/output/csv.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "brink/table.hpp"
 #include "host/support/files.hpp"
 
 namespace brink {

@@ -157,8 +157,8 @@ std::string gnuplot_script(const Figure& figure) {
   script.append(terminal_commands(figure.name, layout)).append(script_style).append("\n# ---- Data ----\n\n");
   for (const PanelLayers& panel : layers) script += panel.data;
   script +=
-      "\n# ---- Panels ----\n# Remove \"noenhanced\" from a text to use markup such as x_1 in it.\n\nset "
-      "multiplot\n";
+      "\n# ---- Panels ----\n# Remove \"noenhanced\" from a text to use markup such as x_1 in it.\n\n"
+      "set multiplot\n";
   script += fmt::format("set label {} noenhanced center font title_font at {}\n", gnuplot_string(layout.title),
                         screen_point(layout, layout.width / 2, layout.title_centre));
   for (std::size_t i = 0; i < layers.size(); ++i) {

@@ -5,6 +5,7 @@
 
 #include "host/output/plot_scale.hpp"
 #include "host/output/plot_text.hpp"
+#include "host/support/utf8.hpp"
 
 namespace brink {
 namespace {
@@ -19,7 +20,7 @@ constexpr double page_margin = 14;
 constexpr double colour_bar_gap = 16;
 constexpr double colour_bar_width = 18;
 
-std::size_t characters_in(double width) { return static_cast<std::size_t>(width / digit_width); }
+std::size_t characters_that_fit(double width) { return static_cast<std::size_t>(width / digit_width); }
 
 double height_of(const std::vector<std::string>& lines) {
   return line_height * static_cast<double>(lines.size());
@@ -35,9 +36,9 @@ LegendLayout lay_out_legend(const std::vector<LegendEntry>& entries, double left
   std::size_t longest = 0;
   for (const LegendEntry& entry : entries) {
     std::string style = entry.style;
-    for (const std::string& line : wrap_text(entry.label, characters_in(width - legend_sample_width))) {
+    for (const std::string& line : wrap_text(entry.label, characters_that_fit(width - legend_sample_width))) {
       legend.lines.push_back({line, style});
-      longest = std::max(longest, character_count(line));
+      longest = std::max(longest, characters_in(line));
       style.clear();
     }
   }
@@ -77,13 +78,13 @@ PanelGrid size_axes(const Figure& figure) {
 
 // Wraps the panel's text and places its parts as if its axes began at x = 0.
 PanelLayout lay_out_across(const Panel& panel, const PanelLayers& layers, const PanelGrid& grid) {
-  PanelLayout layout{.title = wrap_text(panel.title, characters_in(grid.axes_width)),
-                     .x_label = wrap_text(panel.x.label, characters_in(grid.axes_width)),
-                     .y_label = wrap_text(panel.y.label, characters_in(grid.axes_height + 40)),
+  PanelLayout layout{.title = wrap_text(panel.title, characters_that_fit(grid.axes_width)),
+                     .x_label = wrap_text(panel.x.label, characters_that_fit(grid.axes_width)),
+                     .y_label = wrap_text(panel.y.label, characters_that_fit(grid.axes_height + 40)),
                      .right = grid.axes_width};
   layout.y_label_centre = -tick_label_width(layers.y) - height_of(layout.y_label) + line_height / 2;
   if (panel.map) {
-    layout.colour_label = wrap_text(panel.map->label, characters_in(grid.axes_height + 40));
+    layout.colour_label = wrap_text(panel.map->label, characters_that_fit(grid.axes_height + 40));
     layout.colour_bar_left = layout.right + colour_bar_gap;
     layout.colour_bar_right = layout.colour_bar_left + colour_bar_width;
     layout.colour_label_centre =
@@ -140,7 +141,7 @@ FigureLayout lay_out_figure(const Figure& figure, const std::vector<PanelLayers>
   }
 
   // The title is bold and larger.
-  layout.title = wrap_text(figure.title, characters_in((layout.width - 2 * page_margin) / 1.2));
+  layout.title = wrap_text(figure.title, characters_that_fit((layout.width - 2 * page_margin) / 1.2));
   layout.title_centre = page_margin + line_height / 2;
   double depth = page_margin + 1.2 * height_of(layout.title);
   for (std::size_t first = 0; first < layers.size(); first += grid.columns) {

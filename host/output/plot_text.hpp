@@ -12,9 +12,6 @@ namespace brink {
 // The text as valid UTF-8: stray bytes become U+FFFD, and control characters other than LF become spaces.
 std::string printable_text(std::string_view text);
 
-// The number of code points in valid UTF-8.
-std::size_t character_count(std::string_view text);
-
 // Printable lines of at most `width` characters, broken at spaces where possible. An ellipsis marks text
 // cut off after four lines. Empty text has no lines.
 std::vector<std::string> wrap_text(std::string_view text, std::size_t width);

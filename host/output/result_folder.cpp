@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "brink/errors.hpp"
+#include "brink/run.hpp"
 #include "host/input/document.hpp"
 #include "host/run/saved_records.hpp"
 #include "host/support/files.hpp"
@@ -77,10 +78,9 @@ std::filesystem::path folder_for(const Study& study, const std::string& name) {
 
 ResultFolder::ResultFolder(std::filesystem::path path, const Study& study, bool overwrite)
     : path_(std::move(path)), study_(digest_of_study(study)) {
-  std::error_code error;
-  std::filesystem::create_directories(path_, error);
-  if (error) throw RunError(fmt::format("cannot create the folder {}: {}", path_.string(), error.message()));
+  create_folder(path_);
   lock();
+  std::error_code error;
   others_ = results_of_others(path_, study_);
   if (!others_.empty() && !overwrite) {
     std::filesystem::remove(path_ / lock_name, error);
@@ -126,6 +126,11 @@ std::filesystem::path ResultFolder::checkpoint_path(const std::string& command, 
 
 std::vector<std::filesystem::path> ResultFolder::checkpoints(const std::string& command) const {
   return checkpoints_in(path_, command);
+}
+
+std::string ResultFolder::own_record() const {
+  const std::filesystem::path record = path_ / "run.json";
+  return records_study(record, study_) ? read_file(record).value_or("") : "";
 }
 
 void ResultFolder::remove_other_results() {

@@ -10,9 +10,6 @@
 
 namespace brink {
 
-// The first of NAME, NAME-2, NAME-3, ... that holds no other study's results.
-std::filesystem::path folder_for(const Study& study, const std::string& name);
-
 // A folder for one study's results, held by this run alone.
 class ResultFolder {
  public:
@@ -29,6 +26,9 @@ class ResultFolder {
   // Runs of different builds or back ends have different files, so that none costs another its work.
   std::filesystem::path checkpoint_path(const std::string& command, const Digest& identity) const;
   std::vector<std::filesystem::path> checkpoints(const std::string& command) const;
+
+  // The text of its run.json if that is of this study, and otherwise nothing.
+  std::string own_record() const;
 
   // Call it when the new results are ready to be written, and not before.
   void remove_other_results();

@@ -6,15 +6,35 @@
 #include "host/input/document.hpp"
 
 namespace brink {
+namespace {
 
-std::string run_record(const Study& study, const RunFacts& facts) {
+// A user may have edited the file, so nothing is assumed of its key "run".
+Json runs_of_other_commands(const std::string& record, const std::string& command) {
+  Json others = Json::array();
+  if (record.empty()) return others;
+  Json last = parse_document(record, "run.json").value("run", Json());
+  if (!last.is_object()) return others;
+  Json runs = last.value("earlier", Json());
+  if (!runs.is_array()) runs = Json::array();
+  last.erase("earlier");
+  runs.push_back(last);
+  for (const Json& run : runs) {
+    if (run.contains("command") && run.at("command") != command) others.push_back(run);
+  }
+  return others;
+}
+
+}  // namespace
+
+std::string run_record(const Study& study, const RunFacts& facts, const std::string& earlier_record) {
   Json record = Json::parse(study.to_json());
-  record["run"] = {{"command", facts.command},       {"version", version()},
-                   {"backend", facts.backend},       {"device", facts.device},
-                   {"ranks", facts.ranks},           {"workers", facts.workers},
-                   {"seconds", facts.seconds},       {"compile_seconds", facts.compile_seconds},
-                   {"path_steps", facts.path_steps}, {"resumed_path_steps", facts.resumed_path_steps},
-                   {"warnings", facts.warnings}};
+  record["run"] = {
+      {"command", facts.command},       {"version", version()},
+      {"backend", facts.backend},       {"device", facts.device},
+      {"ranks", facts.ranks},           {"workers", facts.workers},
+      {"seconds", facts.seconds},       {"compile_seconds", facts.compile_seconds},
+      {"path_steps", facts.path_steps}, {"resumed_path_steps", facts.resumed_path_steps},
+      {"warnings", facts.warnings},     {"earlier", runs_of_other_commands(earlier_record, facts.command)}};
   return record.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

@@ -33,8 +33,7 @@ class Stage {
           experiment_.recipe().tallies.size() * piece.points * ((piece.paths - 1) / piece.block + 1);
       if (piece.units != entry->second.units || entry->second.length != tallies * sizeof(Tally)) continue;
       saved_[first] = piece;
-      const kernel::Plan& plan = jobs_[piece.job].plan;
-      path_steps += static_cast<double>(piece.points) * piece.paths * (plan.steps - plan.first_step);
+      path_steps += jobs_[piece.job].plan.path_steps(piece.points, piece.paths);
     }
     monitor_.discount(path_steps);
     return path_steps;

@@ -18,9 +18,7 @@ struct Job {
   // If not 0, the tallies of each block of this many paths, a power of two, are kept apart.
   int block = 0;
 
-  double path_steps() const {
-    return static_cast<double>(points) * static_cast<double>(paths) * (plan.steps - plan.first_step);
-  }
+  double path_steps() const { return plan.path_steps(points, paths); }
 };
 
 // Consecutive units of one job, which make a rectangle of points and paths.

@@ -26,8 +26,9 @@ const BoundaryQuestion& boundary_question(const StudyData& study) {
 std::vector<int> species_at_risk(const Problem& problem, const BoundaryQuestion& question) {
   std::vector<int> members = invaders_of(problem);
   if (question.species) {
-    members = problem.population(*question.species).members;
-    if (problem.equations.species[members[0]].is_signed)
+    const Population& population = problem.population(*question.species);
+    members = population.members;
+    if (problem.equations.is_signed(population))
       question.species->place.fail("a signed variable has no threshold");
   } else if (members.empty() && problem.study.model.initial.size() == 1 &&
              problem.study.model.signed_species.empty()) {

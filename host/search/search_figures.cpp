@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "host/analysis/condition_curves.hpp"
-#include "host/analysis/session.hpp"
+#include "host/analysis/wording.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "host/analysis/wording.hpp"
+
 namespace brink {
 
 void write_interval(TableWriter& row, const std::string& parameter, const Crossing& crossing) {

@@ -15,5 +15,6 @@ struct EmbeddedFile {
 std::span<const EmbeddedFile> embedded_models();
 std::span<const EmbeddedFile> embedded_kernel_headers();
 std::span<const EmbeddedFile> embedded_benchmarks();
+std::span<const EmbeddedFile> embedded_schemas();
 
 }  // namespace brink

@@ -30,6 +30,9 @@ class AtomicFile {
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
+// With any missing parents. Throws RunError.
+void create_folder(const std::filesystem::path& path);
+
 // At most `limit` bytes of the file, or nothing (with errno set) if it cannot be read.
 std::optional<std::string> read_file(const std::filesystem::path& path, std::size_t limit = std::string::npos);
 

@@ -52,6 +52,7 @@ struct Equations {
 
   Expr value_of(int index) const { return graph->leaf(Op::species, index); }
   Expr total_of(const std::vector<int>& members) const;
+  bool is_signed(const Population& population) const { return species[population.members[0]].is_signed; }
   SpeciesSet signed_species() const;
   std::vector<Expr> all_expressions() const;
   // With seasons, or without white noise, paths can go round a cycle in step with each other.

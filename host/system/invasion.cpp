@@ -35,8 +35,8 @@ Equations in_the_rare_limit(const Problem& problem, const SpeciesSet& invaders, 
     take_limit(
         species.change.drift,
         "its drift has a term that does not shrink with the invaders, such as immigration, inflow from a "
-        "resident "
-        "or a fixed catch. Add the source of inflow to 'invaders', or ask for a boundary with 'risk' instead");
+        "resident or a fixed catch. Add the source of inflow to 'invaders', or ask for a boundary with 'risk' "
+        "instead");
     for (auto& entry : species.change.noise) {
       take_limit(entry.second,
                  "its noise does not shrink in proportion to it, so it can reach zero and has no "
@@ -113,8 +113,7 @@ void refuse_if_rate_cannot_exist(const Problem& problem, const Invasion& invasio
   if (std::isinf(Evaluator({invasion.growth})({.parameters = slots, .species = state})[0])) {
     place.fail(
         "the invaders' growth per head is infinite when they are rare, as under Gompertz growth, so they have "
-        "no "
-        "invasion rate; ask for a boundary with 'risk' instead");
+        "no invasion rate; ask for a boundary with 'risk' instead");
   }
 }
 
@@ -124,7 +123,7 @@ std::vector<int> invaders_of(const Problem& problem) {
   std::set<int> members;
   for (const Mention& name : problem.study.invaders) {
     const Population& population = problem.population(name);
-    if (problem.equations.species[population.members[0]].is_signed) {
+    if (problem.equations.is_signed(population)) {
       name.place.fail(fmt::format("'{}' is signed, so it is no population and cannot be rare", name.name));
     }
     members.insert(population.members.begin(), population.members.end());

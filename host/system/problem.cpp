@@ -56,8 +56,7 @@ std::vector<std::string> Problem::warnings() const {
   if (jumps > most_jumps_per_step * (1 + 1e-9)) {
     all.push_back(
         fmt::format("switching rate x step is {:.3g}. Each step uses the regime at its start, which biases the "
-                    "results when "
-                    "this passes {}; try time.step={:.2g}",
+                    "results when this passes {}; try time.step={:.2g}",
                     jumps, most_jumps_per_step, most_jumps_per_step / 2 / parameters.fastest_switching()));
   }
 
@@ -69,8 +68,7 @@ std::vector<std::string> Problem::warnings() const {
     if (share <= most_outflow_per_step) continue;
     all.emplace_back(
         "more than half of a patch would leave it in one step. Equilibria stay right, but rates and totals do "
-        "not; "
-        "shorten time.step");
+        "not; shorten time.step");
     break;
   }
   return all;

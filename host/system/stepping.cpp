@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/system/per_capita.hpp"
 #include "host/system/rarity.hpp"
 
 namespace brink {

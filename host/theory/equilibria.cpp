@@ -130,8 +130,7 @@ std::optional<std::vector<double>> Equilibria::interior(const std::vector<double
 std::vector<Equilibrium> Equilibria::all(const std::vector<double>& slots) const {
   std::vector<std::vector<int>> mortal;
   for (const Population& population : equations_.populations) {
-    if (population.is_whole && !equations_.species[population.members[0]].is_signed)
-      mortal.push_back(population.members);
+    if (population.is_whole && !equations_.is_signed(population)) mortal.push_back(population.members);
   }
   constexpr std::size_t most_species_to_leave_out = 6;
   constexpr int most_on_a_face = 6;  // a line of equilibria would fill the list

@@ -54,6 +54,9 @@ struct Result {
   const Table& table(std::string_view name) const;
 };
 
+// A folder for RunOptions::out: the first of NAME, NAME-2, NAME-3, ... that holds no other study's results.
+std::filesystem::path folder_for(const Study& study, const std::string& name);
+
 // What happens at each point of the study's grid.
 Result sweep(const Study& study, const RunOptions& options = {});
 

@@ -35,9 +35,6 @@ class Study {
 // The keys that a study may have at its top level.
 const std::vector<std::string>& study_keys();
 
-// The text of a first study for a model, which it names by `model_path`: a sweep of its noise, and a boundary.
-std::string starter_study(const Study& model, const std::string& model_path);
-
 struct ShippedModel {
   std::string name;
   std::string title;
@@ -46,5 +43,11 @@ struct ShippedModel {
 
 const std::vector<ShippedModel>& shipped_models();
 const ShippedModel& shipped_model(const std::string& name);
+
+// Writes study.json in the folder: a sweep of a model's noise, and a boundary. `model` is a model file, or the
+// name of a shipped model, which is copied there as model.json; empty for the simplest one. Schemas for an
+// editor go in .schemas/. Returns the study's path, and then the copy's. Throws InputError if either exists.
+std::vector<std::filesystem::path> write_starter_files(const std::string& model,
+                                                       const std::filesystem::path& folder);
 
 }  // namespace brink

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,5 +34,13 @@ struct Table {
     return column(heading).texts.at(row);
   }
 };
+
+// RFC 4180 with LF line ends. A real is the shortest text that reads back as the same double, an integer has no
+// exponent, and a value that is not finite is an empty cell. Text that a spreadsheet would take for a formula
+// gets a leading apostrophe. Columns of unequal length are a std::invalid_argument.
+std::string to_csv(const Table& table);
+
+// The file appears whole or not at all, and is never held in memory. Throws RunError if it cannot be written.
+void write_csv(const Table& table, const std::filesystem::path& file);
 
 }  // namespace brink

@@ -98,5 +98,7 @@ def run(
     out: str | os.PathLike[str] | None,
     overwrite: bool,
     on_progress: Callable[[Progress], None],
+    on_warning: Callable[[str], None],
+    on_note: Callable[[str], None],
     /,
 ) -> Result: ...

@@ -1,4 +1,4 @@
-"""A line of progress on stderr, for a terminal or a notebook."""
+"""Progress and notes on stderr, for a terminal or a notebook."""
 
 import sys
 
@@ -6,16 +6,26 @@ from . import _core
 
 QUIET_SECONDS = 0.5
 
+# Why the CPU is used needs saying once, and not at every call of a loop.
+_notes_given: set[str] = set()
 
-class ProgressLine:
-    def __init__(self, wanted: bool | None) -> None:
-        self._is_wanted = (sys.stderr.isatty() or "ipykernel" in sys.modules) if wanted is None else wanted
+
+class Reporter:
+    def __init__(self, progress: bool | None) -> None:
+        self._shows_progress = (sys.stderr.isatty() or "ipykernel" in sys.modules) if progress is None else progress
+        self._shows_notes = progress is not False
         self._width = 0
 
-    def __call__(self, progress: _core.Progress) -> None:
-        if self._is_wanted and progress.seconds > QUIET_SECONDS and progress.share > 0:
+    def show(self, progress: _core.Progress) -> None:
+        if self._shows_progress and progress.seconds > QUIET_SECONDS and progress.share > 0:
             left = progress.seconds * (1 - progress.share) / progress.share
             self._write(f"{progress.stage} {progress.share:.0%}, {left:.0f} s left".strip())
+
+    def note(self, text: str) -> None:
+        if self._shows_notes and text not in _notes_given:
+            _notes_given.add(text)
+            self.erase()
+            print(f"brink: note: {text}", file=sys.stderr)
 
     def erase(self) -> None:
         if self._width:

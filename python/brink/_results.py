@@ -1,6 +1,7 @@
 """Results as pandas tables."""
 
 import json
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -23,6 +24,15 @@ def _values(column: _core.Column) -> Any:
         return column.texts
     numbers = np.frombuffer(column.doubles, dtype=np.float64)
     return numbers.astype(np.int64) if column.is_integer and np.isfinite(numbers).all() else numbers.copy()
+
+
+def _detached(value: Any) -> Any:
+    """A copy of a figure, or a part of one, that holds nothing of the C++ library and so can be pickled."""
+    if isinstance(value, list):
+        return value if not value or isinstance(value[0], float) else [_detached(item) for item in value]
+    if type(value).__module__ != _core.__name__:
+        return value
+    return SimpleNamespace(**{name: _detached(getattr(value, name)) for name in dir(value) if name[0] != "_"})
 
 
 class _Plots:
@@ -56,9 +66,8 @@ class Results(pd.DataFrame):
         tables = {table.name: pd.DataFrame({c.name: _values(c) for c in table.columns}) for table in result.tables}
         results = cls(tables[main])
         record = json.loads(result.record or "{}")
-        for name, value in zip(
-            cls._metadata, (tables, result.warnings, result.summary, record, result.figures), strict=True
-        ):
+        extras = (tables, result.warnings, result.summary, record, _detached(result.figures))
+        for name, value in zip(cls._metadata, extras, strict=True):
             object.__setattr__(results, name, value)  # pandas would take it for a column of that name
         return results
 
@@ -75,10 +84,6 @@ class Results(pd.DataFrame):
                 return draw(figure)
         known = [figure.name for figure in self._figures]
         raise ValueError(f"no figure {name!r}; there are: {known}" if known else "a single point has no figure")
-
-    def __reduce_ex__(self, protocol: Any) -> Any:
-        # The figures belong to the C++ library, so a pickle holds the table alone.
-        return pd.DataFrame, (pd.DataFrame(self),)
 
 
 class Explanation(Results):

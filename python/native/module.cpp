@@ -84,14 +84,17 @@ void bind_results(nb::module_& m) {
 
 Result run(const std::string& command, const Study& study, const std::string& backend, int threads,
            const std::optional<std::filesystem::path>& out, bool overwrite,
-           std::function<void(Progress)> on_progress) {
+           std::function<void(Progress)> on_progress, std::function<void(const std::string&)> on_warning,
+           std::function<void(const std::string&)> on_note) {
   static const std::map<std::string, Result (*)(const Study&, const RunOptions&)> commands = {
       {"sweep", sweep}, {"boundary", boundary}, {"optimize", optimize}, {"simulate", simulate}};
   RunOptions options{.backend = backend,
                      .threads = threads,
                      .out = out.value_or(""),
                      .overwrite = overwrite,
-                     .on_progress = std::move(on_progress)};
+                     .on_progress = std::move(on_progress),
+                     .on_warning = std::move(on_warning),
+                     .on_note = std::move(on_note)};
   // What a signal's handler raises, such as KeyboardInterrupt, passes through the run and stops it.
   options.should_stop = [] {
     const nb::gil_scoped_acquire held;
@@ -119,5 +122,6 @@ NB_MODULE(_core, m) {
   m.def("study_keys", [] { return study_keys(); });
   m.def("version", &version);
   m.def("explain", &explain, nb::call_guard<nb::gil_scoped_release>());
-  m.def("run", &run, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+  m.def("run", &run, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+        nb::arg(), nb::arg());
 }

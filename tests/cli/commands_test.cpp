@@ -27,8 +27,7 @@ TEST_F(Commands, SweepWritesItsColumnsRecordAndPicture) {
       csv, ::testing::StartsWith(
                "sigma1,E,paths,failed,x_mean,x_mean_se,x_final,x_final_se,x_extinct,x_extinct_lo,x_extinct_hi,"
                "x_extinct_time,y_mean,y_mean_se,y_final,y_final_se,y_extinct,y_extinct_lo,y_extinct_hi,y_"
-               "extinct_time,"
-               "pressure_mean,pressure_mean_se,yield_mean,yield_mean_se\n0,0,2100,0,"));
+               "extinct_time,pressure_mean,pressure_mean_se,yield_mean,yield_mean_se\n0,0,2100,0,"));
   EXPECT_THAT(csv, ::testing::ContainsRegex("\n0,0.1,2100.*\n0,0.7,2100.*\n0.5,0,2100"));
   EXPECT_THAT(here_.read("out1/sweep.png"), HasSubstr("PNG"));
   EXPECT_THAT(here_.read("out1/run.json"), AllOf(HasSubstr(R"("backend": "cpu")"), HasSubstr(version())));

@@ -1,4 +1,4 @@
-#include "host/output/csv.hpp"
+#include "brink/table.hpp"
 
 #include <gtest/gtest.h>
 

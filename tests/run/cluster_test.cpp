@@ -1,4 +1,4 @@
-#include "host/cluster/ranks.hpp"
+#include "host/cluster/machine_share.hpp"
 #include "host/support/shared_library.hpp"
 #include "tests/run/reruns.hpp"
 

@@ -4,8 +4,6 @@
 
 #include "brink/cluster.hpp"
 #include "brink/run.hpp"
-#include "host/output/result_folder.hpp"
-#include "host/support/files.hpp"
 #include "tools/cli/terminal.hpp"
 
 namespace brink::cli {
@@ -115,46 +113,23 @@ void add_bench(CLI::App& app, Arguments& arguments) {
   add_backend(*command, arguments);
   command->add_flag("--json", arguments.json, "Print JSON, with a description of the machine");
   command->callback([&arguments] {
-    // An emulator is not timed; this asks it for its counts of instructions instead.
-    const TemporaryFolder scratch;
-    setenv("PTXRUN_STATS", (scratch.path() / "launches").c_str(), 0);
     Result result = bench(arguments.options);
     if (arguments.json) result.summary = result.record;
     arguments.report(result);
   });
 }
 
-void write_starter_files(const std::string& model, const std::filesystem::path& folder) {
-  const Study study = Study::load(model);
-  const bool is_copied = !std::filesystem::is_regular_file(model);
-  const std::filesystem::path model_file = is_copied ? folder / "model.json" : std::filesystem::path(model);
-  std::vector<std::pair<std::filesystem::path, std::string>> files = {
-      {folder / "study.json",
-       starter_study(study, std::filesystem::proximate(std::filesystem::absolute(model_file),
-                                                       std::filesystem::absolute(folder)))}};
-  if (is_copied) files.emplace_back(model_file, shipped_model(model).text);
-  for (const auto& [path, text] : files) {
-    if (std::filesystem::exists(path))
-      throw InputError(path.string() + " exists already; choose another folder with --out");
-  }
-  std::filesystem::create_directories(folder);
-  for (const auto& [path, text] : files) {
-    write_file(path, text);
-    fmt::print("wrote {}\n", path.lexically_normal().string());
-  }
-  fmt::print("Next: brink sweep {}\n", files[0].first.lexically_normal().string());
-}
-
 void add_init(CLI::App& app, Arguments& arguments) {
   CLI::App* command = add_command(app, "init", "Write a first study, and a model to edit",
                                   "  brink init\n  brink init mine.json --out project");
-  command->add_option("MODEL", arguments.model,
-                      "A model file, or a shipped model; by default " BRINK_FIRST_MODEL);
+  command->add_option("MODEL", arguments.model, "A model file, or a shipped model; by default the simplest");
   command->add_option("--out", arguments.options.out, "The folder to write in; by default this one")
       ->type_name("DIR");
   command->callback([&arguments] {
-    write_starter_files(arguments.model.empty() ? BRINK_FIRST_MODEL : arguments.model,
-                        arguments.options.out.empty() ? "." : arguments.options.out);
+    const std::filesystem::path& folder = arguments.options.out;
+    const auto files = write_starter_files(arguments.model, folder.empty() ? "." : folder);
+    for (const std::filesystem::path& file : files) fmt::print("wrote {}\n", file.lexically_normal().string());
+    fmt::print("Next: brink sweep {}\n", files[0].lexically_normal().string());
   });
 }
 

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "host/input/study.hpp"
+
+// Phrases that several commands share.
+
+namespace brink {
+
+// The study's title, or else its model's, or else its file.
+std::string title_of(const StudyData& study);
+
+// What to tell a user whose paths fail.
+std::string failure_advice(const StudyData& study);
+
+}  // namespace brink

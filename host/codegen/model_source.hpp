@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "host/codegen/recipe.hpp"
+
+namespace brink {
+
+// The C++ text of `struct Model`: a recipe's sizes and formulas, for whatever `Real` is declared before it.
+std::string model_source(const Recipe& recipe);
+
+}  // namespace brink
