@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include <span>
 #include <string>
 #include <vector>
@@ -38,6 +40,8 @@ class Criterion {
   virtual std::int64_t least_paths() const { return 16; }
   // The least error that an estimate of this size, from this many paths, can claim.
   virtual double resolution(double size, double paths) const;
+  // The largest change between two values over which it may be taken for a parabola.
+  virtual double most_smooth_change() const { return INFINITY; }
 };
 
 // Positive where the invaders recover from rarity.
@@ -64,6 +68,8 @@ class RiskCriterion : public Criterion {
   bool is_long_run() const override { return false; }
   std::int64_t least_paths() const override;
   double resolution(double /*size*/, double paths) const override { return 1 / paths; }
+  // A chance levels off at 0 and at 1. Three values can miss that, if the middle one is half way up.
+  double most_smooth_change() const override { return 2 * level_ * (1 - level_); }
 
  private:
   Experiment experiment_;

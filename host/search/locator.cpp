@@ -21,6 +21,31 @@ Reading blend(const Reading& a, const Reading& b, double weight_of_a, double wei
   return result;
 }
 
+// Where the zero is, with 0 at the left value and 1 at the right one.
+struct Fit {
+  double zero;
+  double error;   // from the shape of the criterion alone
+  double weight;  // of the right value's own errors
+  bool is_near;   // far outside the two values, the line through them is only a guess
+  bool is_bisection = false;
+};
+
+Fit fit_through(const Reading& left, const Reading& middle, const Reading& right, double most_smooth_change) {
+  const double fall = left.value() - right.value();
+  const double place = left.value() / fall;
+  const double weight = std::clamp(place, -0.5, 1.5);
+  // The middle value shows how far the criterion bows away from the straight line.
+  const double bow = (middle.at_coarse_step - (left.at_coarse_step + right.at_coarse_step) / 2) / fall;
+  // With a larger bow the parabola would turn back, as across a jump.
+  if (std::abs(bow) <= 0.25 && std::abs(fall) <= most_smooth_change) {
+    const double shape = 4 * weight * (1 - weight);
+    return {place + shape * bow, std::abs(bow) * std::max(1.0, -shape), weight, place == weight};
+  }
+  // The middle value then only suggests a half, and the error takes in both.
+  if (place < 0 || place > 1) return {place, 0.75, weight, false};
+  return {place + bow > 0.5 ? 0.75 : 0.25, 0.75, weight, true, true};
+}
+
 }  // namespace
 
 Locator::Locator(Line& line, const Criterion& criterion, const Scan::Bracket& bracket, Interval limits)
@@ -108,7 +133,6 @@ void Locator::advance_pilot(const Reading& reading) {
 
 void Locator::conclude_round(const Reading& left, const Reading& right, const Reading& middle) {
   const auto [a, b] = stencil();
-  const double tolerance = line_.range.tolerance;
   if (left.has_failed() || right.has_failed() || middle.has_failed()) {
     ++effort_.refinement;
     return;
@@ -118,54 +142,65 @@ void Locator::conclude_round(const Reading& left, const Reading& right, const Re
   const Reading slope = blend(left, right, -1 / (b - a), 1 / (b - a));
   const double least_slope = -best_.sign_below * slope.value() - (slope.sampling() - slope.resolution);
   if (!(least_slope > std::abs(slope.value()) / 2)) {
+    // On a plateau, more paths would show no more of a slope.
+    const bool can_leave_plateau = slope.value() == 0 && (a > limits_.low || b < limits_.high);
+    if (!can_leave_plateau) effort_.paths = whole_blocks_of(2 * static_cast<double>(effort_.paths));
     reach_ *= 2;
-    effort_.paths = whole_blocks_of(2 * static_cast<double>(effort_.paths));
     return;
   }
-
-  const double place = left.value() / (left.value() - right.value());  // 0 at a, and 1 at b
-  const double weight = std::clamp(place, -0.5, 1.5);
-  // The middle value shows how far the criterion bows away from the straight line.
-  const double bow = middle.at_coarse_step - (left.at_coarse_step + right.at_coarse_step) / 2;
-  const double zero = std::lerp(a, b, place) - 4 * weight * (1 - weight) * bow / slope.value();
-  const Reading at_zero = blend(left, right, 1 - weight, weight);
-  const double earlier_error = predicted_error(last_reading_, last_effort_, effort_);
-  last_reading_ = at_zero;
-  last_effort_ = effort_;
-  const double sampling =
-      at_zero.sampling() * std::max(1.0, std::fmin(earlier_error / at_zero.standard_error(), 2.0));
-  const double curvature = std::abs(bow) * std::max(1.0, 4 * weight * (weight - 1));
-  Crossing found{Crossing::Status::unresolved,
-                 zero,
-                 0,
-                 0,
-                 best_.sign_below,
-                 sampling / least_slope,
-                 at_zero.step.bound / least_slope,
-                 at_zero.burn_in.bound / least_slope,
-                 curvature / least_slope,
-                 effort_};
-  const double half_width = found.sampling + found.step + found.burn_in + found.interpolation;
-  found.low = std::max(zero - half_width, left.sign() == best_.sign_below ? a : limits_.low);
-  found.high = std::min(zero + half_width, right.sign() == -best_.sign_below ? b : limits_.high);
-  found.value = std::clamp(zero, limits_.low, limits_.high);
-
   if ((a == limits_.low && left.sign() == -best_.sign_below) ||
       (b == limits_.high && right.sign() == best_.sign_below)) {
     best_ = {.status = Crossing::Status::absent, .sign_below = left.sign() != 0 ? left.sign() : right.sign()};
     is_finished_ = true;
     return;
   }
-  // Far outside the two values, the straight line through them is only a guess.
-  if (place == weight && found.low <= found.high) {
-    if (found.high - found.low <= best_.high - best_.low || std::isnan(best_.sampling)) best_ = found;
-    if (found.high - found.low <= 2 * tolerance) {
-      best_ = found;
-      best_.status = Crossing::Status::found;
-      is_finished_ = true;
-    }
+
+  const Fit fit = fit_through(left, middle, right, criterion_.most_smooth_change());
+  const double zero = std::lerp(a, b, fit.zero);
+  const Reading at_zero = blend(left, right, 1 - fit.weight, fit.weight);
+  const double earlier_error = predicted_error(last_reading_, last_effort_, effort_);
+  last_reading_ = at_zero;
+  last_effort_ = effort_;
+  const double sampling =
+      at_zero.sampling() * std::max(1.0, std::fmin(earlier_error / at_zero.standard_error(), 2.0));
+  Crossing found{.sign_below = best_.sign_below,
+                 .sampling = sampling / least_slope,
+                 .step = at_zero.step.bound / least_slope,
+                 .burn_in = at_zero.burn_in.bound / least_slope,
+                 .interpolation = fit.error * (b - a) * std::abs(slope.value()) / least_slope,
+                 .effort = effort_};
+  const double half_width = found.sampling + found.step + found.burn_in + found.interpolation;
+  found.low = std::max(zero - half_width, left.sign() == best_.sign_below ? a : limits_.low);
+  found.high = std::min(zero + half_width, right.sign() == -best_.sign_below ? b : limits_.high);
+  if (fit.is_near && found.low <= found.high) {
+    found.value = std::clamp(zero, found.low, found.high);
+    consider(found);
   }
-  plan_next_round(at_zero, zero, half_width, least_slope, found.interpolation);
+  if (fit.is_bisection) {
+    plan_bisection(at_zero, zero, least_slope);
+  } else {
+    plan_next_round(at_zero, zero, half_width, least_slope, found.interpolation);
+  }
+}
+
+void Locator::consider(const Crossing& found) {
+  is_finished_ = found.high - found.low <= 2 * line_.range.tolerance;
+  if (is_finished_ || found.high - found.low <= best_.high - best_.low || std::isnan(best_.sampling))
+    best_ = found;
+  if (is_finished_) best_.status = Crossing::Status::found;
+}
+
+// The next two values take in the half that holds the zero, until their signs settle the matter alone.
+void Locator::plan_bisection(const Reading& at_zero, double zero, double slope) {
+  const double tolerance = line_.range.tolerance;
+  const auto [a, b] = stencil();
+  const Effort before = effort_;
+  effort_ = harder(effort_, at_zero, 0.95 * slope * tolerance);
+  const bool a_sign_was_in_doubt = b - a <= 2 * tolerance;
+  if (a_sign_was_in_doubt && effort_ == before)
+    effort_.paths = whole_blocks_of(2 * static_cast<double>(effort_.paths));
+  centre_ = zero;
+  reach_ = std::max(0.99 * tolerance, (b - a) / 3);
 }
 
 void Locator::plan_next_round(const Reading& at_zero, double zero, double half_width, double slope,

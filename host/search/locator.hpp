@@ -43,6 +43,8 @@ class Locator : public Search {
  private:
   void advance_pilot(const Reading& reading);
   void conclude_round(const Reading& left, const Reading& right, const Reading& middle);
+  void consider(const Crossing& found);
+  void plan_bisection(const Reading& at_zero, double zero, double slope);
   void plan_next_round(const Reading& at_zero, double zero, double half_width, double slope, double curvature);
   Interval stencil() const;
 

@@ -1,9 +1,41 @@
 #include <fmt/core.h>
 
+#include <numbers>
+
 #include "host/analysis/statistics.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
+
+namespace {
+
+// At exactly 95%, as many misses as this or more must not be rarer than one time in a thousand.
+void expect_95_percent(int covered, int intervals) {
+  double chance = 0;
+  for (int misses = intervals - covered; misses <= intervals; ++misses) {
+    chance +=
+        std::exp(std::lgamma(intervals + 1) - std::lgamma(misses + 1) - std::lgamma(intervals - misses + 1) +
+                 misses * std::log(0.05) + (intervals - misses) * std::log(0.95));
+  }
+  EXPECT_GT(chance, 1e-3) << covered << " of " << intervals;
+}
+
+// The mu at which dx = mu x dt + s x dB falls from 1 to 0.1 by t = 5 with this chance, by the reflection
+// principle. The reflected term is in Mills' ratio, whose first term is good to 1/400 of it for s up to 0.1.
+double growth_at_risk(double s, double risk) {
+  const double depth = std::log(0.1);
+  const double spread = s * std::sqrt(5.0);
+  double drift = -0.5;
+  for (double move = 0.25; move > 1e-9; move /= 2) {
+    const double z = (depth - 5 * drift) / spread;
+    const double reflected =
+        std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi) * spread / -(depth + 5 * drift);
+    drift += std::erfc(-z / std::numbers::sqrt2) / 2 + reflected > risk ? move : -move;
+  }
+  return drift + s * s / 2;
+}
+
+}  // namespace
 
 struct CoverageCase {
   std::string name;
@@ -52,13 +84,33 @@ TEST_P(Coverage, IsAtLeastWhatTheIntervalClaims) {
   }
   fmt::print("coverage: {}: {} of {} intervals hold {}; mean half-width {:.4f} of {} asked\n", known.name,
              covered, seeds, known.truth, widths / seeds, known.tolerance);
-  // At exactly 95%, as many misses as this or more must not be rarer than one time in a thousand.
-  double chance = 0;
-  for (int misses = seeds - covered; misses <= seeds; ++misses) {
-    chance += std::exp(std::lgamma(seeds + 1) - std::lgamma(misses + 1) - std::lgamma(seeds - misses + 1) +
-                       misses * std::log(0.05) + (seeds - misses) * std::log(0.95));
+  expect_95_percent(covered, seeds);
+}
+
+// Under weak noise the risk goes from 0 to 1 within a tolerance or a few, which no parabola describes.
+TEST(SteepRisk, IsLocatedWithAnHonestInterval) {
+  int covered = 0;
+  int intervals = 0;
+  for (const double risk : {0.05, 0.3, 0.5, 0.9}) {
+    for (const double s : {1e-5, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1}) {
+      for (const double tolerance : {0.004, 0.01, 0.03, 0.1, 0.25}) {
+        const std::string study = fmt::format(
+            R"({{"model": {{"equations": ["dx = mu*x*dt + s*x*dB"], "initial": {{"x": 1}}, "parameters": {{"s": {}}}}},
+                "time": {{"end": 5, "step": 0.05}}, "extinction_threshold": 0.1, "paths": 32, "seed": {},
+                "boundary": {{"parameter": "mu", "from": -1.5, "to": 1, "tolerance": {}, "risk": {},
+                              "budget": 2e8}}}})",
+            s, ++intervals, tolerance, risk);
+        SCOPED_TRACE(study);
+        const Table table = boundary(Study::parse(study), {.backend = "cpu"}).table("boundary");
+        EXPECT_THAT(table.column("status").texts, ::testing::ElementsAre("found"));
+        const auto inside = AllOf(::testing::Ge(table.number("mu_lo")), ::testing::Le(table.number("mu_hi")));
+        EXPECT_THAT(table.number("mu"), inside);
+        covered += ::testing::Value(growth_at_risk(s, risk), inside) ? 1 : 0;
+      }
+    }
   }
-  EXPECT_GT(chance, 1e-3);
+  fmt::print("coverage: steep risks: {} of {} intervals hold the true value\n", covered, intervals);
+  expect_95_percent(covered, intervals);
 }
 
 }  // namespace brink::test
