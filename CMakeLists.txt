@@ -1,9 +1,10 @@
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 3.22...3.31)
 project(brink VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Extinction boundaries of stochastic predator-prey systems")
 
 option(BRINK_CUDA "Build the CUDA back end if the toolkit is found" ON)
 option(BRINK_MPI "Build the support for clusters if MPI is found" ON)
+option(BRINK_DOWNLOAD "Download the libraries that are not installed" OFF)
 option(BRINK_TESTS "Build the tests if GoogleTest is found" ON)
 option(BRINK_UNITY "Compile each folder as one unit, which is faster from scratch" ON)
 option(BRINK_WERROR "Treat compiler warnings as errors" OFF)

@@ -31,13 +31,15 @@ write_basic_package_version_file(${PROJECT_BINARY_DIR}/brink-config-version.cmak
 install(FILES ${PROJECT_BINARY_DIR}/brink-config-version.cmake DESTINATION ${config_folder})
 
 # The dependencies are listed by hand, since dpkg-shlibdeps would make the optional CUDA and MPI libraries required.
-string(REGEX MATCH "^[0-9]+" fmt_major "${fmt_VERSION}")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6, g++")
+if(BRINK_FMT_IS_SHARED)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libfmt${fmt_VERSION_MAJOR}")
+endif()
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The brink developers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6, libfmt${fmt_major}, g++")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin")
 include(CPack)

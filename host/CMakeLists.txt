@@ -7,8 +7,8 @@ brink_embed(brink embedded_kernel_headers kernels/*.hpp kernels/*.cuh)
 brink_embed(brink embedded_schemas schemas/*.json)
 target_compile_definitions(brink PRIVATE BRINK_VERSION="${PROJECT_VERSION}"
                                          BRINK_FIRST_MODEL="holling2")  # what `brink init` starts from
-target_include_directories(brink SYSTEM PRIVATE ${RANDOM123_INCLUDE} ${XXHASH_INCLUDE})
-target_link_libraries(brink PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(brink PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json Random123::Random123 xxHash::headers
+                                    Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(brink INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(brink INTERFACE cxx_std_20)
 add_dependencies(brink-all brink)

@@ -9,7 +9,6 @@ add_dependencies(brink-all _core)
 install(TARGETS _core LIBRARY DESTINATION .)
 
 # A wheel cannot ask for a system package, so it brings fmt along, under the name that the loader looks for.
-get_target_property(fmt_type fmt::fmt TYPE)
-if(fmt_type STREQUAL SHARED_LIBRARY)
+if(BRINK_FMT_IS_SHARED)
   install(FILES $<TARGET_FILE:fmt::fmt> DESTINATION ${CMAKE_INSTALL_LIBDIR} RENAME $<TARGET_SONAME_FILE_NAME:fmt::fmt>)
 endif()

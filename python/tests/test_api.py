@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import warnings
 
 import brink
 import matplotlib
@@ -53,10 +54,28 @@ def test_a_dict_and_keywords_with_array_axes_are_one_study():
     )
     pd.testing.assert_frame_equal(pd.DataFrame(by_dict), pd.DataFrame(by_keywords))
     assert by_dict[["k", "a"]].to_numpy().tolist() == [[0.5, 1], [0.5, 2], [1, 1], [1, 2]]
-    pd.testing.assert_frame_equal(pd.DataFrame(brink.sweep(by_dict.record)), pickle.loads(pickle.dumps(by_dict)))
+    pd.testing.assert_frame_equal(pd.DataFrame(brink.sweep(by_dict.record)), pd.DataFrame(by_dict))
     assert len(by_dict.plot().axes) == 8
     assert by_dict.plot().axes[0].get_ylim() == (0.5, 2.5)
     assert by_dict.plot(x="k", y="x_mean").get_xlabel() == "k"
+
+
+def test_a_pickled_result_keeps_its_tables_record_and_figures():
+    original = brink.simulate("leslie-gower", time={"end": 5}, paths=8, backend="reference")
+    restored = pickle.loads(pickle.dumps(original))
+    pd.testing.assert_frame_equal(restored.tables["bands"], original.tables["bands"])
+    assert restored.record == original.record
+    for name in ("paths", "density"):
+        drawn, expected = (results.plot(name=name).axes[0].lines[0].get_ydata() for results in (restored, original))
+        np.testing.assert_array_equal(drawn, expected)
+    assert pickle.loads(pickle.dumps(brink.sweep)) is brink.sweep  # as a pool of processes needs
+
+
+def test_the_reason_for_using_the_cpu_is_given_once():
+    code = "import brink\nfor _ in range(2): brink.sweep('holling2', paths=1, time={'end': 1})"
+    no_gpu = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=no_gpu, check=True)
+    assert done.stderr.count("using the CPU: ") == 1
 
 
 def test_explain_prints_as_text_and_holds_the_conditions():
@@ -80,8 +99,15 @@ def test_bad_input_raises_the_message_of_the_command_line(tmp_path):
 
 
 def test_failed_paths_are_a_python_warning():
-    with pytest.warns(brink.BrinkWarning, match="paths failed"):
+    with pytest.warns(brink.BrinkWarning, match="paths failed") as caught:
         brink.sweep({"equations": ["dx = x^2*dt"], "initial": {"x": 1}}, paths=1, backend="reference")
+    assert caught[0].filename == __file__
+
+
+def test_a_warning_about_the_study_comes_before_the_work():
+    with warnings.catch_warnings(), pytest.raises(brink.BrinkWarning, match="switching rate"):
+        warnings.simplefilter("error", brink.BrinkWarning)
+        brink.sweep("leslie-gower", paths=10**9, time={"end": 1e6, "step": 1})
 
 
 def test_a_long_run_shows_progress_frees_the_gil_and_stops_on_ctrl_c(capsys, tmp_path):

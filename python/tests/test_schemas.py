@@ -164,9 +164,12 @@ def test_example_validates(path: Path) -> None:
     assert faults(load(path)) == []
 
 
-def test_starter_study_validates(tmp_path: Path) -> None:
-    subprocess.run(["brink", "init"], cwd=tmp_path, check=True)
-    assert faults(load(tmp_path / "study.json")) == []
+@pytest.mark.parametrize("kind", ["study", "model"])
+def test_starter_files_validate_and_lead_an_editor_to_their_schema(kind: str, tmp_path: Path) -> None:
+    subprocess.run(["brink", "init", "--out", "new"], cwd=tmp_path, check=True)
+    document = load(tmp_path / "new" / f"{kind}.json")
+    assert faults(document) == []
+    assert load(tmp_path / "new" / document["$schema"]) == load(ROOT / "schemas" / f"{kind}.schema.json")
 
 
 def test_defaults_are_the_readers(tmp_path: Path) -> None:

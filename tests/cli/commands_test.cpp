@@ -1,3 +1,5 @@
+#include <nlohmann/json.hpp>
+
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -26,8 +28,8 @@ TEST_F(Commands, SweepWritesItsColumnsRecordAndPicture) {
   EXPECT_THAT(
       csv, ::testing::StartsWith(
                "sigma1,E,paths,failed,x_mean,x_mean_se,x_final,x_final_se,x_extinct,x_extinct_lo,x_extinct_hi,"
-               "x_extinct_time,y_mean,y_mean_se,y_final,y_final_se,y_extinct,y_extinct_lo,y_extinct_hi,y_"
-               "extinct_time,pressure_mean,pressure_mean_se,yield_mean,yield_mean_se\n0,0,2100,0,"));
+               "x_extinct_time,y_mean,y_mean_se,y_final,y_final_se,y_extinct,y_extinct_lo,y_extinct_hi,"
+               "y_extinct_time,pressure_mean,pressure_mean_se,yield_mean,yield_mean_se\n0,0,2100,0,"));
   EXPECT_THAT(csv, ::testing::ContainsRegex("\n0,0.1,2100.*\n0,0.7,2100.*\n0.5,0,2100"));
   EXPECT_THAT(here_.read("out1/sweep.png"), HasSubstr("PNG"));
   EXPECT_THAT(here_.read("out1/run.json"), AllOf(HasSubstr(R"("backend": "cpu")"), HasSubstr(version())));
@@ -58,6 +60,37 @@ TEST_F(Commands, AFaultInASettingNamesTheFlag) {
   EXPECT_EQ(here_.brink({"sweep", "study.json", "--backend", "gpu"}).status, 2);
   EXPECT_EQ(here_.brink({"sweep", "study.json", "--frobnicate"}).status, 2);
   EXPECT_EQ(here_.brink({"sweep", "absent.json"}).status, 2);
+}
+
+TEST(Settings, AFaultInAnyLevelThatASettingAddsNamesTheFlag) {
+  for (const std::string setting : {"zzz.a=1", "time.zzz.a=1", "boundary.from=0", "zzz=1"}) {
+    EXPECT_THAT(refusal_of([&] { Study::parse(R"({"model": "holling2", "time": {}})", {setting}); }),
+                ::testing::StartsWith("--set: "));
+  }
+  EXPECT_THAT(
+      refusal_of([] { Study::parse(R"({"model": "holling2", "time": {"end": -1}})", {"time.step=1"}); }),
+      ::testing::StartsWith("study: time.end"));
+}
+
+TEST(Record, KeepsTheLastRunOfEachCommandWhoseFilesAreInTheFolder) {
+  const Workspace here;
+  const auto commands_after = [&](const std::string& command, const std::string& seed) {
+    const ProcessResult result =
+        here.brink({command, "holling2", "--backend", "reference", "--set", "paths=2", "--set", "time.end=1",
+                    "--set", "seed=" + seed, "--out", "out", "--overwrite"},
+                   {"PATH=/nowhere"});
+    EXPECT_EQ(result.status, 0) << result.output;
+    const nlohmann::json run = nlohmann::json::parse(here.read("out/run.json")).at("run");
+    std::string commands;
+    for (const nlohmann::json& earlier : run.at("earlier"))
+      commands += earlier.at("command").get<std::string>() + " ";
+    return commands + run.at("command").get<std::string>();
+  };
+  EXPECT_EQ(commands_after("sweep", "1"), "sweep");
+  EXPECT_EQ(commands_after("simulate", "1"), "sweep simulate");
+  EXPECT_EQ(commands_after("simulate", "1"), "sweep simulate");
+  EXPECT_EQ(commands_after("sweep", "1"), "simulate sweep");
+  EXPECT_EQ(commands_after("sweep", "2"), "sweep");
 }
 
 TEST_F(Commands, ACopiedModelIsFoundBesideItsStudy) {

@@ -6,7 +6,7 @@ TEST(Init, WritesAStudyThatRunsForEveryShippedModel) {
   for (const ShippedModel& model : shipped_models()) {
     const Workspace here;
     ASSERT_EQ(here.brink({"init", model.name, "--out", "new"}).status, 0);
-    EXPECT_EQ(here.read("new/model.json"), model.text);
+    EXPECT_EQ(Study::load(here / "new/model.json").to_json(), Study::load(model.name).to_json());
     const ProcessResult result = here.brink({"sweep", "new/study.json", "--backend", "reference", "--set",
                                              "paths=1", "--set", R"(time={"end": 0.1})", "--out", "out"},
                                             {"PATH=/nowhere"});
@@ -26,6 +26,15 @@ TEST(Init, RefersToAUsersOwnModelAndOverwritesNothing) {
   EXPECT_EQ(here.brink({"init"}).status, 2);
   EXPECT_EQ(here.read("model.json"), "precious");
   EXPECT_FALSE(std::filesystem::exists(here / "study.json"));
+}
+
+TEST(Init, RefusesWhatIsNoModelAndLeavesNoFile) {
+  const Workspace here;
+  here.write("old study.json", R"({"model": "holling2"})");
+  for (const std::string given : {"old study.json", "holing2"}) {
+    EXPECT_EQ(here.brink({"init", given, "--out", "new"}).status, 2) << given;
+    EXPECT_FALSE(std::filesystem::exists(here / "new"));
+  }
 }
 
 }  // namespace brink::test

@@ -1,0 +1,40 @@
+#include <nlohmann/json.hpp>
+
+#include "tests/support/fixtures.hpp"
+
+// What `brink bench` reports, and never how fast.
+
+namespace brink::test {
+namespace {
+
+// The rows of one back end, which must all have found the right answer.
+std::vector<nlohmann::json> measurements_of(const std::string& backend) {
+  const ProcessResult result = Workspace().brink({"bench", "--backend", backend, "--json"});
+  EXPECT_EQ(result.status, 0) << result.output;
+  const nlohmann::json report = nlohmann::json::parse(result.output);
+  std::vector<nlohmann::json> rows;
+  for (const nlohmann::json& row : report.at("measurements")) {
+    EXPECT_EQ(row.at("right"), true) << row;
+    if (row.at("backend") == backend) rows.push_back(row);
+  }
+  return rows;
+}
+
+}  // namespace
+
+TEST(Bench, ChecksEachShippedModelAndHoldsItAgainstTheBaseline) {
+  const std::vector<nlohmann::json> rows = measurements_of("reference");
+  EXPECT_EQ(rows.size(), shipped_models().size());
+  for (const nlohmann::json& row : rows) EXPECT_TRUE(row.at("times_baseline").is_number()) << row;
+}
+
+TEST_F(EmulatedCuda, BenchCountsInstructionsAndReportsNoTime) {
+  const std::vector<nlohmann::json> rows = measurements_of("cuda");
+  EXPECT_EQ(rows.size(), shipped_models().size());
+  for (const nlohmann::json& row : rows) {
+    EXPECT_FALSE(row.contains("path_steps_per_second")) << row;
+    EXPECT_GT(row.at("instructions_per_path_step").get<double>(), 10) << "Philox alone takes more";
+  }
+}
+
+}  // namespace brink::test
