@@ -19,6 +19,10 @@ Estimate mean_of(std::span<const double> values) {
   return mean_of(tally);
 }
 
+double certain_size(const Estimate& estimate) {
+  return std::max(0.0, std::abs(estimate.value) - 2.5 * estimate.error);
+}
+
 // The Cornish-Fisher expansion about the normal, good to 1e-3 there.
 double student_95(int degrees) {
   const double z = z95;

@@ -24,6 +24,9 @@ Estimate mean_of(const kernel::Tally& tally);
 Estimate mean_of(std::span<const double> values);
 double covariance_of(const kernel::Tally& tally);
 
+// The part of an estimate's size that its own noise can hardly explain.
+double certain_size(const Estimate& estimate);
+
 // The 97.5% point of Student's t, for 15 or more degrees of freedom.
 double student_95(int degrees);
 

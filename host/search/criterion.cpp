@@ -53,8 +53,8 @@ Criterion::Reader AverageCriterion::reader(const Point& /*point*/, std::span<con
 
 std::vector<Point> SlopeCriterion::points_for(const Point& point) const {
   std::vector<Point> points = {point, point};
-  points[0].back() = std::max(range_.from, point.back() - range_.tolerance);
-  points[1].back() = std::min(range_.to, point.back() + range_.tolerance);
+  points[0].back() = std::max(range_.from, point.back() - blur());
+  points[1].back() = std::min(range_.to, point.back() + blur());
   return points;
 }
 
@@ -67,7 +67,7 @@ Criterion::Reader SlopeCriterion::reader(const Point& point, std::span<const Tal
 }
 
 double SlopeCriterion::resolution(double /*size*/, double /*paths*/) const {
-  return (experiment().recipe().single_precision ? 2e-7 : 1e-14) * size_ / range_.tolerance;
+  return (experiment().recipe().single_precision ? 2e-7 : 1e-14) * size_ / blur();
 }
 
 }  // namespace brink

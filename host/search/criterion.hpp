@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cmath>
-
 #include <span>
 #include <string>
 #include <vector>
@@ -40,8 +38,8 @@ class Criterion {
   virtual std::int64_t least_paths() const { return 16; }
   // The least error that an estimate of this size, from this many paths, can claim.
   virtual double resolution(double size, double paths) const;
-  // The largest change between two values over which it may be taken for a parabola.
-  virtual double most_smooth_change() const { return INFINITY; }
+  // How far its zero can lie from the one that is sought, if that is at a jump or a corner.
+  virtual double blur() const { return 0; }
 };
 
 // Positive where the invaders recover from rarity.
@@ -68,8 +66,6 @@ class RiskCriterion : public Criterion {
   bool is_long_run() const override { return false; }
   std::int64_t least_paths() const override;
   double resolution(double /*size*/, double paths) const override { return 1 / paths; }
-  // A chance levels off at 0 and at 1. Three values can miss that, if the middle one is half way up.
-  double most_smooth_change() const override { return 2 * level_ * (1 - level_); }
 
  private:
   Experiment experiment_;
@@ -90,7 +86,7 @@ class AverageCriterion : public Criterion {
   bool needs_taper_;
 };
 
-// The slope of an average, from the same paths at one tolerance to either side, as far as the range allows.
+// The slope of an average, from the same paths at blur() to either side, as far as the range allows.
 class SlopeCriterion : public Criterion {
  public:
   SlopeCriterion(const AverageCriterion& average, const SearchRange& range, double size)
@@ -100,6 +96,7 @@ class SlopeCriterion : public Criterion {
   std::vector<Point> points_for(const Point& point) const override;
   Reader reader(const Point& point, std::span<const Tally> totals, double window) const override;
   bool needs_taper() const override { return average_.needs_taper(); }
+  double blur() const override { return range_.tolerance / 2; }
   double resolution(double size, double paths) const override;
 
  private:

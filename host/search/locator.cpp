@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/search/zero_fit.hpp"
+
 namespace brink {
 namespace {
 
@@ -19,31 +21,6 @@ Reading blend(const Reading& a, const Reading& b, double weight_of_a, double wei
   result.step = a.step.bound > b.step.bound ? a.step : b.step;
   result.burn_in = a.burn_in.bound > b.burn_in.bound ? a.burn_in : b.burn_in;
   return result;
-}
-
-// Where the zero is, with 0 at the left value and 1 at the right one.
-struct Fit {
-  double zero;
-  double error;   // from the shape of the criterion alone
-  double weight;  // of the right value's own errors
-  bool is_near;   // far outside the two values, the line through them is only a guess
-  bool is_bisection = false;
-};
-
-Fit fit_through(const Reading& left, const Reading& middle, const Reading& right, double most_smooth_change) {
-  const double fall = left.value() - right.value();
-  const double place = left.value() / fall;
-  const double weight = std::clamp(place, -0.5, 1.5);
-  // The middle value shows how far the criterion bows away from the straight line.
-  const double bow = (middle.at_coarse_step - (left.at_coarse_step + right.at_coarse_step) / 2) / fall;
-  // With a larger bow the parabola would turn back, as across a jump.
-  if (std::abs(bow) <= 0.25 && std::abs(fall) <= most_smooth_change) {
-    const double shape = 4 * weight * (1 - weight);
-    return {place + shape * bow, std::abs(bow) * std::max(1.0, -shape), weight, place == weight};
-  }
-  // The middle value then only suggests a half, and the error takes in both.
-  if (place < 0 || place > 1) return {place, 0.75, weight, false};
-  return {place + bow > 0.5 ? 0.75 : 0.25, 0.75, weight, true, true};
 }
 
 }  // namespace
@@ -84,8 +61,9 @@ std::vector<Probe> Locator::next_probes() {
     std::vector<Probe> probes = {
         line_.probe(criterion_, centre_, Probe::Depth::quick, effort_, scan_replicates)};
     if (pilot_steps_left_ == 0) {
-      probes = {probe(left, Probe::Depth::full), probe(right, Probe::Depth::full),
-                probe((left + right) / 2, Probe::Depth::coarse)};
+      probes = {probe(left, Probe::Depth::full), probe(right, Probe::Depth::full)};
+      for (int k = 1; k < fit_cells; ++k)
+        probes.push_back(probe(std::lerp(left, right, 1.0 * k / fit_cells), Probe::Depth::coarse));
     }
     if (line_.pay_for(probes)) return probes;
     // What is left of the budget may still buy a better interval than the last.
@@ -102,7 +80,7 @@ void Locator::receive(std::span<const Reading> readings) {
   } else {
     ++rounds_;
 
-    conclude_round(readings[0], readings[1], readings[2]);
+    conclude_round(readings);
   }
 }
 
@@ -131,9 +109,11 @@ void Locator::advance_pilot(const Reading& reading) {
   last_effort_ = effort_;
 }
 
-void Locator::conclude_round(const Reading& left, const Reading& right, const Reading& middle) {
+void Locator::conclude_round(std::span<const Reading> readings) {
   const auto [a, b] = stencil();
-  if (left.has_failed() || right.has_failed() || middle.has_failed()) {
+  const Reading& left = readings[0];
+  const Reading& right = readings[1];
+  if (std::any_of(readings.begin(), readings.end(), [](const Reading& one) { return one.has_failed(); })) {
     ++effort_.refinement;
     return;
   }
@@ -155,7 +135,9 @@ void Locator::conclude_round(const Reading& left, const Reading& right, const Re
     return;
   }
 
-  const Fit fit = fit_through(left, middle, right, criterion_.most_smooth_change());
+  const ZeroFit fit = fit_zero(left, right, readings.subspan(2));
+  // A narrower look would see only the straight ramp that the blur makes of a corner.
+  if (b - a > 3 * criterion_.blur()) blur_ = fit.unevenness * criterion_.blur();
   const double zero = std::lerp(a, b, fit.zero);
   const Reading at_zero = blend(left, right, 1 - fit.weight, fit.weight);
   const double earlier_error = predicted_error(last_reading_, last_effort_, effort_);
@@ -170,29 +152,33 @@ void Locator::conclude_round(const Reading& left, const Reading& right, const Re
                  .interpolation = fit.error * (b - a) * std::abs(slope.value()) / least_slope,
                  .effort = effort_};
   const double half_width = found.sampling + found.step + found.burn_in + found.interpolation;
-  found.low = std::max(zero - half_width, left.sign() == best_.sign_below ? a : limits_.low);
-  found.high = std::min(zero + half_width, right.sign() == -best_.sign_below ? b : limits_.high);
-  if (fit.is_near && found.low <= found.high) {
-    found.value = std::clamp(zero, found.low, found.high);
-    consider(found);
-  }
-  if (fit.is_bisection) {
+  // Where the criterion is far from straight, its slope says nothing of how far a doubtful sign reaches.
+  const Interval reach = fit.is_bisection() ? Interval{std::min(a, best_.low), std::max(b, best_.high)}
+                                            : Interval{zero - half_width, zero + half_width};
+  found.low = std::max(reach.low, left.sign() == best_.sign_below ? a : limits_.low);
+  found.high = std::min(reach.high, right.sign() == -best_.sign_below ? b : limits_.high);
+  if (fit.is_near && found.low <= found.high) consider(found, zero);
+  if (fit.is_bisection()) {
     plan_bisection(at_zero, zero, least_slope);
   } else {
     plan_next_round(at_zero, zero, half_width, least_slope, found.interpolation);
   }
 }
 
-void Locator::consider(const Crossing& found) {
+void Locator::consider(Crossing found, double zero) {
+  found.value = std::clamp(zero, found.low, found.high);
+  found.low = std::max(line_.range.from, found.low - blur_);
+  found.high = std::min(line_.range.to, found.high + blur_);
+  found.interpolation += blur_;
   is_finished_ = found.high - found.low <= 2 * line_.range.tolerance;
   if (is_finished_ || found.high - found.low <= best_.high - best_.low || std::isnan(best_.sampling))
     best_ = found;
   if (is_finished_) best_.status = Crossing::Status::found;
 }
 
-// The next two values take in the half that holds the zero, until their signs settle the matter alone.
+// The next two values take in the cell that holds the zero, until their signs settle the matter alone.
 void Locator::plan_bisection(const Reading& at_zero, double zero, double slope) {
-  const double tolerance = line_.range.tolerance;
+  const double tolerance = line_.range.tolerance - blur_;
   const auto [a, b] = stencil();
   const Effort before = effort_;
   effort_ = harder(effort_, at_zero, 0.95 * slope * tolerance);
@@ -200,12 +186,12 @@ void Locator::plan_bisection(const Reading& at_zero, double zero, double slope) 
   if (a_sign_was_in_doubt && effort_ == before)
     effort_.paths = whole_blocks_of(2 * static_cast<double>(effort_.paths));
   centre_ = zero;
-  reach_ = std::max(0.99 * tolerance, (b - a) / 3);
+  reach_ = std::max(0.99 * tolerance, (b - a) / fit_cells);
 }
 
 void Locator::plan_next_round(const Reading& at_zero, double zero, double half_width, double slope,
                               double curvature) {
-  const double tolerance = line_.range.tolerance;
+  const double tolerance = line_.range.tolerance - blur_;
   const auto [a, b] = stencil();
   const Effort before = effort_;
   effort_ = harder(effort_, at_zero, 0.95 * slope * tolerance);

@@ -42,8 +42,8 @@ class Locator : public Search {
 
  private:
   void advance_pilot(const Reading& reading);
-  void conclude_round(const Reading& left, const Reading& right, const Reading& middle);
-  void consider(const Crossing& found);
+  void conclude_round(std::span<const Reading> readings);
+  void consider(Crossing found, double zero);
   void plan_bisection(const Reading& at_zero, double zero, double slope);
   void plan_next_round(const Reading& at_zero, double zero, double half_width, double slope, double curvature);
   Interval stencil() const;
@@ -65,6 +65,7 @@ class Locator : public Search {
   Effort effort_;
 
   int rounds_ = 0;
+  double blur_ = 0;  // the part of the criterion's that its shape calls for
   Reading last_reading_;
   Effort last_effort_;
 };

@@ -94,14 +94,17 @@ class OptimumSearch {
           for (std::size_t i = 0; i < lines.size(); ++i) {
             const std::span own = std::span(heights).subspan(i * picture_.scan.size(), picture_.scan.size());
             picture_.lines.emplace_back();
-            double size = 0;
             for (const Reading& reading : own) {
               picture_.lines.back().scan.push_back({reading.value(), reading.standard_error()});
-              size = std::fmax(size, std::abs(reading.value()));
               lines[i].note(reading);
             }
-            scans.emplace_back(lines[i], slopes.emplace_back(average_, question_.range, size),
-                               contenders(own, picture_.scan), true);
+            const std::vector<double> values = contenders(own, picture_.scan);
+            double size = 0;
+            for (std::size_t k = 0; k < own.size(); ++k) {
+              const bool contends = picture_.scan[k] >= values.front() && picture_.scan[k] <= values.back();
+              if (contends) size = std::fmax(size, std::abs(own[k].value()));
+            }
+            scans.emplace_back(lines[i], slopes.emplace_back(average_, question_.range, size), values, true);
           }
           run_searches(as_searches(scans), prober, "bracketing" + stage);
           choose_highest(lines, scans, locate_crossings(lines, scans, prober, "locating" + stage), prober);

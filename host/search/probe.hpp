@@ -48,7 +48,7 @@ struct Reading {
   std::vector<double> blocks = {};  // independent estimates; in a full probe, extrapolated to step zero
   double error_factor = 1;
   double resolution = 0;
-  double at_coarse_step = 0;
+  std::vector<double> coarse_blocks = {};  // of the run at 4h alone
   Bias step = {};
   Bias burn_in = {};
   // Standard deviations of one path: of an estimate without a boost, and of the two parts of one with it.

@@ -13,7 +13,7 @@ int block_for(std::int64_t paths) {
 
 // A difference is the bias itself only if the bias falls fast, so its certain part counts twice.
 Bias bias_from(const Estimate& difference) {
-  const double certain = std::max(0.0, std::abs(difference.value) - 2.5 * difference.error);
+  const double certain = certain_size(difference);
   return {std::abs(difference.value) + certain, 2 * certain};
 }
 
@@ -48,7 +48,7 @@ void extrapolate(const std::vector<std::vector<double>>& series, const Effort& e
     if (effort.boost > 0) reading.blocks[block] += series.back()[block] - series[2][block];
   }
   reading.step = bias_from(combination(series, {2, -3, 1}));
-  reading.at_coarse_step = mean_of(series[2]).value;
+  reading.coarse_blocks = series[2];
 
   const double per_path = std::sqrt(effort.paths) * reading.error_factor;
   reading.spread = combination(series, {2, -1}).error * per_path;
@@ -182,8 +182,7 @@ Reading Prober::read(const Probe& probe, const std::vector<std::vector<Blocks>>&
       reading.failed_share = std::max(reading.failed_share, 1 - totals_of(at_point, width)[0].count / paths);
     }
   }
-  reading.blocks = series[0];
-  reading.at_coarse_step = reading.value();
+  reading.blocks = reading.coarse_blocks = series[0];
   const double root_paths = std::sqrt(probe.effort.paths);
   reading.spread = reading.standard_error() * root_paths;
   if (probe.depth == Probe::Depth::full) extrapolate(series, probe.effort, criterion.is_long_run(), reading);

@@ -113,4 +113,46 @@ TEST(SteepRisk, IsLocatedWithAnHonestInterval) {
   expect_95_percent(covered, intervals);
 }
 
+struct ShapeCase {
+  std::string name;
+  std::string formula;  // of p, with its zero or its maximum at c
+  bool is_maximised;
+
+  friend std::ostream& operator<<(std::ostream& out, const ShapeCase& c) { return out << c.formula; }
+};
+
+// These have next to no sampling error, so the interval rests on its allowance for the shape.
+class Shapes : public ::testing::TestWithParam<ShapeCase> {};
+INSTANTIATE_TEST_SUITE_P(Of, Shapes,
+                         ::testing::Values(ShapeCase{"SteepRate", "tanh(100*(c - p) - log(3)) + 0.8", false},
+                                           ShapeCase{"RateWithACorner", "min(10*(c - p), 0.3*(c - p))", false},
+                                           ShapeCase{"RateLikeARoot", "sign(c - p)*abs(c - p)^0.3", false},
+                                           ShapeCase{"PeakAtACorner", "1 + min(10*(p - c), 0.5*(c - p))", true},
+                                           ShapeCase{"PeakAtACliff", "1 + p*sign(c - p)", true},
+                                           ShapeCase{"SkewedPeak", "20*(p - c) - exp(20*(p - c))", true}),
+                         [](const auto& named) { return named.param.name; });
+
+TEST_P(Shapes, LeaveTheIntervalHonest) {
+  const ShapeCase& shape = GetParam();
+  const std::string question =
+      shape.is_maximised ? R"("dx = x*(1 - x)*dt + 0.3*x*dB", "g = x*f"]}, "optimize": {"maximize": "g", )"
+                         : R"("dx = x*(f + 0.02 - x)*dt + 0.2*x*dB"]}, "invaders": ["x"], "boundary": {)";
+  constexpr int cases = 30;
+  int covered = 0;
+  for (int i = 0; i < cases; ++i) {
+    const double truth = 0.25 + 0.0173 * i;
+    const std::string study = fmt::format(
+        R"({{"paths": 32, "time": {{"end": 40, "step": 0.05, "burn_in": 15}},
+            "model": {{"initial": {{"x": 1}}, "parameters": {{"c": {}}}, "equations": ["f = {}", {}
+            "parameter": "p", "from": 0, "to": 1, "budget": 2e8, "tolerance": {}}}}})",
+        truth, shape.formula, question, std::array{0.002, 0.01, 0.05}[i % 3]);
+    const Table table =
+        (shape.is_maximised ? optimize : boundary)(Study::parse(study), {.backend = "cpu"}).tables[0];
+    EXPECT_THAT(table.column("status").texts, ::testing::ElementsAre("found")) << study;
+    covered += table.number("p_lo") <= truth && truth <= table.number("p_hi") ? 1 : 0;
+  }
+  fmt::print("coverage: {}: {} of {} intervals hold the true value\n", shape.name, covered, cases);
+  expect_95_percent(covered, cases);
+}
+
 }  // namespace brink::test
