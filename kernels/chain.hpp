@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/launch.hpp"
 #include "kernels/polynomials.hpp"
 
 // The regime of one path: a Markov chain with exact exponential holding times.
@@ -72,7 +73,7 @@ class Chain {
   };
 
   static BRINK_INLINE Draw draw_of(u32 first, u32 second) {
-    return {static_cast<float>(first >> 8U) * 0x1p-24F, unit_exponential(second)};
+    return {unit_uniform(first), unit_exponential(second)};
   }
 
   int regime_;

@@ -8,7 +8,10 @@ namespace brink::kernel {
 
 // A draw is Philox4x32-10 with the seed as its key and the counter (block, block >> 32, path, stream), which
 // is cuRAND's subsequence path + 2^32 stream. These values feed the generator: renumbering changes results.
-enum class Purpose : u32 { wiener = 0, switching = 1, levy_area = 2 };
+enum class Purpose : u32 { wiener = 0, switching = 1, levy_area = 2, phase = 3 };
+
+// In [0, 1), from the word's upper 24 bits, so that it is the same number in both precisions.
+BRINK_INLINE float unit_uniform(u32 word) { return static_cast<float>(word >> 8U) * 0x1p-24F; }
 
 // Short sums are flushed into doubles, and logarithms are rebased, at every multiple of this many steps.
 inline constexpr int span_steps = 32;

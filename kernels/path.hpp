@@ -4,10 +4,19 @@
 
 namespace brink::kernel {
 
+// A uniform number that shifts the path's time; see host/system/seasons.hpp. Other models spend no register on
+// it.
+template <class Real, bool exists>
+struct Phase {
+  Real phase;
+};
+template <class Real>
+struct Phase<Real, false> {};
+
 // A species is offset + remainder: its logarithm if it steps in logarithms, and otherwise its value. A float
 // alone would stall, since far from zero it cannot take in a small step.
 template <class Model, class Real>
-struct State {
+struct State : Phase<Real, Model::has_phase> {
   Real offset[at_least_one(Model::species)];
   Real remainder[at_least_one(Model::species)];
   Real touched_at[at_least_one(Model::watches)];  // infinite until the threshold is touched

@@ -7,6 +7,7 @@
 #include "host/analysis/wording.hpp"
 #include "host/formula/print.hpp"
 #include "host/support/text.hpp"
+#include "host/system/seasons.hpp"
 #include "host/system/stepping.hpp"
 #include "host/theory/conditions.hpp"
 #include "host/theory/order.hpp"
@@ -103,6 +104,9 @@ class Explanation {
         "steps plainly, and may be negative"};
     line(fmt::format("\nScheme: {}, {} precision, step {}", scheme_names[static_cast<int>(study_.scheme)],
                      precision_names[static_cast<int>(study_.precision)], study_.time.step));
+    if (Seasons(swept_).jump()) {
+      line("  A formula jumps in time, so each step reads t at a random place within it, in double precision.");
+    }
     Ranges ranges = swept_.ranges(swept_.equations);
     const Stepping stepping(swept_.equations, ranges, study_.scheme);
     std::map<StepKind, std::vector<std::string>> by_kind;

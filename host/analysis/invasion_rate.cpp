@@ -52,7 +52,7 @@ Measurements InvasionRate::plan_measurements(bool coupled) {
   const Stepping stepping(equations, ranges, problem_.study.scheme, invasion_.invaders);
   Measurements measurements{.averages = {{invasion_.growth}},
                             .always_in_logarithms = invasion_.invaders,
-                            .starts_in_stationary_regime = true,
+                            .is_long_run = true,
                             .coupled = coupled};
   std::vector<Differential>& averages = measurements.averages;
   add_noise_controls(stepping, measurements);

@@ -6,7 +6,7 @@
 
 namespace brink {
 
-RateCheck::RateCheck(const Problem& problem, FreeRun& run) : problem_(problem), run_(run) {
+RateCheck::RateCheck(const Problem& problem, FreeRun& run) : problem_(problem), run_(run), seasons_(problem) {
   const std::vector<int> invaders = invaders_of(problem);
   std::vector<Expr> initial;
   initial.reserve(invaders.size());
@@ -40,28 +40,37 @@ std::optional<std::string> RateCheck::disagreement(const Point& point, const Rat
   const double surely = std::abs(rate.estimate.value) - clearly * std::fmax(rate.estimate.error, 0);
   if (!(surely > 0) || sound == 0) return std::nullopt;
 
+  const std::string opening = "a free run disagrees" + problem_.parameters.grid().at(point);
+  const double survivors = sound - tallies[run_.watch(watch_)].count;
+  // Within a year the seasons can outweigh the rate, so only whole years count.
+  const double period = seasons_.period_at(point);
+  const double end = period > 0 ? std::floor(plan.end() / period) * period : plan.end();
+  if (end == 0) return std::nullopt;
+
   if (rate.estimate.value < 0) {
     // A logarithm that drifts down at this rate is still above the threshold at the end with at most this
     // chance.
-    const double shortfall = surely * plan.end() - depth_to_threshold(point);
-    const double allowed =
-        std::erfc(shortfall / std::sqrt(2 * rate.log_variance * plan.end() + 1e-300)) / 2 + 0.02;
-    const double survivors = sound - tallies[run_.watch(watch_)].count;
+    const double shortfall = surely * end - depth_to_threshold(point);
+    const double allowed = std::erfc(shortfall / std::sqrt(2 * rate.log_variance * end + 1e-300)) / 2 + 0.02;
     if (!(wilson_interval(survivors, sound, clearly).low > allowed) && !(survivors == sound && allowed < 0.03))
       return std::nullopt;
     return fmt::format(
-        "the invasion rate is {:.3g}, yet the invaders survive to t = {:.4g} on {:.0f}% of free paths. The "
-        "system may be bistable: a negative rate says only that they cannot recover once rare",
-        rate.estimate.value, plan.end(), 100 * survivors / sound);
+        "{}: the invasion rate is {:.3g}, yet the invaders survive to t = {:.4g} on {:.0f}% of free paths. The "
+        "system may be bistable: a negative rate says only that they cannot recover once rare, and a boundary "
+        "with 'risk' asks whether they get that far",
+        opening, rate.estimate.value, plan.end(), 100 * survivors / sound);
   }
   // A persistent logarithm has a tail of scale variance / (2 rate), into which it may still be sinking.
   const Estimate growth = mean_of(tallies[growth_]);
   const double sinking = 3 + 2 * rate.log_variance / surely;
   if (!((growth.value + clearly * std::fmax(growth.error, 0)) * plan.window < -sinking)) return std::nullopt;
+  if (period > 0 && survivors > sound / 2) return std::nullopt;
   return fmt::format(
-      "the invasion rate is +{:.3g}, yet in a free run the invaders decline at rate {:.2g}. They may take a "
-      "resident down with them: try listing that one in 'invaders' too",
-      rate.estimate.value, -growth.value);
+      "{}: the invasion rate is +{:.3g}, yet in a free run the invaders decline at rate {:.2g}. They may take "
+      "a "
+      "resident down with them: try listing that one in 'invaders' too{}",
+      opening, rate.estimate.value, -growth.value,
+      period > 0 ? ". Or a bad season takes them to the threshold" : "");
 }
 
 }  // namespace brink

@@ -5,6 +5,7 @@
 
 #include "host/analysis/free_run.hpp"
 #include "host/analysis/invasion_rate.hpp"
+#include "host/system/seasons.hpp"
 
 namespace brink {
 
@@ -23,7 +24,7 @@ class RateCheck {
   // A time by which such a rate should have shown in a free run.
   double horizon_for(const Point& point, const Rate& rate) const;
 
-  // What the free run did that the rate rules out, if anything.
+  // A warning of what the free run did that the rate rules out, if anything.
   std::optional<std::string> disagreement(const Point& point, const Rate& rate,
                                           std::span<const kernel::Tally> tallies,
                                           const kernel::Plan& plan) const;
@@ -33,6 +34,7 @@ class RateCheck {
 
   const Problem& problem_;
   const FreeRun& run_;
+  Seasons seasons_;
   Evaluator start_;
   int growth_;
   int watch_;

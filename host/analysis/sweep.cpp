@@ -11,6 +11,7 @@
 #include "host/analysis/sweep_invasion.hpp"
 #include "host/analysis/wording.hpp"
 #include "host/support/text.hpp"
+#include "host/system/seasons.hpp"
 
 namespace brink {
 namespace {
@@ -69,6 +70,23 @@ void warn_of_gaps(const Table& table, const Problem& problem, Session& session) 
   }
 }
 
+// The time averages follow the study's own calendar, so unlike an invasion rate they feel a period cut short.
+void warn_of_part_of_a_season(const Problem& problem, Session& session) {
+  constexpr double enough_periods = 10;
+  const Grid& grid = problem.parameters.grid();
+  const TimeSpan& time = problem.study.time;
+  const Seasons seasons(problem);
+  for (const std::int64_t index : {std::int64_t{0}, grid.size() - 1}) {
+    const double period = seasons.period_at(grid.point(index));
+    const double periods = (time.end - time.burn_in) / period;
+    if (periods >= enough_periods || std::abs(periods - std::round(periods)) < 0.01 * periods) continue;
+    return session.warn(
+        fmt::format("the time averages cover {:.3g} periods of {:.6g}{}, so they favour some seasons; "
+                    "make time.end - time.burn_in a whole number of periods",
+                    periods, period, grid.at(grid.point(index))));
+  }
+}
+
 std::string sweep_summary(const Table& table, const Problem& problem) {
   std::string text = fmt::format("{} of {}, to t = {}\n", counted(problem.parameters.grid().size(), "point"),
                                  counted(problem.study.paths, "path"), problem.study.time.end);
@@ -115,6 +133,7 @@ Result sweep(const Study& study, const RunOptions& options) {
   writer.clear();
 
   Session session("sweep", study, problem, options);
+  warn_of_part_of_a_season(problem, session);
   const Job job{plan_for(data.time, data.seed, experiment.recipe()), grid.size(),
                 [&](std::int64_t point) { return grid.point(point); }, data.paths};
   if (invasion) invasion->measure(session, job);

@@ -43,7 +43,7 @@ void SweepInvasion::write_columns(TableWriter& row, std::int64_t point, std::spa
   row.real("invasion_rate_se", rate.estimate.error);
   const Grid& grid = problem_.parameters.grid();
   if (const auto problem = check_.disagreement(grid.point(point), rate, free_tallies, free_plan_)) {
-    disagreements_.add([&] { return "a free run disagrees" + grid.at(grid.point(point)) + ": " + *problem; });
+    disagreements_.add([&] { return *problem; });
   }
 }
 

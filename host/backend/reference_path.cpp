@@ -12,6 +12,7 @@ ReferencePath::ReferencePath(const Recipe& recipe, const kernel::Plan& plan, con
       row_(row),
       number_(number),
       step_(plan.first_step),
+      phase_(kernel::unit_uniform(reference_words(plan, kernel::Purpose::phase, number, 0)[0])),
       zeros_(recipe.moves.size()),
       integrals_(recipe.averages.size()),
       touched_at_(row + recipe.layout().touched_at(), row + recipe.layout().jump_table()) {
@@ -38,8 +39,9 @@ void ReferencePath::jump_until(int step, float share) {
 void ReferencePath::evaluate() {
   const double time = step_ == plan_.steps ? plan_.end() : step_ * plan_.step;
   const std::span<const double> constants(row_ + recipe_.layout().constants_of(regime_), recipe_.constants);
-  recipe_.program.run({.parameters = constants, .offsets = state_, .remainders = zeros_, .time = time},
-                      values_);
+  recipe_.program.run(
+      {.parameters = constants, .offsets = state_, .remainders = zeros_, .time = time, .phase = phase_},
+      values_);
   for (std::size_t w = 0; step_ > plan_.first_step && w < touched_at_.size(); ++w) {
     const Recipe::Watch& watch = recipe_.watches[w];
     if (values_[watch.level] <= values_[watch.barrier]) touched_at_[w] = std::min(touched_at_[w], time);

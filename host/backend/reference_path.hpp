@@ -34,6 +34,7 @@ class ReferencePath {
   const double* row_;
   std::uint32_t number_;
   int step_;
+  double phase_;
   kernel::Chain chain_{};
   int regime_ = 0;
   std::vector<double> state_;   // each species' logarithm, or its value

@@ -82,7 +82,7 @@ void Experiment::append_jump_table(const Generator& generator, double step, std:
   }
   const std::optional<int> start = problem_.study.model.switching->start;
   std::optional<std::vector<double>> law;
-  if (!start || measurements_.starts_in_stationary_regime) law = generator.stationary_law();
+  if (!start || measurements_.is_long_run) law = generator.stationary_law();
   if (!law) {
     law.emplace(generator.regimes);
     (*law)[start.value() - 1] = 1;

@@ -20,7 +20,7 @@ struct Measurements {
   std::vector<kernel::ColumnPair> covariances = {};
 
   SpeciesSet always_in_logarithms = {};
-  bool starts_in_stationary_regime = false;
+  bool is_long_run = false;  // paths start in a regime from the stationary law, and at any time of year
   bool coupled = false;
   bool records_frames = false;
 };

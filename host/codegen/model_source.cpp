@@ -133,6 +133,8 @@ class BodyPrinter {
         return literal(step.value);
       case Code::parameter:
         return fmt::format("constant[{}]", step.a);
+      case Code::phase:
+        return "state.phase";
       case Code::time:
         return "t";
       case Code::offset:
@@ -181,10 +183,10 @@ std::string model_source(const Recipe& recipe) {
       "struct Model {{\n"
       "  static constexpr int species = {}, noises = {}, areas = {}, regimes = {}, constants = {};\n"
       "  static constexpr int averages = {}, essential_averages = {}, outputs = {}, watches = {};\n"
-      "  static constexpr bool coupled = {}, records_frames = {};\n\n",
+      "  static constexpr bool coupled = {}, records_frames = {}, has_phase = {};\n\n",
       recipe.moves.size(), recipe.noises, recipe.areas.size(), recipe.regimes, recipe.constants,
       recipe.averages.size(), recipe.essential_averages, recipe.outputs.size(), recipe.watches.size(),
-      recipe.coupled, recipe.records_frames);
+      recipe.coupled, recipe.records_frames, recipe.has_phase());
   std::vector<std::string> logarithms;
   for (std::size_t i = 0; i < recipe.moves.size(); ++i) {
     if (is_in_logarithms(recipe.moves[i].kind)) logarithms.push_back(std::to_string(i));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include <vector>
 
 #include "host/formula/program.hpp"
@@ -72,6 +74,10 @@ struct Recipe {
   bool coupled = false;  // plans may have substeps
   bool records_frames = false;
 
+  bool has_phase() const {
+    return std::any_of(program.code.begin(), program.code.end(),
+                       [](const Instruction& step) { return step.code == Instruction::Code::phase; });
+  }
   int column_count() const { return static_cast<int>(averages.size() + outputs.size() + watches.size()); }
   // How far rounding may take a back end from the reference, relative to a value or in its logarithm.
   double tolerance() const { return single_precision ? 2e-3 : 1e-8; }

@@ -8,13 +8,27 @@ namespace brink {
 
 using Factor = Recipe::Term::Factor;
 
+namespace {
+
+std::vector<Expr> formulas_of(const Equations& equations, const Measurements& measurements) {
+  std::vector<Expr> formulas = equations.all_expressions();
+  for (const Differential& average : measurements.averages) formulas.push_back(average.drift);
+  return formulas;
+}
+
+}  // namespace
+
 RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
                              const Measurements& measurements)
     : equations_(equations),
       graph_(*equations.graph),
       ranges_(problem.ranges(equations)),
       stepping_(equations, ranges_, problem.study.scheme, measurements.always_in_logarithms),
-      scaling_(stepping_.logarithmic(), ranges_) {
+      scaling_(stepping_.logarithmic(), ranges_),
+      seasons_(problem, formulas_of(equations, measurements)),
+      with_time_of_step_([this, is_long_run = measurements.is_long_run](Expr leaf) {
+        return leaf->op == Op::time ? seasons_.time_of_step(is_long_run) : leaf;
+      }) {
   for (int i = 0; i < std::ssize(equations.species); ++i) recipe_.moves.push_back(move_of(i));
   if (problem.study.levy_areas) add_area_terms();
   for (const Differential& average : measurements.averages) {
@@ -42,14 +56,15 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
       recipe_.switching_constants.push_back(k);
     }
   }
-  recipe_.single_precision = problem.study.precision == Precision::single;
+  // A float would round the time of a jump, in the same way every year.
+  recipe_.single_precision = problem.study.precision == Precision::single && !seasons_.jump();
   recipe_.coupled = measurements.coupled;
   recipe_.records_frames = measurements.records_frames;
 }
 
 Recipe::TwoParts RecipeBuilder::logarithm(Expr e) {
   const Scaling::Logarithm log = scaling_.logarithm(e);
-  return {program_.add(log.large), program_.add(log.small)};
+  return {lowered(log.large), lowered(log.small)};
 }
 
 std::vector<Recipe::Term> RecipeBuilder::first_order_terms(const Noise& noise) {
@@ -64,7 +79,7 @@ int RecipeBuilder::milstein_coefficient(Expr e) {
   for (const int i : leaves_of({e}, Op::species))
     can_be_singular |= stepping_.species()[i].kind == StepKind::absorbing;
   const Expr scaled = scaling_.value(e);
-  return program_.add(can_be_singular ? apply(Function::finite_or_zero, scaled) : scaled);
+  return lowered(can_be_singular ? apply(Function::finite_or_zero, scaled) : scaled);
 }
 
 // I_jj = (dW_j^2 - dt) / 2, and I_jk = dW_j dW_k / 2 + area.
@@ -138,7 +153,7 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
     const Scaling::Logarithm log = scaling_.logarithm(total);
     const Expr raised =
         apply(Function::log, threshold) + shift * spread_of(log_growth(equations_, members, ranges_));
-    return {program_.add(log.small), program_.add(scaling_.value(raised) - log.large)};
+    return {lowered(log.small), lowered(scaling_.value(raised) - log.large)};
   }
 
   Differential change{graph_.number(0)};
@@ -148,7 +163,7 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
     const Expr cap = pow(shift, -2);
     const Expr relative =
         apply(Function::min, scaling_.value(variance_of(change)) * pow(scaling_.value(total), -2), cap);
-    return {value(total), program_.add(threshold + threshold * shift * pow(relative, 0.5))};
+    return {value(total), lowered(threshold + threshold * shift * pow(relative, 0.5))};
   }
   // A plain species' noise is taken at the threshold, where it matters.
   Substitution at_threshold([&](Expr leaf) { return leaf == total ? threshold : leaf; });

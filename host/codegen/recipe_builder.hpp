@@ -2,6 +2,7 @@
 
 #include "host/codegen/experiment.hpp"
 #include "host/system/scaling.hpp"
+#include "host/system/seasons.hpp"
 
 namespace brink {
 
@@ -15,7 +16,8 @@ class RecipeBuilder {
   const std::vector<Expr>& constants() const { return program_.hoisted(); }
 
  private:
-  int value(Expr e) { return program_.add(scaling_.value(e)); }
+  int lowered(Expr e) { return program_.add(e->uses(Op::time) ? with_time_of_step_(e) : e); }
+  int value(Expr e) { return lowered(scaling_.value(e)); }
   Recipe::TwoParts logarithm(Expr e);
   std::vector<Recipe::Term> first_order_terms(const Noise& noise);
   void add_milstein_terms(const SpeciesStep& step, std::vector<Recipe::Term>& terms);
@@ -31,6 +33,8 @@ class RecipeBuilder {
   Ranges ranges_;
   Stepping stepping_;
   Scaling scaling_;
+  Seasons seasons_;
+  Substitution with_time_of_step_;
   ProgramBuilder program_{true};
   Recipe recipe_;
 };

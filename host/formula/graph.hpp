@@ -22,6 +22,7 @@ enum class Op : std::uint8_t {
   number,
   parameter,
   time,
+  phase,  // a uniform number of the path's own; see system/seasons.hpp
   species,
   differential,  // index 0 is dt, and 1 + j is Brownian motion j
   offset,        // the two parts of a species' stored state; see kernels/path.hpp
@@ -65,7 +66,9 @@ struct Node {
   bool uses(Op leaf) const { return (leaves >> static_cast<unsigned>(leaf) & 1U) != 0; }
   bool is_call(Function f) const { return op == Op::call && function == f; }
   // Fixed while the regime lasts.
-  bool is_constant() const { return species.none() && !uses(Op::time) && !uses(Op::differential); }
+  bool is_constant() const {
+    return species.none() && !uses(Op::time) && !uses(Op::phase) && !uses(Op::differential);
+  }
 };
 
 // Builds expressions in a canonical form: sums and products are flat and sorted, numbers are folded, like

@@ -13,6 +13,8 @@ double execute(const Instruction& step, const Program::Inputs& inputs, const std
       return step.value;
     case Code::parameter:
       return inputs.parameters[step.a];
+    case Code::phase:
+      return inputs.phase;
     case Code::time:
       return inputs.time;
     case Code::species:
@@ -74,6 +76,8 @@ int ProgramBuilder::lower(Expr e) {
   switch (e->op) {
     case Op::parameter:
       return emit(Code::parameter, e->index);
+    case Op::phase:
+      return emit(Code::phase, 0);
     case Op::time:
       return emit(Code::time, 0);
     case Op::species:

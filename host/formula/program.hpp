@@ -14,6 +14,7 @@ struct Instruction {
   enum class Code : std::uint8_t {
     number,
     parameter,  // inputs, whose index is `a`
+    phase,
     time,
     species,
     offset,
@@ -43,6 +44,7 @@ struct Program {
     std::span<const double> offsets = {};
     std::span<const double> remainders = {};
     double time = 0;
+    double phase = 0;
   };
 
   std::vector<Instruction> code;

@@ -129,7 +129,7 @@ FormulaError unknown_name(const Syntax& syntax, const std::vector<std::string>& 
   }
   constexpr std::size_t longest_split = 64;
   const auto factors = name.size() <= longest_split ? as_product(name, known) : std::vector<std::string>();
-  std::string advice = did_you_mean(name, known);
+  std::string advice = name == "e" ? "for the exponential write exp(...). " : did_you_mean(name, known);
   if (factors.size() > 1 && factors.front() != factors.back()) {
     advice = fmt::format("did you mean '{}'? Products need '*'. ", join(factors, "*"));
   }

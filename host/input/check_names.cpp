@@ -54,6 +54,14 @@ void declare_varied_parameters(StudyData& study) {
   if (study.optimize) declare_searched(study.optimize->range);
 }
 
+std::string time_key_like(const std::string& name) {
+  static const std::map<std::string, std::string> keys = {
+      {"dt", "step"},  {"step", "step"}, {"end", "end"},         {"t_end", "end"},
+      {"tmax", "end"}, {"t_max", "end"}, {"burn_in", "burn_in"}, {"burnin", "burn_in"}};
+  const auto found = keys.find(lower_case(name));
+  return found == keys.end() ? "" : found->second;
+}
+
 void refuse_unused_additions(const Model& model, std::size_t first_added) {
   const std::set<std::string> used = names_in_formulas(model);
   std::vector<std::string> declared = names_of(model.parameters);
@@ -64,6 +72,10 @@ void refuse_unused_additions(const Model& model, std::size_t first_added) {
       value.formula.place.fail(fmt::format(
           R"('{0}' is a species, not a parameter; to vary its start, write "initial": {{"{0}": "{0}0"}} and vary {0}0)",
           name));
+    }
+    if (const std::string key = time_key_like(name); !key.empty() && (name == "dt" || !used.contains(name))) {
+      value.formula.place.fail(
+          fmt::format("the model has no parameter '{}'; did you mean 'time.{}'?", name, key));
     }
     if (used.contains(name)) continue;
     value.formula.place.fail(fmt::format("the model has no parameter '{}'; {}Its parameters: {}.", name,

@@ -40,10 +40,7 @@ std::int64_t RiskCriterion::least_paths() const {
 
 AverageCriterion::AverageCriterion(const Problem& problem, Expr value)
     : experiment_(problem, problem.equations,
-                  {.averages = {{value}},
-                   .essential_averages = 1,
-                   .starts_in_stationary_regime = true,
-                   .coupled = true}),
+                  {.averages = {{value}}, .essential_averages = 1, .is_long_run = true, .coupled = true}),
       needs_taper_(value->uses(Op::time) || problem.equations.can_cycle_in_phase()) {}
 
 Criterion::Reader AverageCriterion::reader(const Point& /*point*/, std::span<const Tally> /*totals*/,

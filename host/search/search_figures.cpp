@@ -112,6 +112,14 @@ Figure search_figure(const std::string& name, const SearchPicture& picture, cons
   return figure;
 }
 
+// The search follows the level less the chance.
+SearchPicture as_chances(SearchPicture picture, double level) {
+  for (SearchPicture::Line& line : picture.lines) {
+    for (Estimate& estimate : line.scan) estimate.value = level - estimate.value;
+  }
+  return picture;
+}
+
 }  // namespace
 
 Figure boundary_figure(const SearchPicture& picture, const Problem& problem, const Conditions& conditions) {
@@ -119,11 +127,11 @@ Figure boundary_figure(const SearchPicture& picture, const Problem& problem, con
   const std::optional<double> risk = study.boundary.value().risk;
   const std::string invaders = join(names_of(study.invaders), " and ");
   const PictureLabels labels{
-      risk ? fmt::format("{} less the chance of extinction by t = {}", *risk, study.time.end)
-           : "invasion rate of " + invaders,
+      risk ? fmt::format("chance of extinction by t = {}", study.time.end) : "invasion rate of " + invaders,
       risk ? fmt::format("{:g}% risk", 100 * *risk) : "extinction boundary of " + invaders,
-      HeatMap::Scale::diverging};
-  Figure figure = search_figure("boundary", picture, problem, labels, 0);
+      risk ? HeatMap::Scale::share : HeatMap::Scale::diverging};
+  Figure figure =
+      search_figure("boundary", risk ? as_chances(picture, *risk) : picture, problem, labels, risk.value_or(0));
   Panel& panel = figure.panels[0];
   const auto [lowest, highest] = std::minmax_element(panel.curves[0].y.begin(), panel.curves[0].y.end());
   std::vector<Curve> published = condition_curves(conditions, problem, GridView(problem.parameters.grid(), 2));

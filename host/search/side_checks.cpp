@@ -22,7 +22,9 @@ std::vector<Side> sides_of(const std::vector<Line>& lines, const std::vector<Lin
     const auto add = [&](std::size_t row, double value) {
       sides.push_back({i, row, lines[i].probe(criterion, value, Probe::Depth::quick, {}, 0)});
     };
-    if (crossings.empty()) add(0, (range.from + range.to) / 2);
+    if (crossings.empty()) {
+      for (const double share : {0.0, 0.5, 1.0}) add(0, std::lerp(range.from, range.to, share));
+    }
     for (std::size_t k = 0; k < crossings.size(); ++k) {
       const Crossing& here = crossings[k];
       if (std::isnan(here.value)) continue;
@@ -88,8 +90,7 @@ std::vector<std::vector<std::string>> SideChecks::run(std::vector<Line>& lines,
     const std::size_t s = (*members[job])[i];
     lines[sides[s].line].spent += prober.cost_of(probes[s]) + static_cast<double>(paths) * jobs[job].plan.steps;
     if (const auto problem = check_.disagreement(probes[s].point, rate_of(s), tallies, jobs[job].plan)) {
-      warnings[sides[s].line][sides[s].row] =
-          "a free run disagrees" + problem_.parameters.grid().at(probes[s].point) + ": " + *problem;
+      warnings[sides[s].line][sides[s].row] = *problem;
     }
   });
   return warnings;

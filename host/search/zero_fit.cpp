@@ -16,8 +16,10 @@ Estimate bow_at(double place, const Reading& here, const Reading& left, const Re
   return mean_of(bows);
 }
 
-// The criterion at the cells' edges, scaled to fall by 1, with only the part of each bow that is not noise.
-Heights certain_heights(const Reading& left, const Reading& right, std::span<const Reading> between) {
+enum class Bows { as_measured, less_their_noise };
+
+// The criterion at the cells' edges, scaled to fall by 1.
+Heights heights_of(const Reading& left, const Reading& right, std::span<const Reading> between, Bows bows) {
   const double fall = left.value() - right.value();
   Heights heights{};
   for (int k = 0; k <= fit_cells; ++k) {
@@ -25,9 +27,16 @@ Heights certain_heights(const Reading& left, const Reading& right, std::span<con
     heights[k] = left.value() / fall - place;
     if (k == 0 || k == fit_cells) continue;
     const Estimate bow = bow_at(place, between[k - 1], left, right);
-    heights[k] += std::copysign(std::max(0.0, certain_size(bow) - left.resolution), bow.value) / fall;
+    const double certain = std::copysign(std::max(0.0, certain_size(bow) - left.resolution), bow.value);
+    heights[k] += (bows == Bows::as_measured ? bow.value : certain) / fall;
   }
   return heights;
+}
+
+int cell_with_zero(const Heights& heights) {
+  int cell = 0;
+  while (cell + 1 < fit_cells && heights[cell + 1] > 0) ++cell;
+  return cell;
 }
 
 // The steepest cell's fall over the flattest one's.
@@ -46,11 +55,10 @@ ZeroFit fit_zero(const Reading& left, const Reading& right, std::span<const Read
   const double weight = std::clamp(place, -0.5, 1.5);
   const double beyond = std::max({0.0, -weight, weight - 1});
 
-  const Heights heights = certain_heights(left, right, between);
+  const Heights heights = heights_of(left, right, between, Bows::less_their_noise);
   const double ratio = ratio_of_slopes(heights);
-  int cell = 0;
-  while (cell + 1 < fit_cells && heights[cell + 1] > 0) ++cell;
   if (ratio >= 2) {
+    const int cell = cell_with_zero(heights_of(left, right, between, Bows::as_measured));
     const double zero = beyond > 0 ? place : (cell + 0.5) / fit_cells;
     return {zero, std::max(std::abs(zero), std::abs(1 - zero)), weight, 1, beyond == 0};
   }
@@ -63,6 +71,7 @@ ZeroFit fit_zero(const Reading& left, const Reading& right, std::span<const Read
 
   // From the nearest edge, the slope may differ from its cell's by as much as the cells differ among
   // themselves.
+  const int cell = cell_with_zero(heights);
   const int edge = heights[cell] < -heights[cell + 1] ? cell : cell + 1;
   const double cells_to_go = heights[edge] / (heights[cell] - heights[cell + 1]);
   for (const double factor : {ratio, 1 / ratio}) {

@@ -13,6 +13,14 @@ bool is_of_time(const Syntax& call) {
          call.operands[0].name == "t";
 }
 
+// Such as y(t - tau).
+bool is_delayed(const Syntax& call) {
+  if (call.kind != Syntax::Kind::call || call.operands.size() != 1) return false;
+  const Syntax& time = call.operands[0];
+  return time.kind == Syntax::Kind::sum && time.operands[0].kind == Syntax::Kind::name &&
+         time.operands[0].name == "t";
+}
+
 bool is_literal_zero(const Syntax& syntax) { return syntax.kind == Syntax::Kind::number && syntax.value == 0; }
 
 }  // namespace
@@ -59,7 +67,8 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
   }
   if (is_change) {
     throw FormulaError(syntax.position, fmt::format("'{}' cannot stand on a right side", name),
-                       "put the terms that both equations share in a helper.");
+                       fmt::format("for a product write d*{}; put terms that two equations share in a helper.",
+                                   name.substr(1)));
   }
   if (is_variable) {
     if (const int index = index_of(species_, name); index >= 0) {
@@ -72,6 +81,11 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
   if (syntax.kind == Syntax::Kind::name) {
     if (name == "t") return graph_.leaf(Op::time);
     if (const int slot = parameters_.slot_of(name, patch_); slot >= 0) return graph_.leaf(Op::parameter, slot);
+  }
+  if (is_delayed(syntax) && (index_of(species_, name) >= 0 || statements_.contains(name))) {
+    throw FormulaError(syntax.position,
+                       fmt::format("'{}' is taken at another time, and brink has no delays", name),
+                       "a chain of extra species, each relaxing to the one before, approximates a delay.");
   }
   std::vector<std::string> known = names_of(model_.parameters);
   known.insert(known.end(), species_.begin(), species_.end());

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/system/seasons.hpp"
 #include "host/system/stepping.hpp"
 
 namespace brink {
@@ -13,12 +14,16 @@ Stepping milstein_stepping(const Problem& problem) {
   return {problem.equations, ranges, Scheme::milstein};
 }
 
-bool noise_switches(const Problem& problem) {
+std::vector<Expr> noise_coefficients(const Problem& problem) {
   std::vector<Expr> coefficients;
   for (const Species& species : problem.equations.species) {
     for (const auto& entry : species.change.noise) coefficients.push_back(entry.second);
   }
-  const std::vector<int> slots = leaves_of(coefficients, Op::parameter);
+  return coefficients;
+}
+
+bool noise_switches(const Problem& problem) {
+  const std::vector<int> slots = leaves_of(noise_coefficients(problem), Op::parameter);
   return problem.parameters.fastest_switching() > 0 &&
          std::any_of(slots.begin(), slots.end(), [&](int slot) { return problem.parameters.switches(slot); });
 }
@@ -65,6 +70,8 @@ StrongOrder strong_order(const Problem& problem) {
   }
   if (noise_switches(problem))
     return {0.5, "the noise depends on the regime, and a step keeps the regime of its start"};
+  if (Seasons(problem, noise_coefficients(problem)).jump())
+    return {0.5, "the noise jumps at times that a step may straddle"};
   return {1, study.levy_areas ? "with Levy areas" : "no Levy areas are needed"};
 }
 

@@ -86,16 +86,19 @@ class CudaDriver {
       } while (chain_.is_due(launch_.from, 0));
     }
     path_.start(0, row_, regime());
+    if constexpr (Model::has_phase) path_.state.phase = unit_uniform(words_of(Purpose::phase, 0).x);
   }
 
   __device__ __forceinline__ int regime() const { return switches ? chain_.regime() : 0; }
 
-  __device__ __forceinline__ void stock_chain() {
+  __device__ __forceinline__ uint4 words_of(Purpose purpose, u64 block) const {
     const Plan& plan = launch_.plan;
-    const u64 block = chain_.next_block();
-    const uint4 words =
-        curand_Philox4x32_10(make_uint4(block, block >> 32U, number_, plan.stream(Purpose::switching)),
-                             make_uint2(plan.seed, plan.seed >> 32U));
+    return curand_Philox4x32_10(make_uint4(block, block >> 32U, number_, plan.stream(purpose)),
+                                make_uint2(plan.seed, plan.seed >> 32U));
+  }
+
+  __device__ __forceinline__ void stock_chain() {
+    const uint4 words = words_of(Purpose::switching, chain_.next_block());
     chain_.stock(words.x, words.y, words.z, words.w);
   }
 

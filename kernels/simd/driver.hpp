@@ -85,6 +85,11 @@ class SimdDriver {
         } while (chain.is_due(launch_.from, 0));
       }
       packs_[pack].path.start(lane, row_of(pack, lane), regime_of(pack, lane));
+      if constexpr (Model::has_phase) {
+        u64 words[4] = {0, 0, paths_[lane], launch_.plan.stream(Purpose::phase)};
+        philox(words, key_);
+        set_lane(packs_[pack].path.state.phase, lane, Scalar(unit_uniform(static_cast<u32>(words[0]))));
+      }
     }
   }
 

@@ -1,6 +1,7 @@
 """Results as pandas tables."""
 
 import json
+from copy import deepcopy
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -41,10 +42,15 @@ class _Plots:
     def __init__(self, results: "Results") -> None:
         self._results = results
 
-    def __call__(self, *args: Any, name: str | None = None, **kwargs: Any) -> Any:
-        if args or kwargs:
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if len(args) == 1 and isinstance(args[0], str) and args[0] not in self._results.columns:
+            args, kwargs = (), {**kwargs, "name": args[0]}
+        if args or kwargs.keys() - {"name", "figsize"}:
             return pd.DataFrame(self._results).plot(*args, **kwargs)
-        return self._results.figure(name)
+        figure = self._results.figure(kwargs.get("name"))
+        if "figsize" in kwargs:
+            figure.set_size_inches(kwargs["figsize"])
+        return figure
 
     def __getattr__(self, kind: str) -> Any:
         return getattr(pd.DataFrame(self._results).plot, kind)
@@ -84,6 +90,12 @@ class Results(pd.DataFrame):
                 return draw(figure)
         known = [figure.name for figure in self._figures]
         raise ValueError(f"no figure {name!r}; there are: {known}" if known else "a single point has no figure")
+
+    def __deepcopy__(self: R, memo: dict[int, Any] | None = None) -> R:
+        copied = type(self)(self.copy())
+        for name in self._metadata:
+            object.__setattr__(copied, name, deepcopy(getattr(self, name), memo))
+        return copied
 
 
 class Explanation(Results):

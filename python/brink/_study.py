@@ -22,25 +22,26 @@ def _plain(value: Any) -> Any:
     raise _core.InputError(f"a study cannot hold a {type(value).__name__}; give numbers, text, lists, arrays or dicts")
 
 
-def _as_json(value: Any) -> str:
+def _as_json(value: Any, key: str) -> str:
     try:
         return json.dumps(value, default=_plain, ensure_ascii=False, allow_nan=False)
-    except _core.InputError:
-        raise
-    except ValueError as error:
-        raise _core.InputError(f"a study cannot hold this value: {error}") from None
+    except _core.InputError as error:
+        raise _core.InputError(f"{key}: {error}") from None
+    except ValueError:
+        raise _core.InputError(f"{key}: a number is NaN or infinite; give finite ones") from None
 
 
 def _settings(keywords: Mapping[str, Any]) -> Iterator[str]:
     study_keys = _core.study_keys()
     for key, value in keywords.items():
+        text = _as_json(value, key)
         if key not in study_keys:
-            is_axis = "count" in value if isinstance(value, Mapping) else _as_json(value).startswith("[")
-            yield f"{'sweep.' if is_axis else ''}{key}={_as_json(value)}"
+            is_axis = "count" in value if isinstance(value, Mapping) else text.startswith("[")
+            yield f"{'sweep.' if is_axis else ''}{key}={text}"
         elif isinstance(value, Mapping) and key not in ("model", "sweep"):
-            yield from (f"{key}.{inner}={_as_json(item)}" for inner, item in value.items())
+            yield from (f"{key}.{inner}={_as_json(item, key)}" for inner, item in value.items())
         else:
-            yield f"{key}={_as_json(value)}"
+            yield f"{key}={text}"
 
 
 def read_study(study: StudyLike, keywords: Mapping[str, Any]) -> _core.Study:
@@ -50,5 +51,5 @@ def read_study(study: StudyLike, keywords: Mapping[str, Any]) -> _core.Study:
     # New axes come first, so that they replace the study's and not those given as keywords.
     settings = list(_settings(dict(sorted(rest.items(), key=lambda item: item[0] != "sweep"))))
     if isinstance(study, Mapping):
-        return _core.Study.parse(_as_json(study), settings, ".", "study")
+        return _core.Study.parse(_as_json(study, "study"), settings, ".", "study")
     return _core.Study.load(study, settings)

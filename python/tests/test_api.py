@@ -1,3 +1,4 @@
+import copy
 import io
 import json
 import os
@@ -57,6 +58,7 @@ def test_a_dict_and_keywords_with_array_axes_are_one_study():
     pd.testing.assert_frame_equal(pd.DataFrame(brink.sweep(by_dict.record)), pd.DataFrame(by_dict))
     assert len(by_dict.plot().axes) == 8
     assert by_dict.plot().axes[0].get_ylim() == (0.5, 2.5)
+    assert by_dict.plot("sweep", figsize=(4, 3)).get_size_inches().tolist() == [4, 3]
     assert by_dict.plot(x="k", y="x_mean").get_xlabel() == "k"
 
 
@@ -64,7 +66,7 @@ def test_a_pickled_result_keeps_its_tables_record_and_figures():
     original = brink.simulate("leslie-gower", time={"end": 5}, paths=8, backend="reference")
     restored = pickle.loads(pickle.dumps(original))
     pd.testing.assert_frame_equal(restored.tables["bands"], original.tables["bands"])
-    assert restored.record == original.record
+    assert restored.record == copy.deepcopy(original).record == original.record
     for name in ("paths", "density"):
         drawn, expected = (results.plot(name=name).axes[0].lines[0].get_ydata() for results in (restored, original))
         np.testing.assert_array_equal(drawn, expected)
@@ -94,7 +96,7 @@ def test_bad_input_raises_the_message_of_the_command_line(tmp_path):
     assert printed.returncode == 2
     assert printed.stderr == f"brink: {raised.value}\n"
     for bad in (float("nan"), object(), np.ones((2, 2))):
-        with pytest.raises(brink.InputError):
+        with pytest.raises(brink.InputError, match="sigma1"):
             brink.sweep("holling2", sigma1=bad)
 
 

@@ -29,9 +29,10 @@ TEST_P(Numerics, PlainEulerFailsWhereItWouldGoNegative) {
   EXPECT_NEAR(table.number("failed") / 20000, below_minus_one, sigmas * std::sqrt(below_minus_one / 20000));
 }
 
-// A float near -1000 has a spacing of 6e-5, and could not take in steps of 1e-5 at all.
+// A float near -1000 has a spacing of 6e-5, and could not take in steps of 1e-5 at all. The fall ends in a
+// ramp between two steps, since a jump would make the run one in double precision.
 TEST_P(Numerics, ADeepPathKeepsItsRateOfDecline) {
-  const Rig rig(GetParam(), model("dx = -x*(1000*max(0, sign(0.9995 - t)) + 0.01)*dt"),
+  const Rig rig(GetParam(), model("dx = -x*(1000*min(1, max(0, 1e4*(0.9995 - t))) + 0.01)*dt"),
                 {"time.end=101", "time.step=0.001"});
   const std::unique_ptr<Ensemble> ensemble = rig.kernel().start(rig.task(1), 1000, no_pulse);
   ensemble->record(102);

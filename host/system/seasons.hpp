@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+
+#include "host/system/problem.hpp"
+
+namespace brink {
+
+// How a system's formulas depend on time.
+class Seasons {
+ public:
+  // `formulas` are of the problem's equations, or derived from them.
+  Seasons(const Problem& problem, const std::vector<Expr>& formulas);
+  explicit Seasons(const Problem& problem) : Seasons(problem, problem.equations.all_expressions()) {}
+
+  // Whether a formula jumps at fixed times, as in a closed season.
+  bool jump() const { return jump_; }
+  // The longest period, or 0 if there is none, or if the formulas also have a trend.
+  double period_at(const Point& point) const;
+
+  // The time that a step reads. Two biases that no sample would show become sampling error, through one uniform
+  // number for each path:
+  //   - a grid rounds the time of a jump, so each step reads a place of its own within its length;
+  //   - a window cuts a period short, so for a long-run average each path starts at a time of year of its own.
+  Expr time_of_step(bool is_long_run) const;
+
+ private:
+  void survey(Expr e, bool is_within_wave, std::map<Expr, bool>& seen);
+  bool repeats(const std::vector<Expr>& formulas) const;
+
+  const Parameters& parameters_;
+  Graph& graph_;
+  bool jump_ = false;
+  bool has_time_outside_waves_ = false;
+  Expr period_;
+  Evaluator evaluate_period_;
+};
+
+}  // namespace brink
