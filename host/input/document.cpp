@@ -9,6 +9,7 @@
 #include "host/input/loose_json.hpp"
 #include "host/support/files.hpp"
 #include "host/support/limits.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -108,6 +109,10 @@ std::string read_input_file(const std::filesystem::path& path, const Place& name
 
 Json parse_json(std::string_view text, const std::string& file) {
   const Rewritten strict = strict_json(text, file);
+  if (trimmed(strict.text()).empty()) {
+    fail_in_text(file, text, text.size(),
+                 "unexpected end of input: there is nothing here; `brink init` writes a first study");
+  }
   StructureCheck check(file, text, strict);
   Json::sax_parse(strict.text(), &check);
   return Json::parse(strict.text());

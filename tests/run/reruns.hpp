@@ -69,24 +69,15 @@ class Reruns {
   double seconds_ = 0;
 };
 
-// On this machine alone: shared memory between ranks, and the loopback for the launcher.
+// On this machine alone: shared memory between ranks, and the loopback for the launcher. From version 5 the
+// launcher refuses to be held to the loopback, but on one machine it has no other launcher to call.
 inline std::vector<std::string> mpirun(const std::vector<std::string>& rest) {
-  std::vector<std::string> command = {"timeout",
-                                      "300",
-                                      "mpirun",
-                                      "--allow-run-as-root",
-                                      "--oversubscribe",
-                                      "--bind-to",
-                                      "none",
-                                      "--mca",
-                                      "pml",
-                                      "ob1",
-                                      "--mca",
-                                      "btl",
-                                      "self,vader",
-                                      "--mca",
-                                      "oob_tcp_if_include",
-                                      "lo"};
+  std::vector<std::string> command = {"timeout", "300", "mpirun", "--allow-run-as-root", "--oversubscribe"};
+  command.insert(command.end(), {"--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"});
+  if (::testing::Value(run_process({"mpirun", "--version"}).output,
+                       ::testing::ContainsRegex(R"(\) [1-4]\.)"))) {
+    command.insert(command.end(), {"--mca", "oob_tcp_if_include", "lo"});
+  }
   command.insert(command.end(), rest.begin(), rest.end());
   return command;
 }
