@@ -59,17 +59,15 @@ class BoundarySearch {
     Prober prober(problem_.study, session.executor());
     for_batches_of_lines(
         problem_, question_.range, prober, [&](std::vector<Line>& lines, const std::string& stage) {
-          std::deque<Scan> scans;
-          for (Line& line : lines) scans.emplace_back(line, criterion(), scan_values());
-          run_searches(as_searches(scans), prober, "scanning" + stage);
-          const std::vector<LineResult> results = locate_crossings(lines, scans, prober, "locating" + stage);
+          const std::vector<LineResult> results = search_lines(
+              lines, [&](const auto& open) { return scans_of(open); }, prober, stage);
           std::vector<std::vector<std::string>> warnings;
           if (side_checks_) warnings = side_checks_->run(lines, results, prober, session.executor());
           for (std::size_t i = 0; i < lines.size(); ++i) {
             record(lines[i], results[i],
                    warnings.empty() ? std::vector<std::string>(results[i].crossings.size() + 1) : warnings[i],
                    prober);
-            picture_.lines.push_back({scans[i].first_look(), results[i].crossings});
+            picture_.lines.push_back({results[i].scan->first_look(), results[i].crossings});
           }
         });
     for (const RepeatedWarning* warning : {&disagreements_, &deaths_}) warning->report(session);
@@ -90,6 +88,13 @@ class BoundarySearch {
   }
   std::vector<double> scan_values() const {
     return spaced_values(question_.range.from, question_.range.to, question_.range.scan);
+  }
+
+  std::vector<std::unique_ptr<Scan>> scans_of(const std::vector<Line*>& lines) const {
+    std::vector<std::unique_ptr<Scan>> scans;
+    scans.reserve(lines.size());
+    for (Line* line : lines) scans.push_back(std::make_unique<Scan>(*line, criterion(), scan_values()));
+    return scans;
   }
 
   void record(const Line& line, const LineResult& result, const std::vector<std::string>& warnings,

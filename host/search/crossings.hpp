@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <memory>
 
 #include "host/search/locator.hpp"
 
@@ -8,20 +8,16 @@ namespace brink {
 
 // What a line's scan and locators found together.
 struct LineResult {
-  std::vector<Crossing> crossings;  // ascending; found or unresolved
-  int sign = 0;                     // if there are none, the sign throughout
+  std::unique_ptr<Scan> scan;
+  std::vector<Crossing> crossings = {};  // ascending; found or unresolved
+  int sign = 0;                          // if there are none, the sign throughout
 };
 
-// Locates every crossing that the finished scans bracket; scans[i] ran along lines[i].
-std::vector<LineResult> locate_crossings(std::vector<Line>& lines, const std::deque<Scan>& scans,
-                                         Prober& prober, const std::string& stage);
+// Gives each of these lines a new scan. A line comes back if its horizon proves too short.
+using ScanMaker = std::function<std::vector<std::unique_ptr<Scan>>(const std::vector<Line*>&)>;
 
-template <class Concrete>
-std::vector<Search*> as_searches(std::deque<Concrete>& searches) {
-  std::vector<Search*> pointers;
-  pointers.reserve(searches.size());
-  for (Concrete& search : searches) pointers.push_back(&search);
-  return pointers;
-}
+// Scans the lines, and locates every crossing. `stage` follows the name of each stage of the work.
+std::vector<LineResult> search_lines(std::vector<Line>& lines, const ScanMaker& new_scans, Prober& prober,
+                                     const std::string& stage);
 
 }  // namespace brink

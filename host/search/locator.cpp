@@ -150,7 +150,8 @@ void Locator::conclude_round(std::span<const Reading> readings) {
                  .step = at_zero.step.bound / least_slope,
                  .burn_in = at_zero.burn_in.bound / least_slope,
                  .interpolation = fit.error * (b - a) * std::abs(slope.value()) / least_slope,
-                 .effort = effort_};
+                 .effort = effort_,
+                 .slope = least_slope};
   const double half_width = found.sampling + found.step + found.burn_in + found.interpolation;
   // Where the criterion is far from straight, its slope says nothing of how far a doubtful sign reaches.
   const Interval reach = fit.is_bisection() ? Interval{std::min(a, best_.low), std::max(b, best_.high)}

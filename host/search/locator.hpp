@@ -22,6 +22,7 @@ struct Crossing {
   double burn_in = NAN;
   double interpolation = NAN;
   Effort effort = {};
+  double slope = NAN;  // the size of the criterion's
 };
 
 // Narrows one bracket of a scan.

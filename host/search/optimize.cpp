@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <deque>
+
 #include "host/analysis/session.hpp"
 #include "host/search/search_figures.hpp"
 #include "host/search/search_report.hpp"
@@ -47,9 +49,16 @@ std::vector<double> contenders(std::span<const Reading> readings, const std::vec
           values.begin() + std::min(last + 2, std::ssize(values))};
 }
 
+std::vector<Estimate> estimates_of(std::span<const Reading> readings) {
+  std::vector<Estimate> estimates;
+  for (const Reading& reading : readings) estimates.push_back({reading.value(), reading.standard_error()});
+  return estimates;
+}
+
 // Where the slope turns down, and the ends of the range that it runs up to.
-std::vector<Crossing> candidates_for_maximum(const LineResult& result, const Scan& scan,
-                                             const SearchRange& range) {
+std::vector<Crossing> candidates_for_maximum(const LineResult& result, const SearchRange& range) {
+  const Scan& scan = *result.scan;
+  if (scan.line().is_unsettled) return result.crossings;
   std::vector<Crossing> candidates = result.crossings;
   std::erase_if(candidates, [](const Crossing& crossing) { return crossing.sign_below <= 0; });
 
@@ -63,9 +72,7 @@ std::vector<Crossing> candidates_for_maximum(const LineResult& result, const Sca
     }
   }
   if (candidates.empty()) {
-    const double low = scan.stations().front().value;
-    const double high = scan.stations().back().value;
-    candidates.push_back({Crossing::Status::unresolved, (low + high) / 2, low, high});
+    candidates.push_back({.low = scan.stations().front().value, .high = scan.stations().back().value});
   }
   return candidates;
 }
@@ -88,26 +95,21 @@ class OptimumSearch {
     Prober prober(problem_.study, session.executor());
     for_batches_of_lines(
         problem_, question_.range, prober, [&](std::vector<Line>& lines, const std::string& stage) {
-          const std::vector<Reading> heights = survey(lines, prober, "scanning" + stage);
+          const std::size_t first = picture_.lines.size();
+          picture_.lines.resize(first + lines.size());
           std::deque<SlopeCriterion> slopes;
-          std::deque<Scan> scans;
-          for (std::size_t i = 0; i < lines.size(); ++i) {
-            const std::span own = std::span(heights).subspan(i * picture_.scan.size(), picture_.scan.size());
-            picture_.lines.emplace_back();
-            for (const Reading& reading : own) {
-              picture_.lines.back().scan.push_back({reading.value(), reading.standard_error()});
-              lines[i].note(reading);
+          const auto new_scans = [&](const std::vector<Line*>& open) {
+            const std::vector<Reading> heights = survey(open, prober, "surveying" + stage);
+            std::vector<std::unique_ptr<Scan>> scans;
+            for (Line* line : open) {
+              const std::span own =
+                  std::span(heights).subspan(scans.size() * picture_.scan.size(), picture_.scan.size());
+              picture_.lines[first + (line - lines.data())].scan = estimates_of(own);
+              scans.push_back(scan_of_slope(*line, own, slopes));
             }
-            const std::vector<double> values = contenders(own, picture_.scan);
-            double size = 0;
-            for (std::size_t k = 0; k < own.size(); ++k) {
-              const bool contends = picture_.scan[k] >= values.front() && picture_.scan[k] <= values.back();
-              if (contends) size = std::fmax(size, std::abs(own[k].value()));
-            }
-            scans.emplace_back(lines[i], slopes.emplace_back(average_, question_.range, size), values, true);
-          }
-          run_searches(as_searches(scans), prober, "bracketing" + stage);
-          choose_highest(lines, scans, locate_crossings(lines, scans, prober, "locating" + stage), prober);
+            return scans;
+          };
+          choose_highest(lines, search_lines(lines, new_scans, prober, stage), prober);
         });
     troubles_.report(session);
   }
@@ -121,42 +123,60 @@ class OptimumSearch {
   }
 
  private:
-  std::vector<Reading> survey(std::vector<Line>& lines, Prober& prober, const std::string& stage) const {
-    constexpr Effort effort{64};
+  std::vector<Reading> survey(const std::vector<Line*>& lines, Prober& prober, const std::string& stage) const {
     std::vector<Probe> probes;
-    for (Line& line : lines) {
+    for (Line* line : lines) {
       for (const double value : picture_.scan) {
-        probes.push_back(line.probe(average_, value, Probe::Depth::quick, effort, 0));
-        line.spent += prober.cost_of(probes.back());
+        probes.push_back(line->probe(average_, value, Probe::Depth::quick, {64, 0, line->stretch}, 0));
+        line->spent += prober.cost_of(probes.back());
       }
     }
     return prober.run(probes, stage);
   }
 
-  void choose_highest(std::vector<Line>& lines, const std::deque<Scan>& scans,
-                      const std::vector<LineResult>& results, Prober& prober) {
+  // Over the values whose heights could be the best. Its criterion is kept in `slopes`.
+  std::unique_ptr<Scan> scan_of_slope(Line& line, std::span<const Reading> heights,
+                                      std::deque<SlopeCriterion>& slopes) const {
+    const std::vector<double> values = contenders(heights, picture_.scan);
+    double size = 0;
+    for (std::size_t k = 0; k < heights.size(); ++k) {
+      line.note(heights[k]);
+      const bool contends = picture_.scan[k] >= values.front() && picture_.scan[k] <= values.back();
+      if (contends) size = std::fmax(size, std::abs(heights[k].value()));
+    }
+    return std::make_unique<Scan>(line, slopes.emplace_back(average_, question_.range, size), values, true);
+  }
+
+  void choose_highest(std::vector<Line>& lines, const std::vector<LineResult>& results, Prober& prober) {
     constexpr std::uint32_t fresh_replicate = 2 * scan_replicates;
     std::vector<std::vector<Crossing>> candidates;
     std::vector<Probe> probes;
     for (std::size_t i = 0; i < lines.size(); ++i) {
-      candidates.push_back(candidates_for_maximum(results[i], scans[i], question_.range));
+      candidates.push_back(candidates_for_maximum(results[i], question_.range));
       for (Crossing& candidate : candidates.back()) {
         candidate.effort.paths =
             std::max(candidate.effort.paths, whole_blocks_of(static_cast<double>(problem_.study.paths)));
+        candidate.effort.stretch = std::max(candidate.effort.stretch, lines[i].stretch);
+        if (std::isnan(candidate.value)) continue;
         probes.push_back(
             lines[i].probe(average_, candidate.value, Probe::Depth::full, candidate.effort, fresh_replicate));
         lines[i].spent += prober.cost_of(probes.back());
       }
     }
-    const std::vector<Reading> heights = prober.run(probes, "measuring the optimum");
-    for (std::size_t i = 0, first = 0; i < lines.size(); first += candidates[i++].size()) {
-      std::size_t best = 0;
-      for (std::size_t k = 1; k < candidates[i].size(); ++k)
-        best = heights[first + k].value() > heights[first + best].value() ? k : best;
-      const Crossing& optimum = candidates[i][best];
-      const Reading& height = heights[first + best];
-      write_row(lines[i].point, optimum, {height.value(), height.standard_error()},
-                prober.time_for(average_, optimum.effort), lines[i].spent);
+    const std::vector<Estimate> heights = estimates_of(prober.run(probes, "measuring the optimum"));
+    auto next_height = heights.begin();
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+      Crossing optimum = candidates[i][0];
+      Estimate highest{NAN, NAN};
+      for (const Crossing& candidate : candidates[i]) {
+        if (std::isnan(candidate.value)) continue;
+        const Estimate height = *next_height++;
+        if (std::isnan(highest.value) || height.value > highest.value) {
+          optimum = candidate;
+          highest = height;
+        }
+      }
+      write_row(lines[i].point, optimum, highest, prober.time_for(average_, optimum.effort), lines[i].spent);
       troubles_.add(lines[i], {optimum}, lines_);
       picture_.lines[picture_.lines.size() - lines.size() + i].crossings = {optimum};
     }

@@ -125,6 +125,7 @@ double Prober::cost_of(const Probe& probe) const {
 }
 
 std::vector<Reading> Prober::run(const std::vector<Probe>& probes, const std::string& stage) {
+  if (probes.empty()) return {};
   struct Entry {
     Point point;
     Blocks* result;

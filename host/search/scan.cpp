@@ -6,7 +6,7 @@ namespace brink {
 
 Scan::Scan(Line& line, const Criterion& criterion, const std::vector<double>& values, bool until_descent)
     : line_(line), criterion_(criterion), until_descent_(until_descent) {
-  for (const double value : values) stations_.push_back({value, {criterion.least_paths()}});
+  for (const double value : values) stations_.push_back({value, {criterion.least_paths(), 0, line.stretch}});
 }
 
 std::vector<Scan::Bracket> Scan::brackets() const {

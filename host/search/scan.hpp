@@ -30,6 +30,7 @@ class Scan : public Search {
   std::vector<Probe> next_probes() override;
   void receive(std::span<const Reading> readings) override;
 
+  Line& line() const { return line_; }
   const Criterion& criterion() const { return criterion_; }
   const std::vector<Station>& stations() const { return stations_; }
   std::vector<Bracket> brackets() const;

@@ -28,6 +28,8 @@ struct Line {
   const SearchRange& range;
   const Prober& prober;
   double spent = 0;
+  int stretch = 0;            // the least for any probe; see settling.hpp
+  bool is_unsettled = false;  // and the budget allows no more
 
   // What the probes came across.
   int dying_resident = -1;

@@ -43,7 +43,7 @@ std::string search_summary(const Table& table, const Grid& lines, const std::str
     }
     if (table.has("persists") && !table.text("persists", row).empty())
       text += ", persists " + table.text("persists", row);
-    if (!also.empty())
+    if (!also.empty() && !std::isnan(table.number(also, row)))
       text += fmt::format(", {} {:.6g} (se {:.2g})", also, table.number(also, row),
                           table.number(also + "_se", row));
     text += "\n";
@@ -55,7 +55,14 @@ void SearchTroubles::add(const Line& line, const std::vector<Crossing>& crossing
   const auto is_unresolved = [](const Crossing& crossing) {
     return crossing.status == Crossing::Status::unresolved;
   };
-  if (std::any_of(crossings.begin(), crossings.end(), is_unresolved)) {
+  if (line.is_unsettled) {
+    unsettled_.add([&] {
+      return fmt::format(
+          "the search is unresolved{}: a much longer run gives another answer, so the system has not settled, "
+          "and may never. Raise the search's 'budget' or time.step, or start nearer to the long-run state",
+          lines.at(line.point));
+    });
+  } else if (std::any_of(crossings.begin(), crossings.end(), is_unresolved)) {
     unresolved_.add([&] {
       return fmt::format(
           "the search is unresolved{}: its interval is the best reached in {:.2g} path-steps. Raise the "
@@ -73,6 +80,7 @@ void SearchTroubles::add(const Line& line, const std::vector<Crossing>& crossing
 }
 
 void SearchTroubles::report(Session& session) const {
+  unsettled_.report(session);
   unresolved_.report(session);
   failures_.report(session);
 }

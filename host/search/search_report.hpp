@@ -22,6 +22,7 @@ class SearchTroubles {
   void report(Session& session) const;
 
  private:
+  RepeatedWarning unsettled_;
   RepeatedWarning unresolved_;
   RepeatedWarning failures_;
 };

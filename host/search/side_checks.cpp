@@ -20,7 +20,8 @@ std::vector<Side> sides_of(const std::vector<Line>& lines, const std::vector<Lin
     const SearchRange& range = lines[i].range;
     const std::vector<Crossing>& crossings = results[i].crossings;
     const auto add = [&](std::size_t row, double value) {
-      sides.push_back({i, row, lines[i].probe(criterion, value, Probe::Depth::quick, {}, 0)});
+      sides.push_back(
+          {i, row, lines[i].probe(criterion, value, Probe::Depth::quick, {.stretch = lines[i].stretch}, 0)});
     };
     if (crossings.empty()) {
       for (const double share : {0.0, 0.5, 1.0}) add(0, std::lerp(range.from, range.to, share));
@@ -70,8 +71,9 @@ std::vector<std::vector<std::string>> SideChecks::run(std::vector<Line>& lines,
   const TimeSpan time = prober.time_for(criterion_, {});
   for (std::size_t s = 0; s < sides.size(); ++s) {
     const double horizon = readings[s].value() < 0 ? check_.horizon_for(probes[s].point, rate_of(s)) : 0;
-    int stretch = 0;
-    while (stretch < most_stretch && std::ldexp(time.end, stretch) < horizon &&
+    const int least_stretch = probes[s].effort.stretch;
+    int stretch = least_stretch;
+    while (stretch < least_stretch + most_stretch && std::ldexp(time.end, stretch) < horizon &&
            std::ldexp(time.end / time.step, stretch + 1) < limits::steps) {
       ++stretch;
     }

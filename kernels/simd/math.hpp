@@ -49,6 +49,9 @@ BRINK_INLINE void sincos(const Pack<T, I...>& x, Pack<T, I...>& sine, Pack<T, I.
   using P = Pack<T, I...>;
   const P turns = x * P(0.5 / pi);
   sincos_of_half_turns(P(2) * (turns - floor(turns + P(0.5))), sine, cosine);
+  // The polynomials can overshoot, and a rate such as 1 + cos(t) must not turn negative. NaN passes through.
+  sine = min(P(1), max(P(-1), sine));
+  cosine = max(P(-1), cosine);
 }
 
 BRINK_PACK_FUNCTION sin(const Pack<T, I...>& x) {

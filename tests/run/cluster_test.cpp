@@ -33,12 +33,12 @@ TEST_F(Ranks, ShareAnEmptyKernelCacheAndResumeEachOthersWork) {
 // The last rank dies as soon as the leader has saved some work.
 TEST_F(Ranks, AKilledRankEndsTheRunAndLosesNoFinishedWork) {
   const Reruns runs("sweep", R"({"model": "leslie-gower", "time": {"end": 20}, "paths": 300000})", "cpu");
-  runs.here().write("doomed",
-                    "\"$@\" &\nuntil [ -n \"$(find out -size +4k 2>/dev/null)\" ]; do sleep 0.02; done\nkill "
-                    "-9 $!\nwait $!\n");
-  const ProcessResult killed =
-      runs.run("out", mpirun({"-n", "2", BRINK_PROGRAM, "sweep", "study.json", "--backend", "cpu", "--out",
-                              "out", ":", "-n", "1", "sh", "doomed"}));
+  runs.here().write("doomed", R"sh([ "$OMPI_COMM_WORLD_RANK" = 2 ] || exec "$@"
+      "$@" &
+      until [ -n "$(find out -type f -size +4k 2>/dev/null)" ]; do sleep 0.02; done
+      kill -9 $!
+      wait $!)sh");
+  const ProcessResult killed = runs.run("out", mpirun({"-n", "3", "sh", "doomed"}));
   EXPECT_NE(killed.status, 0) << killed.output;
   EXPECT_NE(killed.status, 124) << "it hung";
   EXPECT_GT(runs.expect_same_bytes("out", mpirun({"-n", "2"})), 0);

@@ -84,6 +84,16 @@ TEST_P(SeasonalSweeps, HaveTheYearsInvasionRateFromPartOfAYearAndWarnOfTheirAver
       << "every back end gives a path the same time of year";
 }
 
+TEST_P(SeasonalSweeps, KeepTheirPathsWhenABirthRateTouchesZero) {
+  for (const std::string wave : {"cos", "sin"}) {
+    const Table table = swept(fmt::format(R"j({{"model": {{"initial": {{"J": 1, "A": 1}}, "equations": [
+        "dJ = (2*(1 + {0}(2*pi*t))*A - 2.5*J - J*J)*dt + 0.2*sqrt(1 + {0}(2*pi*t))*J*dB", "dA = (J - A)*dt"]}},
+        "time": {{"end": 10}}, "paths": 4}})j",
+                                          wave));
+    EXPECT_EQ(table.number("failed"), 0) << wave;
+  }
+}
+
 TEST(Boundary, WithNoCrossingAnAlleeEffectAtOneEndOfTheRangeIsStillReported) {
   const Result result = boundary(Study::parse(R"({"model": {"initial": {"x": 1},
       "equations": ["dx = x*(1 - x)*(x/0.2 - 1)*dt + s*x*dB"]}, "invaders": ["x"], "paths": 32,

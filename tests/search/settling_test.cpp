@@ -1,0 +1,74 @@
+#include <fmt/core.h>
+
+#include "tests/support/fixtures.hpp"
+
+// Systems that are far slower than the horizon they are given, which is the default of 100.
+
+namespace brink::test {
+namespace {
+
+Result slow_search(const std::string& model, const std::string& question, const std::string& budget = "4e9") {
+  const bool is_optimum = question.find("maximize") != std::string::npos;
+  const Study study = Study::parse(fmt::format(
+      R"({{"model": {{{}}}, "paths": 32, "time": {{"step": 0.1}}, {}, "parameter": "p", "budget": {}}}}})",
+      model, question, budget));
+  return (is_optimum ? optimize : boundary)(study, {.backend = "cpu"});
+}
+
+void expect_found_at(const Result& result, double truth) {
+  const Table& table = result.tables.at(0);
+  ASSERT_THAT(table.column("status").texts, ::testing::ElementsAre("found")) << result.summary;
+  const double half_width = (table.number("p_hi") - table.number("p_lo")) / 2;
+  EXPECT_NEAR(table.number("p"), truth, half_width * sigmas / 1.96) << result.summary;
+}
+
+// The prey's long-run mean is 1 - 0.02^2 / (2 * 0.002) = 0.9.
+std::string slow_prey(double start) {
+  return fmt::format(R"("initial": {{"x": {}, "y": 1}},
+      "equations": ["dx = x*(0.002*(1 - x) - y)*dt + 0.02*x*dB", "dy = y*(x - p)*dt"])",
+                     start);
+}
+
+const std::string predator = R"("invaders": ["y"], "boundary": {"from": 0.5, "to": 1.5, "tolerance": 0.01)";
+
+}  // namespace
+
+TEST(Settling, APreyThatIsStillRisingDoesNotDoomItsPredator) {
+  expect_found_at(slow_search(slow_prey(0.2), predator), 0.9);
+}
+
+TEST(Settling, APreyThatStartsAtItsCapacityIsNotTakenToStayThere) {
+  expect_found_at(slow_search(slow_prey(1), predator), 0.9);
+}
+
+// w keeps a memory for 1,000, and its long-run variance is 0.1.
+TEST(Settling, AClimateThatStartsAtItsMeanIsNotTakenToStayThere) {
+  const std::string model = R"("initial": {"w": 0, "y": 1}, "signed": ["w"],
+      "equations": ["dw = -0.001*w*dt + sqrt(0.0002)*dB", "dy = y*(1 - w^2 - p - y)*dt"])";
+  expect_found_at(slow_search(model, predator), 0.9);
+}
+
+TEST(Settling, TheBetterOfTwoInvadersDecidesHoweverRareItStarts) {
+  const std::string model = R"("initial": {"y": 1, "z": 1e-6},
+      "equations": ["dy = y*(0.54 - p - y)*dt", "dz = z*(0.57 - p - z)*dt"])";
+  expect_found_at(slow_search(model, R"("invaders": ["y", "z"], "boundary": {"from": 0, "to": 1)"), 0.57);
+}
+
+TEST(Settling, ASlowStockIsNotBestHarvestedToExtinction) {
+  const std::string model =
+      R"("initial": {"x": 1}, "equations": ["yield = p*x", "dx = (0.001*x*(1 - x) - yield)*dt"])";
+  expect_found_at(
+      slow_search(model, R"("optimize": {"maximize": "yield", "from": 0, "to": 0.001, "tolerance": 2e-5)"),
+      0.0005);
+}
+
+TEST(Settling, ATrendThatNeverSettlesIsUnresolvedWithTheReason) {
+  const std::string model =
+      R"j("initial": {"y": 1}, "equations": ["dy = y*(0.5 + 0.002*log(1 + t) - p - y)*dt"])j";
+  const Result result = slow_search(model, R"("invaders": ["y"], "boundary": {"from": 0, "to": 1)", "1e8");
+  EXPECT_EQ(result.tables[0].text("status"), "unresolved");
+  EXPECT_EQ(result.tables[0].number("p_hi"), 1);
+  EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("has not settled")));
+}
+
+}  // namespace brink::test
