@@ -9,6 +9,12 @@
 namespace brink {
 namespace {
 
+// Not through the axes' scales: std::lerp does not pass NaN on.
+void break_off(Curve& curve) {
+  curve.x.push_back(NAN);
+  curve.y.push_back(NAN);
+}
+
 // The picture as the unit square.
 class ConditionPlane {
  public:
@@ -58,9 +64,9 @@ class ConditionPlane {
           std::copysign(tick_length / std::hypot(dx, dy), dx * line[i].inward_y - dy * line[i].inward_x);
       add(ticks, line[i].x, line[i].y);
       add(ticks, line[i].x - dy * reach, line[i].y + dx * reach);
-      add(ticks, NAN, NAN);
+      break_off(ticks);
     }
-    add(edge, NAN, NAN);
+    break_off(edge);
   }
 
  private:

@@ -63,11 +63,14 @@ void SearchTroubles::add(const Line& line, const std::vector<Crossing>& crossing
           lines.at(line.point));
     });
   } else if (std::any_of(crossings.begin(), crossings.end(), is_unresolved)) {
+    const bool is_slow = std::any_of(crossings.begin(), crossings.end(),
+                                     [](const Crossing& crossing) { return crossing.effort.stretch > 0; });
     unresolved_.add([&] {
       return fmt::format(
-          "the search is unresolved{}: its interval is the best reached in {:.2g} path-steps. Raise the "
+          "the search is unresolved{}: its interval is the best reached in {:.2g} path-steps{}. Raise the "
           "search's 'budget' or its 'tolerance'",
-          lines.at(line.point), line.spent);
+          lines.at(line.point), line.spent,
+          is_slow ? ", and may be too narrow, since the system settles slowly" : "");
     });
   }
   if (!line.had_failures) return;

@@ -58,9 +58,11 @@ Finding compared(const Reading& near, const Reading& far, const Footing& footing
   const double gap = std::abs(far.value() - near.value());
   const double noise = std::hypot(near.sampling(), far.sampling());
   if (gap > std::max(allowed, 2 * noise)) return Finding::moved;
-  // Settled averages spread less over a longer run. Those that spread more can hide a gap in their noise.
-  if (far.spread > near.spread && noise > allowed) return Finding::spreading;
-  return gap > std::max(allowed, noise) ? Finding::suspect : Finding::settled;
+  // A settled average spreads about a fifth as much over the longer run. One with a long memory does not, and
+  // its noise can hide the gap.
+  const double spread_ratio = noise > allowed ? far.spread / near.spread : 0;
+  if (spread_ratio > 1) return Finding::spreading;
+  return spread_ratio > 0.5 || gap > std::max(allowed, noise) ? Finding::suspect : Finding::settled;
 }
 
 }  // namespace

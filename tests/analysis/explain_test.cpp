@@ -121,4 +121,21 @@ TEST(Examples, AllLoadAndAreUnderstood) {
   EXPECT_GT(studies, 25);
 }
 
+TEST(ConditionCurves, KeepToTheirEdgeOnAxesThatStartAboveZero) {
+  const Result result =
+      sweep(Study::parse(R"({"model": {"equations": ["dx = x*(a - b)*dt"], "initial": {"x": 1},
+      "conditions": [{"name": "Bound", "require": "a < b", "implies": "x dies"}]},
+      "paths": 1, "time": {"end": 0.01}, "sweep": {"a": [1, 2], "b": [1.2, 3]}})"),
+            {.backend = "reference"});
+  int drawn = 0;
+  for (const Curve& curve : result.figures.at(0).panels.at(0).curves) {
+    for (std::size_t i = 0; i < curve.x.size(); ++i) {
+      if (std::isnan(curve.x[i])) continue;
+      ++drawn;
+      EXPECT_NEAR(curve.x[i], curve.y[i], 0.05) << "a tick is 1.8% of an axis long";
+    }
+  }
+  EXPECT_GT(drawn, 0);
+}
+
 }  // namespace brink::test
