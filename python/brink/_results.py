@@ -44,7 +44,7 @@ class _Plots:
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         if len(args) == 1 and isinstance(args[0], str) and args[0] not in self._results.columns:
-            args, kwargs = (), {**kwargs, "name": args[0]}
+            return self(name=args[0], **kwargs)
         if args or kwargs.keys() - {"name", "figsize"}:
             return pd.DataFrame(self._results).plot(*args, **kwargs)
         figure = self._results.figure(kwargs.get("name"))
