@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -23,6 +24,13 @@ bool is_windows_1252(std::string_view bytes) {
     if (first_character(bytes.substr(at)).bytes > 1) return false;
   }
   return valid_utf8_prefix(bytes) < bytes.size();
+}
+
+// Western text has few accented letters in a row. Whole words of them are another alphabet's code page.
+std::size_t first_foreign_word(std::string_view bytes) {
+  constexpr int shortest = 4;
+  const auto is_accented = [](char byte, int /*unused*/) { return static_cast<unsigned char>(byte) > 0xA0; };
+  return std::search_n(bytes.begin(), bytes.end(), shortest, 0, is_accented) - bytes.begin();
 }
 
 Encoding encoding_of(std::string_view bytes) {
@@ -84,13 +92,15 @@ std::string with_plain_line_ends(std::string_view text) {
 
 std::string decoded_text(std::string_view bytes, const std::string& file) {
   const auto [name, mark] = encoding_of(bytes);
-  const Conversion converted = as_utf8(std::string(bytes.substr(mark.size())), std::string(name));
+  const std::size_t readable = name == "WINDOWS-1252" ? first_foreign_word(bytes) : bytes.size();
+  const Conversion converted =
+      as_utf8(std::string(bytes.substr(mark.size(), readable - mark.size())), std::string(name));
   std::string text = with_plain_line_ends(converted.text);
   if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
     fail_in_text(file, text, zero,
                  "found a zero byte, so this is not a text file; save it as plain text in UTF-8");
   }
-  if (!converted.is_whole) {
+  if (!converted.is_whole || readable < bytes.size()) {
     fail_in_text(file, text, text.size(),
                  fmt::format("cannot read this character as {}; save the file as UTF-8", name));
   }

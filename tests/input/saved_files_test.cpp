@@ -111,6 +111,8 @@ TEST(SavedFiles, DamagedTextIsRefused) {
   EXPECT_THAT(refusal_of_file("{\"é\xE9\": 1}"), HasSubstr("column 4: cannot read this character as UTF-8"));
   EXPECT_THAT(refusal_of_file("\xEF\xBB\xBF{\"\xE9\": 1}"),
               HasSubstr("column 3: cannot read this character as UTF-8"));
+  EXPECT_THAT(refusal_of_file("{\"title\": \"\xD0\xFB\xF1\xFC\"}"),  // a lynx, in Windows-1251
+              HasSubstr("column 12: cannot read this character as WINDOWS-1252; save the file as UTF-8"));
   EXPECT_THAT(refusal_of_file(wide_study(2, false, true) + " "), HasSubstr("as UTF-16LE"));
   EXPECT_THAT(refusal_of_file(clean_study + '\0' + "more"), HasSubstr("not a text file"));
 }
