@@ -155,8 +155,7 @@ bool InvasionRate::needs_taper() const {
 std::string InvasionRate::death_warning(int resident, const std::string& where) const {
   return fmt::format(
       "the resident '{0}' dies out{1}, or sinks for as long as the run lasts. The invasion rate there is that "
-      "into what remains, and '{0}' is not "
-      "used as a control variate",
+      "into what remains, and '{0}' is not used as a control variate",
       invasion_.equations.populations[resident].name, where);
 }
 

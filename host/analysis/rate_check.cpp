@@ -67,15 +67,13 @@ std::optional<std::string> RateCheck::disagreement(const Point& point, const Rat
   if (period == 0) {
     return fmt::format(
         "{}: the invasion rate is +{:.3g}, yet in a free run the invaders decline at rate {:.2g}. They may "
-        "take a "
-        "resident down with them: try listing that one in 'invaders' too",
+        "take a resident down with them: try listing that one in 'invaders' too",
         opening, rate.estimate.value, -growth.value);
   }
   if (survivors > sound / 2) return std::nullopt;
   return fmt::format(
       "{}: the invasion rate is +{:.3g}, yet the invaders touch the threshold on {:.0f}% of free paths. Bad "
-      "seasons "
-      "can do that, which a boundary with 'risk' measures; or they may take a resident down with them",
+      "seasons can do that, which a boundary with 'risk' measures; or they may take a resident down with them",
       opening, rate.estimate.value, 100 * (1 - survivors / sound));
 }
 

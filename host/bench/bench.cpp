@@ -16,8 +16,8 @@
 namespace brink {
 namespace {
 
-// As near to nothing but two normals a step as a model can be.
 constexpr const char* noise_alone_name = "(noise alone)";
+// As near to nothing but two normals a step as a model can be.
 constexpr const char* noise_alone =
     R"({"equations": ["dw = dB1 + dB2"], "initial": {"w": 100}, "signed": ["w"]})";
 

@@ -51,10 +51,7 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   recipe_.regimes = problem.study.model.regime_count();
   recipe_.constants = static_cast<int>(constants().size());
   for (int k = 0; k < recipe_.constants; ++k) {
-    const std::vector<int> slots = leaves_of({constants()[k]}, Op::parameter);
-    if (std::any_of(slots.begin(), slots.end(), [&](int slot) { return problem.parameters.switches(slot); })) {
-      recipe_.switching_constants.push_back(k);
-    }
+    if (problem.parameters.any_switches({constants()[k]})) recipe_.switching_constants.push_back(k);
   }
   // A float would round the time of a jump, in the same way every year.
   recipe_.single_precision = problem.study.precision == Precision::single && !seasons_.jump();

@@ -22,6 +22,6 @@ struct RunFacts {
 
 // The text of run.json: the resolved study, with the facts of the run under the key "run".
 // It keeps those of other commands from `earlier_record`, the file that it replaces.
-std::string run_record(const Study& study, const RunFacts& facts, const std::string& earlier_record = "");
+std::string run_record(const Study& study, const RunFacts& facts, const std::string& earlier_record);
 
 }  // namespace brink

@@ -51,7 +51,7 @@ std::vector<double> contenders(std::span<const Reading> readings, const std::vec
 
 std::vector<Estimate> estimates_of(std::span<const Reading> readings) {
   std::vector<Estimate> estimates;
-  for (const Reading& reading : readings) estimates.push_back({reading.value(), reading.standard_error()});
+  for (const Reading& reading : readings) estimates.push_back(reading.estimate());
   return estimates;
 }
 

@@ -61,6 +61,7 @@ struct Reading {
 
   double value() const { return mean_of(blocks).value; }
   double standard_error() const { return mean_of(blocks).error * error_factor; }
+  Estimate estimate() const { return {value(), standard_error()}; }
   // The half-width of a 95% interval for the sampling error alone.
   double sampling() const {
     return student_95(static_cast<int>(blocks.size()) - 1) * standard_error() + resolution;

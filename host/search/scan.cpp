@@ -101,7 +101,7 @@ void Scan::receive(std::span<const Reading> readings) {
     Station& station = stations_[asked_[k].first];
     station = {station.value, asked_[k].second.effort, readings[k], !is_first, station.attempts + 1};
     line_.note(readings[k]);
-    if (is_first) first_look_.push_back({readings[k].value(), readings[k].standard_error()});
+    if (is_first) first_look_.push_back(readings[k].estimate());
   }
   look_into_dips();
 }

@@ -63,7 +63,7 @@ std::vector<std::vector<std::string>> SideChecks::run(std::vector<Line>& lines,
   for (const Side& side : sides) probes.push_back(side.probe);
   const std::vector<Reading> readings = prober.run(probes, "rates on either side");
   const auto rate_of = [&](std::size_t s) {
-    return RateCheck::Rate{{readings[s].value(), readings[s].standard_error()}, readings[s].log_variance};
+    return RateCheck::Rate{readings[s].estimate(), readings[s].log_variance};
   };
 
   // Survivors take longer to tell from stragglers than a decline takes to show.

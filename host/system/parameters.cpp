@@ -268,6 +268,11 @@ int Parameters::slot_of(const std::string& parameter, int patch) const {
 
 bool Parameters::switches(int slot) const { return !all_same(slots_[slot].by_regime); }
 
+bool Parameters::any_switches(const std::vector<Expr>& formulas) const {
+  const std::vector<int> slots = leaves_of(formulas, Op::parameter);
+  return std::any_of(slots.begin(), slots.end(), [&](int slot) { return switches(slot); });
+}
+
 bool Parameters::axis_matters(int axis, const std::vector<int>& slots) const {
   std::vector<Expr> roots = generator_;
   const auto add = [&](const std::vector<int>& more) {

@@ -46,6 +46,8 @@ class Parameters {
   const std::string& slot_name(int slot) const { return slots_[slot].name; }
   // Whether the slot differs between regimes.
   bool switches(int slot) const;
+  // Whether any of the formulas reads such a slot.
+  bool any_switches(const std::vector<Expr>& formulas) const;
 
   // Over the whole grid.
   const std::vector<Range>& ranges() const { return ranges_; }

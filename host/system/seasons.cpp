@@ -32,13 +32,10 @@ Seasons::Seasons(const Problem& problem, const std::vector<Expr>& formulas)
     : parameters_(problem.parameters), graph_(*problem.equations.graph), period_(graph_.number(0)) {
   std::map<Expr, bool> seen;
   for (const Expr e : formulas) survey(e, false, seen);
+  if (period_.is(0)) return;
   evaluate_period_ = Evaluator({period_});
-  const std::vector<int> slots = leaves_of({period_}, Op::parameter);
-  const bool switches =
-      std::any_of(slots.begin(), slots.end(), [&](int slot) { return parameters_.switches(slot); });
-  if (period_.is(0) || (!switches && (!has_time_outside_waves_ || repeats(formulas)))) return;
-  period_ = graph_.number(0);
-  evaluate_period_ = Evaluator({period_});
+  if (parameters_.any_switches({period_}) || (has_time_outside_waves_ && !repeats(formulas)))
+    period_ = graph_.number(0);
 }
 
 void Seasons::survey(Expr e, bool is_within_wave, std::map<Expr, bool>& seen) {

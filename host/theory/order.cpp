@@ -23,9 +23,8 @@ std::vector<Expr> noise_coefficients(const Problem& problem) {
 }
 
 bool noise_switches(const Problem& problem) {
-  const std::vector<int> slots = leaves_of(noise_coefficients(problem), Op::parameter);
   return problem.parameters.fastest_switching() > 0 &&
-         std::any_of(slots.begin(), slots.end(), [&](int slot) { return problem.parameters.switches(slot); });
+         problem.parameters.any_switches(noise_coefficients(problem));
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "tests/search/intervals.hpp"
 #include "tests/search/quadrature.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -17,14 +18,10 @@ Result boundary_of(const std::string& keys, const std::vector<std::string>& sett
   return boundary(Study::parse(R"({"paths": 32, )" + keys + "}", settings), {.backend = backend});
 }
 
-// A 95% interval misses one time in twenty, so the test is on the standard error that the interval implies.
 void expect_crossing(const Result& result, const std::string& parameter, double expected, double tolerance,
                      int row = 0, double digits = 1e-6) {
-  const Table& table = result.tables.at(0);
-  ASSERT_EQ(table.text("status", row), "found") << result.summary;
-  const double half_width = (table.number(parameter + "_hi", row) - table.number(parameter + "_lo", row)) / 2;
-  EXPECT_LE(half_width, tolerance);
-  EXPECT_NEAR(table.number(parameter, row), expected, half_width * sigmas / 1.96 + digits) << result.summary;
+  expect_found_near(result, parameter, expected, row, digits);
+  EXPECT_LE(half_width_of(result.tables.at(0), parameter, row), tolerance);
 }
 
 const std::string holling2_invasion =

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "host/system/seasons.hpp"
+#include "tests/search/intervals.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -22,10 +23,7 @@ void expect_boundary(const std::string& growth, const std::string& period, doubl
       seasonal(growth, R"(, "invaders": ["x"], "boundary": {"parameter": "p", "from": 0, "budget": 1e9})"),
       {"T=" + period, fmt::format("boundary.to={}", to)});
   const Result result = boundary(study, {.backend = "cpu"});
-  const Table& table = result.table("boundary");
-  ASSERT_EQ(table.text("status"), "found") << result.summary;
-  const double half_width = (table.number("p_hi") - table.number("p_lo")) / 2;
-  EXPECT_NEAR(table.number("p"), truth, half_width * sigmas / 1.96) << result.summary;
+  expect_found_near(result, "p", truth);
   EXPECT_THAT(result.warnings, ::testing::IsEmpty());
 }
 

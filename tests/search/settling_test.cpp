@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "tests/search/intervals.hpp"
 #include "tests/support/fixtures.hpp"
 
 // Systems that are far slower than the horizon they are given, which is the default of 100.
@@ -16,10 +17,8 @@ Result slow_search(const std::string& model, const std::string& question, const 
 }
 
 void expect_found_at(const Result& result, double truth) {
-  const Table& table = result.tables.at(0);
-  ASSERT_THAT(table.column("status").texts, ::testing::ElementsAre("found")) << result.summary;
-  const double half_width = (table.number("p_hi") - table.number("p_lo")) / 2;
-  EXPECT_NEAR(table.number("p"), truth, half_width * sigmas / 1.96) << result.summary;
+  ASSERT_EQ(result.tables.at(0).rows(), 1) << result.summary;
+  expect_found_near(result, "p", truth);
 }
 
 // The prey's long-run mean is 1 - 0.02^2 / (2 * 0.002) = 0.9.
