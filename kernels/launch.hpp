@@ -27,6 +27,7 @@ struct Plan {
   u64 seed;
   u32 replicate;   // searches take a fresh one for each round
   int first_step;  // paths start here, on the noise that they would have had anyway
+  int warm_steps;  // slow species are hurried before this step
   int burn_steps;  // averages cover this step and the later ones
   int steps;
   int substeps;      // each step sums this many Brownian increments, which couples runs at several step sizes

@@ -56,6 +56,13 @@ class Stepper {
     state_.touched_at[w] = min_where_below(level, barrier, state_.touched_at[w], stamp_);
   }
 
+  // Minus infinity marks a species that has yet to arrive, and no touch can lower it.
+  BRINK_INLINE void await(int w, const Real& level, const Real& arrival) {
+    Real& touched_at = state_.touched_at[w];
+    touched_at =
+        select(level > arrival, select(touched_at < Real(0), Real(infinity<Scalar>()), touched_at), touched_at);
+  }
+
   // Only what depends on the state can blow up, so only that is held to the bound on a leap.
   BRINK_INLINE void limit_drift(const Real& drift) { pace_ = max_magnitude(pace_, drift); }
   BRINK_INLINE void limit_leap(const Real& drift, const Real& noise) {

@@ -4,6 +4,7 @@
 
 #include "brink/run.hpp"
 #include "host/analysis/comparison.hpp"
+#include "host/analysis/outlook.hpp"
 #include "host/analysis/table_writer.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/monitor.hpp"
@@ -36,7 +37,8 @@ class CrossCheck {
   }
 
   void check(const Study& study, const std::string& label) {
-    const Problem problem(study.data(), {study.data().axes});
+    const Outlook outlook(study.data(), {study.data().axes}, Outlook::Question::paths);
+    const Problem problem(outlook.study(), {study.data().axes});
     if (backends_.empty()) return;
     Monitor monitor(options_, label, 0);
     const Comparison comparison(problem, *reference_.devices[0], monitor.pulse());

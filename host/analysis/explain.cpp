@@ -5,7 +5,9 @@
 #include "brink/run.hpp"
 #include "host/analysis/table_writer.hpp"
 #include "host/analysis/wording.hpp"
-#include "host/formula/print.hpp"
+
+#include "host/analysis/outlook.hpp"
+#include "host/scales/step_choice.hpp"
 #include "host/support/text.hpp"
 #include "host/system/seasons.hpp"
 #include "host/system/stepping.hpp"
@@ -22,13 +24,24 @@ std::string short_number(double value) {
 }
 std::string in_case(const std::string& where) { return where.empty() ? "" : " (" + where + ")"; }
 
+// As a sweep would see it, unless its invaders cannot be rare, which is no reason to explain nothing.
+Outlook outlook_of(const StudyData& study) {
+  try {
+    return {study, {study.axes}, Outlook::Question::sweep};
+  } catch (const InputError&) {
+    return {study, {study.axes}, Outlook::Question::paths};
+  }
+}
+
 // How species are stepped holds for the whole sweep. Everything numeric is at the model's own values.
 class Explanation {
  public:
   explicit Explanation(const StudyData& study)
-      : study_(study),
-        swept_(study, {study.axes}),
-        own_(study, {}),
+      : outlook_(outlook_of(study)),
+        chooses_step_(study.open.step),
+        study_(outlook_.study()),
+        swept_(study_, {study.axes}),
+        own_(study_, {}),
         conditions_(own_),
         values_(own_.parameters.at({})) {}
 
@@ -37,6 +50,7 @@ class Explanation {
     if (!study_.model.source.empty()) line(study_.model.source);
     describe_equations();
     describe_parameters();
+    describe_scales();
     describe_scheme();
     if (study_.model.switching) describe_regimes();
     Result result{{equilibria()}};
@@ -44,6 +58,7 @@ class Explanation {
     result.tables.push_back(quantities(outcome));
     result.tables.push_back(conditions(outcome));
     result.warnings = swept_.warnings();
+    result.warnings.insert(result.warnings.end(), outlook_.warnings().begin(), outlook_.warnings().end());
     for (const std::string& warning : result.warnings) line("\nWarning: " + warning);
     result.summary = text_;
     return result;
@@ -52,12 +67,7 @@ class Explanation {
  private:
   void line(const std::string& text) { text_ += text + "\n"; }
 
-  std::string printed(Expr e) const {
-    return print_formula(e, [&](Expr leaf) {
-      if (leaf->op == Op::species) return swept_.typed.species[leaf->index].name;
-      return leaf->op == Op::time ? "t" : swept_.parameters.slot_name(leaf->index);
-    });
-  }
+  std::string printed(Expr e) const { return swept_.printed(e, swept_.typed); }
 
   void describe_equations() {
     const Equations& typed = swept_.typed;
@@ -96,14 +106,34 @@ class Explanation {
     }
   }
 
+  void describe_scales() {
+    const Scales scales = Pilot(own_).at({});
+    double slowest = std::max(1 / scales.rate, scales.season);
+    for (const Scales::Mode& mode : scales.modes) slowest = std::max(slowest, mode.time);
+    line("\nScales (from the mean drift, so they are rough under strong noise)");
+    line(fmt::format(
+        "  fastest time scale {:.2g}, slowest {:.2g}{}", 1 / rates_until(scales, study_.time.end).peak, slowest,
+        scales.settling_time > 0 ? fmt::format("; the start has faded by t = {:.2g}", scales.settling_time)
+                                 : ""));
+    for (int i = 0; i < std::min<int>(most_species_listed, static_cast<int>(scales.species.size())); ++i) {
+      const Scales::OfSpecies& species = scales.species[i];
+      const std::vector<std::string> fates = {
+          fmt::format("is of size {:.2g}", std::max(std::abs(species.size), species.spread)),
+          fmt::format("dies out, from at most {:.2g}", species.peak < 1e-100 ? 0 : species.peak),
+          "grows without limit"};
+      line(fmt::format("  {} {}", species.name, fates[static_cast<int>(species.fate)]));
+    }
+  }
+
   void describe_scheme() {
     static const std::vector<std::string> kinds = {
         "steps in logarithms", "steps in logarithms, with its inflow treated apart",
         "steps plainly; a step below zero fails the path",
         "steps plainly, since it can reach zero, which absorbs it unless there is inflow",
         "steps plainly, and may be negative"};
-    line(fmt::format("\nScheme: {}, {} precision, step {}", scheme_names[static_cast<int>(study_.scheme)],
-                     precision_names[static_cast<int>(study_.precision)], study_.time.step));
+    line(fmt::format("\nScheme: {}, {} precision, step {}{}", scheme_names[static_cast<int>(study_.scheme)],
+                     precision_names[static_cast<int>(study_.precision)], study_.time.step,
+                     chooses_step_ ? " (chosen from the scales)" : ""));
     if (Seasons(swept_).jump()) {
       line("  A formula jumps in time, so each step reads t at a random place within it, in double precision.");
     }
@@ -206,6 +236,8 @@ class Explanation {
     return table.take();
   }
 
+  Outlook outlook_;
+  bool chooses_step_;
   const StudyData& study_;
   Problem swept_;
   Problem own_;

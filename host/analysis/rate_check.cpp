@@ -35,9 +35,8 @@ double RateCheck::horizon_for(const Point& point, const Rate& rate) const {
 std::optional<std::string> RateCheck::disagreement(const Point& point, const Rate& rate,
                                                    std::span<const kernel::Tally> tallies,
                                                    const kernel::Plan& plan) const {
-  constexpr double clearly = 3;  // standard errors
   const double sound = FreeRun::sound_paths(tallies);
-  const double surely = std::abs(rate.estimate.value) - clearly * std::fmax(rate.estimate.error, 0);
+  const double surely = certain_size(rate.estimate);
   if (!(surely > 0) || sound == 0) return std::nullopt;
 
   const std::string opening = "a free run disagrees" + problem_.parameters.grid().at(point);

@@ -6,10 +6,10 @@
 namespace brink {
 
 // Gauss-Jordan elimination on the comoments, one control at a time, with the offsets as an extra column.
-ControlFit fit_controls(double count, const std::vector<double>& offsets,
+ControlFit fit_controls(double count, const std::vector<double>& offsets, const std::vector<double>& roundings,
                         const std::function<double(int, int)>& comoment) {
   constexpr double samples_per_control = 6;
-  constexpr double least_variance = 1e-14;  // below this is rounding
+
   const int n = static_cast<int>(offsets.size());
   std::vector rows(n, std::vector<double>(n + 1));
   for (int i = 0; i < n; ++i) {
@@ -21,7 +21,8 @@ ControlFit fit_controls(double count, const std::vector<double>& offsets,
   std::vector<int> chosen;
   for (int k = 1; k < n && (fit.used + 1) * samples_per_control <= count; ++k) {
     const double pivot = rows[k][k];
-    if (std::isnan(offsets[k]) || !(pivot > 1e-8 * comoment(k, k) + least_variance * count)) continue;
+    if (std::isnan(offsets[k]) || !(pivot > 1e-8 * comoment(k, k) + roundings[k] * roundings[k] * count))
+      continue;
     fit.leverage += rows[k][n] * rows[k][n] / pivot;
     for (double& entry : rows[k]) entry /= pivot;
     for (int i = 0; i < n; ++i) {

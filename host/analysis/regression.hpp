@@ -16,8 +16,9 @@ struct ControlFit {
 };
 
 // `offsets` are the variables' sample means less their expectations, or NaN for a control that may not be used.
-// A control is also left out if the earlier ones explain it, or if there are too few samples to fit it.
-ControlFit fit_controls(double count, const std::vector<double>& offsets,
+// A control is also left out if the earlier ones explain it, if it varies by no more than its entry in
+// `roundings`, or if there are too few samples to fit it.
+ControlFit fit_controls(double count, const std::vector<double>& offsets, const std::vector<double>& roundings,
                         const std::function<double(int, int)>& comoment);
 
 }  // namespace brink

@@ -17,7 +17,9 @@ Session::Session(std::string command, const Study& study, const Problem& problem
     : command_(std::move(command)),
       study_(study),
       options_(options),
-      executor_(open_on_all_ranks(options), options) {
+      executor_(open_on_all_ranks(options), options),
+      step_(problem.study.time.step),
+      threshold_(problem.study.threshold) {
   if (!options.out.empty()) folder_.emplace(options.out, study, options.overwrite);
   const Backend& backend = executor_.backend();
   if (!backend.note.empty()) note(backend.note);
@@ -65,7 +67,10 @@ Result Session::finish(Result result) {
                  .compile_seconds = executor_.compile_seconds(),
                  .path_steps = executor_.path_steps(),
                  .resumed_path_steps = executor_.resumed_path_steps(),
-                 .warnings = warnings_};
+                 .warnings = warnings_,
+                 .step = step_,
+                 .threshold = threshold_,
+                 .step_biases = step_biases_};
   for (const auto& device : backend.devices) facts.workers += device->workers();
   result.record = run_record(study_, facts, folder_ ? folder_->own_record() : "");
   result.summary += fmt::format(

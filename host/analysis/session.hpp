@@ -4,6 +4,7 @@
 
 #include "brink/run.hpp"
 #include "host/output/result_folder.hpp"
+#include "host/output/run_record.hpp"
 #include "host/run/executor.hpp"
 
 namespace brink {
@@ -16,6 +17,9 @@ class Session {
 
   Executor& executor() { return executor_; }
   void warn(const std::string& warning);
+  // For run.json, where the step is not the problem's own.
+  void record_step(double step) { step_ = step; }
+  void record_biases(std::vector<StepBias> biases) { step_biases_ = std::move(biases); }
 
   // Adds the warnings and the record to a result, and writes it if the options name a folder.
   Result finish(Result result);
@@ -33,6 +37,9 @@ class Session {
   std::optional<ResultFolder> folder_;
   std::optional<Checkpoint> checkpoint_;
   std::vector<std::string> warnings_;
+  double step_;
+  double threshold_;
+  std::vector<StepBias> step_biases_;
 };
 
 // A warning that may arise at many points, given once with their number.

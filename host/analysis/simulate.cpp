@@ -3,18 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/outlook.hpp"
 #include "host/analysis/recorder.hpp"
 #include "host/analysis/session.hpp"
 #include "host/analysis/simulation.hpp"
 #include "host/analysis/wording.hpp"
+#include "host/scales/step_choice.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
 namespace {
 
-class Simulator {
+class PathRecorder {
  public:
-  explicit Simulator(const Problem& problem)
+  explicit PathRecorder(const Problem& problem)
       : problem_(problem),
         study_(problem.study),
         settings_(study_.simulate),
@@ -203,14 +205,17 @@ std::string simulation_summary(const Simulation& simulation, const Problem& prob
 }  // namespace
 
 Result simulate(const Study& study, const RunOptions& options) {
-  const StudyData& data = study.data();
+  const Outlook outlook(study.data(), {}, Outlook::Question::paths);
+  const StudyData& data = outlook.study();
   const Problem problem(data, {});
-  Simulator simulator(problem);
+  PathRecorder recorder(problem);
   check_simulation_columns(problem);
   Session session("simulate", study, problem, options);
+  for (const std::string& warning : outlook.warnings()) session.warn(warning);
+  if (const auto warning = outlook.long_step_warning(stable_step_share)) session.warn(*warning);
   if (!data.axes.empty())
     session.warn("simulate runs one point, and does not apply the study's sweep; choose the point with --set");
-  const Simulation simulation = simulator.run(session.executor());
+  const Simulation simulation = recorder.run(session.executor());
   if (simulation.failed > 0) {
     session.warn(
         fmt::format("{} of {} paths failed. They blew up, and leave the bands and densities from then on; {}",

@@ -53,7 +53,7 @@ std::string starter_study(const Study& model, const std::string& model_path) {
   std::vector<std::string> lines = {
       schema_entry("study"), R"("format": 1)",
       R"("model": )" + Json(model_path).dump(-1, ' ', false, Json::error_handler_t::replace),
-      R"("time": {"end": 200, "step": 0.01, "burn_in": 50})", R"("paths": 128)"};
+      R"("time": {"end": 200, "burn_in": 50})", R"("paths": 128)"};
   std::vector<std::string> axes;
   axes.reserve(noises.size());
   for (const std::string& name : noises)

@@ -20,7 +20,7 @@ Estimate mean_of(std::span<const double> values) {
 }
 
 double certain_size(const Estimate& estimate) {
-  return std::max(0.0, std::abs(estimate.value) - 2.5 * estimate.error);
+  return std::max(0.0, std::abs(estimate.value) - clearly * std::fmax(estimate.error, 0));
 }
 
 // The Cornish-Fisher expansion about the normal, good to 1e-3 there.

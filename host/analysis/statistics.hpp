@@ -10,6 +10,10 @@ namespace brink {
 
 inline constexpr double z95 = 1.959963984540054;
 
+// The one rule for "clearly different": by more than this many standard errors. A search asks thousands of such
+// questions, and chance alone passes this once in 16,000 times.
+inline constexpr double clearly = 4;
+
 struct Estimate {
   double value = 0;
   double error = 0;  // standard error
@@ -24,7 +28,7 @@ Estimate mean_of(const kernel::Tally& tally);
 Estimate mean_of(std::span<const double> values);
 double covariance_of(const kernel::Tally& tally);
 
-// The part of an estimate's size that its own noise can hardly explain.
+// The part of an estimate's size that is clearly more than its own noise.
 double certain_size(const Estimate& estimate);
 
 // The 97.5% point of Student's t, for 15 or more degrees of freedom.

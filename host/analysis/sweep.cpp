@@ -7,6 +7,7 @@
 #include "host/analysis/free_run.hpp"
 #include "host/analysis/session.hpp"
 #include "host/analysis/statistics.hpp"
+#include "host/analysis/step_bias.hpp"
 #include "host/analysis/sweep_figure.hpp"
 #include "host/analysis/sweep_invasion.hpp"
 #include "host/analysis/wording.hpp"
@@ -87,6 +88,39 @@ void warn_of_part_of_a_season(const Problem& problem, Session& session) {
   }
 }
 
+std::vector<StepBiasCheck::Reader> readers_of(const Problem& problem, const FreeRun& run) {
+  std::vector<StepBiasCheck::Reader> readers;
+  const auto add_mean = [&](const std::string& name, int tally) {
+    readers.push_back(
+        {name + "_mean", [tally](std::span<const Tally> block) { return mean_of(block[tally]).value; }});
+  };
+  for (int p = 0; p < std::ssize(problem.equations.populations); ++p) {
+    const Population& population = problem.equations.populations[p];
+    if (!population.is_whole) continue;
+    add_mean(population.name, FreeRun::mean(p));
+    if (run.touch(p) < 0) continue;
+    readers.push_back({population.name + "_extinct", [tally = run.touch(p)](std::span<const Tally> block) {
+                         return block[tally].count / FreeRun::sound_paths(block);
+                       }});
+  }
+  for (int o = 0; o < std::ssize(problem.equations.observables); ++o)
+    add_mean(problem.equations.observables[o].name, run.observable(o));
+  return readers;
+}
+
+// An end that the study gives may be meant to catch a transient, so only the default one draws a warning.
+std::string tell_if_too_short(const Problem& problem, const Outlook& outlook, Session& session) {
+  const TimeSpan& time = problem.study.time;
+  const Outlook::Sample& slowest = outlook.slowest();
+  if (slowest.scales.settling_time <= (time.burn_in + time.end) / 2) return "";
+  const std::string text =
+      fmt::format("the model settles only by t = {:.2g}{}, so the means are no long-run values",
+                  slowest.scales.settling_time, problem.parameters.grid().at(slowest.point));
+  if (problem.study.open.end)
+    session.warn(text + "; for those, set time.burn_in to that, and time.end to four times as much");
+  return problem.study.open.end ? "" : "  " + text + "\n";
+}
+
 std::string sweep_summary(const Table& table, const Problem& problem) {
   std::string text = fmt::format("{} of {}, to t = {}\n", counted(problem.parameters.grid().size(), "point"),
                                  counted(problem.study.paths, "path"), problem.study.time.end);
@@ -114,14 +148,17 @@ std::string sweep_summary(const Table& table, const Problem& problem) {
 }  // namespace
 
 Result sweep(const Study& study, const RunOptions& options) {
-  const StudyData& data = study.data();
+  const Outlook outlook(study.data(), {study.data().axes}, Outlook::Question::sweep);
+  const StudyData& data = outlook.study();
   const Problem problem(data, {data.axes});
   const Grid& grid = problem.parameters.grid();
   const Conditions conditions(problem);
   FreeRun run(problem.equations);
   std::optional<SweepInvasion> invasion;
   if (!data.invaders.empty()) invasion.emplace(problem, run);
-  const Experiment experiment(problem, problem.equations, run.measurements());
+  Measurements measurements = run.measurements();
+  measurements.coupled = true;
+  const Experiment experiment(problem, problem.equations, measurements);
 
   TableWriter writer("sweep", data.place, grid.size());
   const auto write_row = [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
@@ -133,7 +170,9 @@ Result sweep(const Study& study, const RunOptions& options) {
   writer.clear();
 
   Session session("sweep", study, problem, options);
+  for (const std::string& warning : outlook.warnings()) session.warn(warning);
   warn_of_part_of_a_season(problem, session);
+  const std::string shortness = tell_if_too_short(problem, outlook, session);
   const Job job{plan_for(data.time, data.seed, experiment.recipe()), grid.size(),
                 [&](std::int64_t point) { return grid.point(point); }, data.paths};
   if (invasion) invasion->measure(session, job);
@@ -143,7 +182,10 @@ Result sweep(const Study& study, const RunOptions& options) {
   Result result;
   const Table& table = result.tables.emplace_back(writer.take());
   warn_of_gaps(table, problem, session);
-  result.summary = sweep_summary(table, problem);
+  StepBiasCheck biases(problem, outlook, table);
+  biases.measure(session.executor(), experiment, false, readers_of(problem, run));
+  if (invasion) invasion->measure_bias(session.executor(), biases);
+  result.summary = sweep_summary(table, problem) + biases.report(session) + shortness;
   if (std::optional<Figure> figure = sweep_figure(table, problem, conditions))
     result.figures.push_back(std::move(*figure));
   return session.finish(std::move(result));

@@ -2,6 +2,7 @@
 
 #include "host/analysis/rate_check.hpp"
 #include "host/analysis/session.hpp"
+#include "host/analysis/step_bias.hpp"
 #include "host/analysis/table_writer.hpp"
 
 namespace brink {
@@ -15,10 +16,13 @@ class SweepInvasion {
   void measure(Session& session, const Job& free_job);
   // Before measure(), it writes a trial row.
   void write_columns(TableWriter& row, std::int64_t point, std::span<const Tally> free_tallies);
+  void measure_bias(Executor& executor, StepBiasCheck& check) const;
   void warn_of_disagreements(Session& session) const;
 
  private:
   const Problem& problem_;
+  LongRun invasion_;
+  Pilot pilot_;
   InvasionRate rate_;
   RateCheck check_;
   kernel::Plan free_plan_{};

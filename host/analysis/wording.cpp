@@ -12,8 +12,8 @@ std::string title_of(const StudyData& study) {
                                    : study.model.title;
 }
 
-std::string failure_advice(const StudyData& study) {
-  std::string advice = fmt::format("try a smaller step, such as --set time.step={:.3g}", study.time.step / 10);
+std::string failure_advice(const StudyData& study, double step) {
+  std::string advice = fmt::format("try a smaller step, such as --set time.step={:.3g}", step / 10);
   if (study.scheme != Scheme::log_milstein) advice += ", or the scheme log-milstein, which cannot go negative";
   if (study.precision == Precision::single) advice += "; for populations past 1e38, try precision=double";
   return advice + ". If that does not help, the equations themselves may blow up";

@@ -12,6 +12,7 @@ namespace brink {
 std::string title_of(const StudyData& study);
 
 // What to tell a user whose paths fail.
-std::string failure_advice(const StudyData& study);
+std::string failure_advice(const StudyData& study, double step);
+inline std::string failure_advice(const StudyData& study) { return failure_advice(study, study.time.step); }
 
 }  // namespace brink

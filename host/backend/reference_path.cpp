@@ -45,6 +45,9 @@ void ReferencePath::evaluate() {
   for (std::size_t w = 0; step_ > plan_.first_step && w < touched_at_.size(); ++w) {
     const Recipe::Watch& watch = recipe_.watches[w];
     if (values_[watch.level] <= values_[watch.barrier]) touched_at_[w] = std::min(touched_at_[w], time);
+    const bool arrives =
+        watch.arrival >= 0 && touched_at_[w] < 0 && values_[watch.level] > values_[watch.arrival];
+    if (arrives) touched_at_[w] = INFINITY;
   }
 }
 

@@ -38,24 +38,28 @@ Experiment::Experiment(const Problem& problem, const Equations& equations, const
   std::vector<Expr> initial;
   for (const Species& species : equations.species) initial.push_back(species.initial);
   initial_ = Evaluator(initial);
+  const auto awaits = [](const Recipe::Watch& watch) { return watch.arrival >= 0; };
+  if (std::any_of(recipe_.watches.begin(), recipe_.watches.end(), awaits)) arrivals_.emplace(equations);
 }
 
 void Experiment::append_row(const Point& point, const kernel::Plan& plan, std::vector<double>& rows) const {
   PointValues values = problem_.parameters.at(point);
   for (std::vector<double>& slots : values.slots) {
     slots[root_step_slot] = std::sqrt(plan.step);
+    slots[warm_up_slot] = (plan.warm_steps - 0.5) * plan.step;
     const std::vector<double> constants = constants_({.parameters = slots});
     rows.insert(rows.end(), constants.begin(), constants.end());
   }
-  append_start(values.slots[0], rows);
+  append_start(point, values, rows);
   if (recipe_.regimes > 1) append_jump_table(values.generator, plan.step, rows);
 }
 
-void Experiment::append_start(const std::vector<double>& slots, std::vector<double>& rows) const {
+void Experiment::append_start(const Point& point, const PointValues& values, std::vector<double>& rows) const {
   // Zero as a logarithm. With inflow it must be near enough for offsets to stay exact on the way up.
   constexpr double log_of_empty = -32768;
   constexpr double log_of_absent = -0x1p100;
-  const std::vector<double> initial = initial_({.parameters = slots});
+  std::vector<double> initial = measurements_.start ? measurements_.start(point) : std::vector<double>();
+  if (initial.empty()) initial = initial_({.parameters = values.slots[0]});
   const std::size_t first = rows.size();
   rows.resize(first + 2 * initial.size());
   for (std::size_t i = 0; i < initial.size(); ++i) {
@@ -67,10 +71,17 @@ void Experiment::append_start(const std::vector<double>& slots, std::vector<doub
     rows[first + i] = std::floor(log * 256) / 256;
     rows[first + initial.size() + i] = log - rows[first + i];
   }
-  for (const std::vector<int>& members : measurements_.watches) {
+  const SpeciesSet present = arrivals_ ? arrivals_->at(values, initial) : SpeciesSet();
+  for (std::size_t w = 0; w < measurements_.watches.size(); ++w) {
     double total = 0;
-    for (const int member : members) total += initial[member];
-    rows.push_back(total <= problem_.study.threshold ? 0 : kernel::infinity<double>());
+    bool is_fed = false;
+    for (const int member : measurements_.watches[w]) {
+      total += initial[member];
+      is_fed = is_fed || present[member];
+    }
+    constexpr double never = std::numeric_limits<double>::infinity();
+    const bool awaits = recipe_.watches[w].arrival >= 0 && total == 0 && is_fed;
+    rows.push_back(awaits ? -never : (total <= problem_.study.threshold ? 0 : never));
   }
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "host/codegen/recipe.hpp"
 #include "host/system/problem.hpp"
+#include "host/system/starts.hpp"
 
 namespace brink {
 
@@ -21,6 +23,9 @@ struct Measurements {
 
   SpeciesSet always_in_logarithms = {};
   bool is_long_run = false;  // paths start in a regime from the stationary law, and at any time of year
+  double pace = 1;           // of the hurried species, during the warm-up; see system/long_run.hpp
+  // If given and not empty, the species' values at the start, in place of the model's own.
+  std::function<std::vector<double>(const Point&)> start = {};
   bool coupled = false;
   bool records_frames = false;
 };
@@ -36,7 +41,7 @@ class Experiment {
   void append_row(const Point& point, const kernel::Plan& plan, std::vector<double>& rows) const;
 
  private:
-  void append_start(const std::vector<double>& slots, std::vector<double>& rows) const;
+  void append_start(const Point& point, const PointValues& values, std::vector<double>& rows) const;
   void append_jump_table(const Generator& generator, double step, std::vector<double>& rows) const;
 
   const Problem& problem_;
@@ -44,6 +49,7 @@ class Experiment {
   Recipe recipe_;
   Evaluator constants_;
   Evaluator initial_;
+  std::optional<Arrivals> arrivals_;
 };
 
 // Makes the averages cover the steps from `burn_steps` on.

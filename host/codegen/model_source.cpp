@@ -29,6 +29,10 @@ class BodyPrinter {
       call("average", arguments);
     }
     watches();
+    for (int w = 0; w < std::ssize(recipe_.watches); ++w) {
+      const Recipe::Watch& watch = recipe_.watches[w];
+      if (watch.arrival >= 0) call("await", {std::to_string(w), value(watch.level), value(watch.arrival)});
+    }
     for (int i = 0; i < std::ssize(recipe_.moves); ++i) move(i);
     return text_;
   }

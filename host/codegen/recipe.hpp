@@ -55,6 +55,7 @@ struct Recipe {
   struct Watch {
     int level;
     int barrier;
+    int arrival = -1;  // if the species may start empty: the level past which its watch begins
   };
 
   Program program = {};

@@ -4,11 +4,17 @@
 
 #include <algorithm>
 
+#include "host/system/long_run.hpp"
+#include "host/system/starts.hpp"
+
 namespace brink {
 
 using Factor = Recipe::Term::Factor;
 
 namespace {
+
+// Above the stand-in for an empty start, should the threshold be zero.
+constexpr double least_log_of_arrival = -1000;
 
 std::vector<Expr> formulas_of(const Equations& equations, const Measurements& measurements) {
   std::vector<Expr> formulas = equations.all_expressions();
@@ -26,9 +32,11 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
       stepping_(equations, ranges_, problem.study.scheme, measurements.always_in_logarithms),
       scaling_(stepping_.logarithmic(), ranges_),
       seasons_(problem, formulas_of(equations, measurements)),
-      with_time_of_step_([this, is_long_run = measurements.is_long_run](Expr leaf) {
-        return leaf->op == Op::time ? seasons_.time_of_step(is_long_run) : leaf;
-      }) {
+      with_time_of_step_([this, &measurements](Expr leaf) {
+        if (leaf == graph_.leaf(Op::parameter, pace_slot)) return pace_in_time(graph_, measurements.pace);
+        return leaf->op == Op::time ? seasons_.time_of_step(measurements.is_long_run) : leaf;
+      }),
+      is_hurried_(measurements.pace != 1) {
   for (int i = 0; i < std::ssize(equations.species); ++i) recipe_.moves.push_back(move_of(i));
   if (problem.study.levy_areas) add_area_terms();
   for (const Differential& average : measurements.averages) {
@@ -143,6 +151,11 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
   const Expr threshold = graph_.leaf(Op::parameter, threshold_slot);
   const Expr shift = 0.5825971579390107 * graph_.leaf(Op::parameter, root_step_slot);
   const Expr total = equations_.total_of(members);
+  const auto arrival = [&](Expr level) {
+    return may_await_arrival(equations_, members, ranges_) ? lowered(level) : -1;
+  };
+  const Expr arrived = arrival_factor * threshold;
+
   // A sum of patches is cheaper to watch as it is than in logarithms, so long as a float holds its square
   // there.
   constexpr double least_plain_threshold = 1e-15;
@@ -150,7 +163,9 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
     const Scaling::Logarithm log = scaling_.logarithm(total);
     const Expr raised =
         apply(Function::log, threshold) + shift * spread_of(log_growth(equations_, members, ranges_));
-    return {lowered(log.small), lowered(scaling_.value(raised) - log.large)};
+    return {lowered(log.small), lowered(scaling_.value(raised) - log.large),
+            arrival(apply(Function::max, apply(Function::log, arrived), graph_.number(least_log_of_arrival)) -
+                    log.large)};
   }
 
   Differential change{graph_.number(0)};
@@ -160,15 +175,15 @@ Recipe::Watch RecipeBuilder::watch_of(const std::vector<int>& members) {
     const Expr cap = pow(shift, -2);
     const Expr relative =
         apply(Function::min, scaling_.value(variance_of(change)) * pow(scaling_.value(total), -2), cap);
-    return {value(total), lowered(threshold + threshold * shift * pow(relative, 0.5))};
+    return {value(total), lowered(threshold + threshold * shift * pow(relative, 0.5)), arrival(arrived)};
   }
   // A plain species' noise is taken at the threshold, where it matters.
   Substitution at_threshold([&](Expr leaf) { return leaf == total ? threshold : leaf; });
   if (recipe_.moves[members[0]].kind == StepKind::positive) {
     const Expr relative = at_threshold(spread_of(log_growth(equations_, members, ranges_)));
-    return {value(total), value(threshold * apply(Function::exp, shift * relative))};
+    return {value(total), value(threshold * apply(Function::exp, shift * relative)), arrival(arrived)};
   }
-  return {value(total), value(threshold + shift * at_threshold(spread_of(change)))};
+  return {value(total), value(threshold + shift * at_threshold(spread_of(change))), arrival(arrived)};
 }
 
 }  // namespace brink

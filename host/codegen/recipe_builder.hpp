@@ -16,7 +16,7 @@ class RecipeBuilder {
   const std::vector<Expr>& constants() const { return program_.hoisted(); }
 
  private:
-  int lowered(Expr e) { return program_.add(e->uses(Op::time) ? with_time_of_step_(e) : e); }
+  int lowered(Expr e) { return program_.add(e->uses(Op::time) || is_hurried_ ? with_time_of_step_(e) : e); }
   int value(Expr e) { return lowered(scaling_.value(e)); }
   Recipe::TwoParts logarithm(Expr e);
   std::vector<Recipe::Term> first_order_terms(const Noise& noise);
@@ -35,6 +35,7 @@ class RecipeBuilder {
   Scaling scaling_;
   Seasons seasons_;
   Substitution with_time_of_step_;
+  bool is_hurried_;
   ProgramBuilder program_{true};
   Recipe recipe_;
 };

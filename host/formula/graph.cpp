@@ -219,6 +219,18 @@ bool is_integer(Expr e) {
   return e->op == Op::number && std::isfinite(e->value) && e->value == std::floor(e->value);
 }
 
+Expr size_before_cancelling(Expr e) {
+  std::map<Expr, Expr> done;
+  const std::function<Expr(Expr)> size_of = [&](Expr part) {
+    if (part->op != Op::sum && part->op != Op::product) return apply(Function::abs, part);
+    if (const auto found = done.find(part); found != done.end()) return found->second;
+    std::vector<Expr> args = part->args;
+    for (Expr& arg : args) arg = size_of(arg);
+    return done[part] = part->graph->rebuild(part, args);
+  };
+  return size_of(e);
+}
+
 std::vector<int> leaves_of(const std::vector<Expr>& roots, Op kind) {
   std::set<int> indices;
   std::set<Expr> seen;

@@ -110,6 +110,9 @@ std::pair<Expr, Expr> base_and_exponent(Expr factor);
 std::pair<Expr, Expr> constant_and_varying(Expr e);
 bool is_integer(Expr e);
 
+// The size that `e` would have if none of its terms cancelled, which sets its rounding error.
+Expr size_before_cancelling(Expr e);
+
 // The indices of the leaves of one kind below `roots`, ascending.
 std::vector<int> leaves_of(const std::vector<Expr>& roots, Op kind);
 

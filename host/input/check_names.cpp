@@ -3,37 +3,19 @@
 #include <map>
 #include <set>
 
+#include "host/input/formulas.hpp"
+#include "host/input/misreadings.hpp"
 #include "host/input/study.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
 namespace {
 
-void collect_names(const Syntax& syntax, std::set<std::string>& names) {
-  if (!syntax.name.empty()) names.insert(syntax.name);
-  for (const Syntax& operand : syntax.operands) collect_names(operand, names);
-}
-
-void collect_names(const Value& value, std::set<std::string>& names) {
-  collect_names(value.formula.syntax, names);
-  for (const Value& item : value.items) collect_names(item, names);
-}
-
-void collect_names(const FormulaMatrix& matrix, std::set<std::string>& names) {
-  for (const auto& row : matrix.rows) {
-    for (const Formula& entry : row) collect_names(entry.syntax, names);
-  }
-}
-
 std::set<std::string> names_in_formulas(const Model& model) {
   std::set<std::string> names;
-  for (const Definition& parameter : model.parameters) collect_names(parameter.value, names);
-  for (const Definition& species : model.initial) collect_names(species.value, names);
-  for (const Statement& statement : model.statements) collect_names(statement.formula.syntax, names);
-  if (model.switching) collect_names(model.switching->generator, names);
-  if (model.patches) {
-    for (const Coupling& coupling : model.patches->couplings) collect_names(coupling.rates, names);
-  }
+  for_each_formula(model, [&](const Formula& formula) {
+    for_each_part(formula.syntax, [&](const Syntax& part) { names.insert(part.name); });
+  });
   return names;
 }
 
@@ -140,6 +122,11 @@ void refuse_ambiguous_names(const Model& model) {
 
 bool is_brownian(const std::string& name) { return name.starts_with("dB") || name.starts_with("dW"); }
 
+std::string motion_named(std::string name) {
+  if (is_brownian(name) && name.size() > 3 && name[2] == '_') name.erase(2, 1);
+  return name;
+}
+
 int position_among(const Mention& mention, const std::vector<std::string>& names, const std::string& kind) {
   const int index = index_of(names, mention.name);
   if (index < 0) {
@@ -153,6 +140,7 @@ void check_names(StudyData& study, std::size_t first_added) {
   declare_varied_parameters(study);
   const Model& model = study.model;
   check_sizes(model);
+  read_raised_zeros(study.model);
   refuse_unused_additions(model, first_added);
   refuse_ambiguous_names(model);
   for (const Mention& name : model.signed_species) position_among(name, names_of(model.initial), "species");

@@ -111,6 +111,8 @@ void check_sizes(const Model& model);
 
 // Names that start with dB or dW.
 bool is_brownian(const std::string& name);
+// One spelling for dB_1 and dB1. Any other name is left as it is.
+std::string motion_named(std::string name);
 
 // Where the name stands in `names`; otherwise an InputError about an unknown `kind`.
 int position_among(const Mention& mention, const std::vector<std::string>& names, const std::string& kind);

@@ -11,11 +11,33 @@
 namespace brink {
 namespace {
 
-TimeSpan read_time(const Field& field) {
+// run.json writes out what brink chose, and lists it again under run.chosen. Such a value is still brink's to
+// choose, unless it has been changed since.
+bool was_chosen(const Field& document, const std::string& key, const Field& value) {
+  const auto run = document.find("run");
+  const auto chosen = run && run->is_object() ? run->find("chosen") : std::nullopt;
+  const auto recorded = chosen && chosen->is_object() ? chosen->find(key) : std::nullopt;
+  return recorded && value.place().file == document.place().file && recorded->number() == value.number();
+}
+
+// A sweep's own step and threshold stay as they were, so that its record replays any of its paths.
+bool records_a_fixed_grid(const Field& document) {
+  const auto run = document.find("run");
+  const auto command = run && run->is_object() ? run->find("command") : std::nullopt;
+  return command && command->is_text() && (command->text() == "sweep" || command->text() == "simulate");
+}
+
+TimeSpan read_time(const Field& document, const Field& field, OpenKeys& open) {
   field.allow_keys({"end", "step", "burn_in"});
   TimeSpan time{.place = field.place()};
-  if (const auto end = field.find("end")) time.end = end->positive_number();
-  if (const auto step = field.find("step")) time.step = step->positive_number();
+  if (const auto end = field.find("end")) {
+    time.end = end->positive_number();
+    open.end = was_chosen(document, "end", *end) && time.end == TimeSpan().end;
+  }
+  if (const auto step = field.find("step")) {
+    time.step = step->positive_number();
+    open.step = was_chosen(document, "step", *step) && !records_a_fixed_grid(document);
+  }
   if (const auto burn_in = field.find("burn_in")) {
     time.burn_in = burn_in->number();
     if (time.burn_in < 0 || time.burn_in >= time.end) {
@@ -23,11 +45,12 @@ TimeSpan read_time(const Field& field) {
                                 time.burn_in));
     }
   }
-  if (time.end / time.step > static_cast<double>(limits::steps)) {
+  if (!open.step && time.end / time.step > static_cast<double>(limits::steps)) {
     field.fail(
         fmt::format("end/step is {:.3g} steps, past the limit of {}; lengthen the step or shorten the run",
                     time.end / time.step, limits::steps));
   }
+  if (open.step) time.step = TimeSpan().step;
   return time;
 }
 
@@ -148,11 +171,14 @@ void read_question(const Field& document, StudyData& study) {
   study.time.place = {study.place.file, "time"};
   study.simulate.place = {study.place.file, "simulate"};
   if (const auto title = document.find("title")) study.title = title->text();
-  if (const auto time = document.find("time")) study.time = read_time(*time);
+  if (const auto time = document.find("time")) study.time = read_time(document, *time, study.open);
   if (const auto paths = document.find("paths")) study.paths = paths->integer(1, limits::paths);
   if (const auto seed = document.find("seed")) study.seed = seed->unsigned_integer();
   if (const auto threshold = document.find("extinction_threshold")) {
     study.threshold = threshold->number();
+    study.open.threshold = was_chosen(document, "extinction_threshold", *threshold) &&
+                           (study.threshold == default_threshold || !records_a_fixed_grid(document));
+    if (study.open.threshold) study.threshold = default_threshold;
     if (study.threshold < 0) threshold->fail("a population cannot be negative; give 0 or more, such as 1e-6");
   }
   if (const auto precision = document.find("precision")) {

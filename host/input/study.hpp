@@ -16,6 +16,8 @@ enum class Precision { single, double_ };
 inline const std::vector<std::string> scheme_names = {"log-milstein", "milstein", "euler"};
 inline const std::vector<std::string> precision_names = {"single", "double"};
 
+inline constexpr double default_threshold = 1e-6;
+
 struct Axis {
   std::string name;
   Place place;
@@ -61,6 +63,13 @@ struct SimulateSettings {
   Place place = {};
 };
 
+// The keys that a study leaves out, and that brink may therefore choose. Until then they hold their defaults.
+struct OpenKeys {
+  bool step = true;
+  bool end = true;
+  bool threshold = true;
+};
+
 // A study with its model read and overridden, and every default filled in.
 struct StudyData {
   Place place;
@@ -69,7 +78,7 @@ struct StudyData {
   TimeSpan time = {};
   std::int64_t paths = 1024;
   std::uint64_t seed = 1;
-  double threshold = 1e-6;
+  double threshold = default_threshold;
   Precision precision = Precision::single;
   Scheme scheme = Scheme::log_milstein;
   bool levy_areas = false;
@@ -78,6 +87,7 @@ struct StudyData {
   std::optional<BoundaryQuestion> boundary = {};
   std::optional<OptimumQuestion> optimize = {};
   SimulateSettings simulate = {};
+  OpenKeys open = {};
 };
 
 // Reads everything in a study but its model.

@@ -130,6 +130,9 @@ std::string Study::to_json() const {
     json["optimize"]["maximize"] = study.optimize->maximize.name;
   }
   json["simulate"] = json_of(study.simulate);
+  if (study.open.step) json["run"]["chosen"]["step"] = study.time.step;
+  if (study.open.end) json["run"]["chosen"]["end"] = study.time.end;
+  if (study.open.threshold) json["run"]["chosen"]["extinction_threshold"] = study.threshold;
   return json.dump(2, ' ', false, Json::error_handler_t::replace);
 }
 

@@ -19,15 +19,27 @@ namespace {
 constexpr const char* lock_name = ".brink.lock";
 
 // Which paths to draw is no part of what a study is.
-Digest digest_of_study(const Study& study) {
+StudyDigests digests_of(const Study& study) {
   Json json = Json::parse(study.to_json());
   json.erase("simulate");
-  return digest_of(json.dump());
+  const Digest exact = digest_of(json.dump());
+  json.erase("run");
+  return {exact, digest_of(json.dump())};
 }
 
-bool records_study(const std::filesystem::path& record, const Digest& study) {
+// A record stands for the study as it ran, and for the one that left brink its choices.
+bool records_study(const std::filesystem::path& path, const StudyDigests& study) {
   try {
-    return digest_of_study(Study::load(record)) == study;
+    const std::string text = read_input_file(path, {path.string(), ""});
+    const auto digests = [&](const std::string& record) {
+      return digests_of(Study::parse(record, {}, path.parent_path()));
+    };
+    const Digest as_run = digests(text).exact;
+    Json record = parse_document(text, path.string());
+    if (!record.contains("run") || !record["run"].contains("chosen"))
+      return as_run == study.exact || as_run == study.with_defaults;
+    record["run"].erase("command");
+    return as_run == study.exact || digests(record.dump()).exact == study.exact;
   } catch (const InputError&) {
     return false;
   }
@@ -44,14 +56,16 @@ std::vector<std::filesystem::path> checkpoints_in(const std::filesystem::path& f
   return found;
 }
 
-std::vector<std::filesystem::path> results_of_others(const std::filesystem::path& folder, const Digest& own) {
+std::vector<std::filesystem::path> results_of_others(const std::filesystem::path& folder,
+                                                     const StudyDigests& own) {
   std::vector<std::filesystem::path> others;
   bool was_begun_here = false;
   for (const std::filesystem::path& checkpoint : checkpoints_in(folder, "")) {
     constexpr std::size_t longest_header = 256;
     const std::optional<Digest> study = study_in_header(read_file(checkpoint, longest_header).value_or(""));
-    if (study && study != own) others.push_back(checkpoint);
-    was_begun_here = was_begun_here || study == own;
+    const bool is_own = study == own.exact || study == own.with_defaults;
+    if (study && !is_own) others.push_back(checkpoint);
+    was_begun_here = was_begun_here || is_own;
   }
   const std::filesystem::path record = folder / "run.json";
   if (std::filesystem::exists(record) ? records_study(record, own) : was_begun_here) return others;
@@ -67,7 +81,7 @@ std::vector<std::filesystem::path> results_of_others(const std::filesystem::path
 }  // namespace
 
 std::filesystem::path folder_for(const Study& study, const std::string& name) {
-  const Digest digest = digest_of_study(study);
+  const StudyDigests digest = digests_of(study);
   std::filesystem::path folder = name;
   for (int number = 2; std::filesystem::is_directory(folder) && !results_of_others(folder, digest).empty();
        ++number) {
@@ -77,7 +91,7 @@ std::filesystem::path folder_for(const Study& study, const std::string& name) {
 }
 
 ResultFolder::ResultFolder(std::filesystem::path path, const Study& study, bool overwrite)
-    : path_(std::move(path)), study_(digest_of_study(study)) {
+    : path_(std::move(path)), study_(digests_of(study)) {
   create_folder(path_);
   lock();
   std::error_code error;

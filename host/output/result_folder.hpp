@@ -10,6 +10,11 @@
 
 namespace brink {
 
+struct StudyDigests {
+  Digest exact;
+  Digest with_defaults;  // in place of brink's choices: how files that list none know the study
+};
+
 // A folder for one study's results, held by this run alone.
 class ResultFolder {
  public:
@@ -21,7 +26,7 @@ class ResultFolder {
   ~ResultFolder();
 
   const std::filesystem::path& path() const { return path_; }
-  const Digest& study_digest() const { return study_; }
+  const Digest& study_digest() const { return study_.exact; }
 
   // Runs of different builds or back ends have different files, so that none costs another its work.
   std::filesystem::path checkpoint_path(const std::string& command, const Digest& identity) const;
@@ -37,7 +42,7 @@ class ResultFolder {
   void lock();
 
   std::filesystem::path path_;
-  Digest study_;
+  StudyDigests study_;
   Descriptor lock_;
   std::vector<std::filesystem::path> others_;
 };

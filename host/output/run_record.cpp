@@ -28,6 +28,12 @@ Json runs_of_other_commands(const std::string& record, const std::string& comman
 
 std::string run_record(const Study& study, const RunFacts& facts, const std::string& earlier_record) {
   Json record = Json::parse(study.to_json());
+  Json chosen = record.value("run", Json::object()).value("chosen", Json::object());
+  record["time"]["step"] = facts.step;
+  record["extinction_threshold"] = facts.threshold;
+  if (chosen.contains("step")) chosen["step"] = facts.step;
+  if (chosen.contains("extinction_threshold")) chosen["extinction_threshold"] = facts.threshold;
+
   record["run"] = {
       {"command", facts.command},       {"version", version()},
       {"backend", facts.backend},       {"device", facts.device},
@@ -35,6 +41,9 @@ std::string run_record(const Study& study, const RunFacts& facts, const std::str
       {"seconds", facts.seconds},       {"compile_seconds", facts.compile_seconds},
       {"path_steps", facts.path_steps}, {"resumed_path_steps", facts.resumed_path_steps},
       {"warnings", facts.warnings},     {"earlier", runs_of_other_commands(earlier_record, facts.command)}};
+  record["run"]["chosen"] = chosen;
+  for (const auto& [column, row, bias, error] : facts.step_biases)
+    record["run"]["step_bias"].push_back({{"column", column}, {"row", row}, {"bias", bias}, {"se", error}});
   return record.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

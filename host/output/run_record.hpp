@@ -1,11 +1,20 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
 #include "brink/study.hpp"
 
 namespace brink {
+
+// How far the step moves one column of a sweep, at one of its points.
+struct StepBias {
+  std::string column;
+  std::int64_t row;
+  double bias;
+  double error;
+};
 
 struct RunFacts {
   std::string command;
@@ -18,6 +27,9 @@ struct RunFacts {
   double path_steps = 0;
   double resumed_path_steps = 0;  // the part that an earlier run had saved
   std::vector<std::string> warnings = {};
+  double step = 0;  // these two are as the run had them, whoever chose
+  double threshold = 0;
+  std::vector<StepBias> step_biases = {};
 };
 
 // The text of run.json: the resolved study, with the facts of the run under the key "run".

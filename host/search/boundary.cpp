@@ -2,7 +2,9 @@
 
 #include <optional>
 
+#include "host/analysis/outlook.hpp"
 #include "host/analysis/session.hpp"
+#include "host/search/path_simulators.hpp"
 #include "host/search/search_figures.hpp"
 #include "host/search/search_report.hpp"
 #include "host/search/side_checks.hpp"
@@ -31,7 +33,7 @@ std::vector<int> species_at_risk(const Problem& problem, const BoundaryQuestion&
     if (problem.equations.is_signed(population))
       question.species->place.fail("a signed variable has no threshold");
   } else if (members.empty() && problem.study.model.initial.size() == 1 &&
-             problem.study.model.signed_species.empty()) {
+             problem.equations.signed_species().none()) {
     members = problem.equations.populations[0].members;
   }
   if (members.empty())
@@ -45,87 +47,76 @@ class BoundarySearch {
       : problem_(problem),
         question_(boundary_question(problem.study)),
         lines_(lines_of(problem.parameters.grid())),
-        writer_("boundary", problem.study.place, lines_.size()) {
+        writer_("boundary", problem.study.place, lines_.size()),
+        troubles_(problem) {
     if (question_.risk) {
-      risk_.emplace(problem, species_at_risk(problem, question_), *question_.risk);
+      simulator_ =
+          std::make_unique<RiskSimulator>(problem, species_at_risk(problem, question_), *question_.risk);
     } else {
-      side_checks_.emplace(problem, invasion_.emplace(problem));
+      simulator_ = std::make_unique<InvasionSimulator>(problem);
+      side_checks_.emplace(problem);
     }
-    write_row(lines_.point(0), {}, "", {}, 0, "");
+    picture_.scan = spaced_values(question_.range.from, question_.range.to, question_.range.scan);
+    write_row(lines_.point(0), {}, 0, "");
     writer_.clear();
   }
 
   void run(Session& session) {
-    Prober prober(problem_.study, session.executor());
-    for_batches_of_lines(
-        problem_, question_.range, prober, [&](std::vector<Line>& lines, const std::string& stage) {
-          const std::vector<LineResult> results = search_lines(
-              lines, [&](const auto& open) { return scans_of(open); }, prober, stage);
-          std::vector<std::vector<std::string>> warnings;
-          if (side_checks_) warnings = side_checks_->run(lines, results, prober, session.executor());
-          for (std::size_t i = 0; i < lines.size(); ++i) {
-            record(lines[i], results[i],
-                   warnings.empty() ? std::vector<std::string>(results[i].crossings.size() + 1) : warnings[i],
-                   prober);
-            picture_.lines.push_back({results[i].scan->first_look(), results[i].crossings});
-          }
-        });
+    simulator_->use(session.executor());
+    const Prober prober(*simulator_);
+    for_batches_of_lines(problem_.study, lines_, question_.range, prober,
+                         [&](std::vector<Line>& lines, const std::string& stage) {
+                           std::vector<std::vector<Verdict>> verdicts;
+                           for (const Findings& findings : search_lines(
+                                    lines, [&](const Line&) { return picture_.scan; }, prober, stage)) {
+                             verdicts.push_back(judge(findings, question_.range.tolerance));
+                             picture_.lines.push_back({findings.scan->first_look(), {}});
+                             for (const Verdict& verdict : verdicts.back()) {
+                               if (!std::isnan(verdict.crossing.low))
+                                 picture_.lines.back().crossings.push_back(verdict.crossing);
+                             }
+                             const Line& line = findings.line();
+                             usual_step_ = line.schedule.time_for(findings.scan->stations()[0].effort).step;
+                           }
+                           std::vector<std::vector<std::string>> warnings(lines.size());
+                           if (side_checks_)
+                             warnings = side_checks_->run(lines, verdicts, prober, session.executor());
+                           for (std::size_t i = 0; i < lines.size(); ++i)
+                             record(lines[i], verdicts[i], warnings[i]);
+                         });
     for (const RepeatedWarning* warning : {&disagreements_, &deaths_}) warning->report(session);
     troubles_.report(session);
   }
 
-  Result result(const Conditions& conditions) {
+  Result result(const Conditions& conditions, Session& session) {
     Result result{{writer_.take()}};
-    picture_.scan = scan_values();
+    if (problem_.study.open.step) session.record_step(finest_step(result.tables[0], usual_step_));
     result.figures.push_back(boundary_figure(picture_, problem_, conditions));
     result.summary = search_summary(result.tables[0], lines_, question_.range.parameter.name);
     return result;
   }
 
  private:
-  const Criterion& criterion() const {
-    return risk_ ? static_cast<const Criterion&>(*risk_) : invasion_.value();
-  }
-  std::vector<double> scan_values() const {
-    return spaced_values(question_.range.from, question_.range.to, question_.range.scan);
-  }
-
-  std::vector<std::unique_ptr<Scan>> scans_of(const std::vector<Line*>& lines) const {
-    std::vector<std::unique_ptr<Scan>> scans;
-    scans.reserve(lines.size());
-    for (Line* line : lines) scans.push_back(std::make_unique<Scan>(*line, criterion(), scan_values()));
-    return scans;
-  }
-
-  void record(const Line& line, const LineResult& result, const std::vector<std::string>& warnings,
-              const Prober& prober) {
-    if (result.crossings.empty()) {
-      write_row(line.point, {}, result.sign > 0 ? "persists" : "dies", {NAN, NAN}, line.spent, warnings[0]);
+  void record(const Line& line, const std::vector<Verdict>& verdicts, std::vector<std::string> warnings) {
+    warnings.resize(verdicts.size());
+    for (std::size_t k = 0; k < verdicts.size(); ++k) {
+      write_row(line.point, verdicts[k], line.spent, warnings[k]);
+      if (!warnings[k].empty()) disagreements_.add([&] { return warnings[k]; });
     }
-    for (std::size_t k = 0; k < result.crossings.size(); ++k) {
-      const Crossing& crossing = result.crossings[k];
-      write_row(line.point, crossing, crossing.status == Crossing::Status::found ? "found" : "unresolved",
-                prober.time_for(criterion(), crossing.effort), line.spent, warnings[k]);
-    }
-    troubles_.add(line, result.crossings, lines_);
-    for (const std::string& warning : warnings) {
-      if (!warning.empty()) disagreements_.add([&] { return warning; });
-    }
-    if (invasion_ && line.dying_resident >= 0) {
-      deaths_.add([&] {
-        return invasion_->rate().death_warning(line.dying_resident,
-                                               " in the searched range" + lines_.at(line.point));
-      });
-    }
+    troubles_.add(line, verdicts);
+    if (line.remarks.dying_resident.empty()) return;
+    deaths_.add([&] {
+      return death_warning(line.remarks.dying_resident, " in the searched range" + lines_.at(line.point));
+    });
   }
 
-  void write_row(const Point& point, const Crossing& crossing, const std::string& status, const TimeSpan& time,
-                 double spent, const std::string& warning) {
+  void write_row(const Point& point, const Verdict& verdict, double spent, const std::string& warning) {
+    const int sign_below = verdict.crossing.sign_below;
     writer_.start_row(lines_, point);
-    write_interval(writer_, question_.range.parameter.name, crossing);
-    writer_.text("status", status);
-    writer_.text("persists", crossing.sign_below == 0 ? "" : (crossing.sign_below > 0 ? "below" : "above"));
-    write_error_parts(writer_, crossing, time, spent);
+    write_interval(writer_, question_.range.parameter.name, verdict.crossing);
+    writer_.text("status", verdict.status_name());
+    writer_.text("persists", sign_below == 0 ? "" : (sign_below > 0 ? "below" : "above"));
+    write_error_parts(writer_, verdict, spent);
     writer_.text("warning", warning);
   }
 
@@ -133,25 +124,29 @@ class BoundarySearch {
   const BoundaryQuestion& question_;
   Grid lines_;
   TableWriter writer_;
-  std::optional<InvasionCriterion> invasion_;
-  std::optional<RiskCriterion> risk_;
+  std::unique_ptr<PathSimulator> simulator_;
   std::optional<SideChecks> side_checks_;
   SearchPicture picture_;
   RepeatedWarning disagreements_;
   RepeatedWarning deaths_;
   SearchTroubles troubles_;
+  double usual_step_ = 0;
 };
 
 }  // namespace
 
 Result boundary(const Study& study, const RunOptions& options) {
-  const StudyData& data = study.data();
-  const Problem problem(data, grid_for_search(data, boundary_question(data).range));
+  const BoundaryQuestion& question = boundary_question(study.data());
+  const Grid grid = grid_for_search(study.data(), question.range);
+  const Outlook outlook(study.data(), grid,
+                        question.risk ? Outlook::Question::risk : Outlook::Question::long_run);
+  const Problem problem(outlook.study(), grid);
   const Conditions conditions(problem);
   BoundarySearch search(problem);
   Session session("boundary", study, problem, options);
+  for (const std::string& warning : outlook.warnings()) session.warn(warning);
   search.run(session);
-  return session.finish(search.result(conditions));
+  return session.finish(search.result(conditions, session));
 }
 
 }  // namespace brink

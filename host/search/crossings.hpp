@@ -6,18 +6,30 @@
 
 namespace brink {
 
-// What a line's scan and locators found together.
-struct LineResult {
-  std::unique_ptr<Scan> scan;
-  std::vector<Crossing> crossings = {};  // ascending; found or unresolved
-  int sign = 0;                          // if there are none, the sign throughout
+struct Check {
+  enum class Outcome { not_run, failed, passed };
+
+  Outcome outcome = Outcome::not_run;
+  Cause cause = Cause::budget;  // unless it passed
+  double value = NAN;           // where it was made, or was due
 };
 
-// Gives each of these lines a new scan. A line comes back if its horizon proves too short.
-using ScanMaker = std::function<std::vector<std::unique_ptr<Scan>>(const std::vector<Line*>&)>;
+// What a line's scan, locators and checks found. judge() says what follows from it.
+struct Findings {
+  std::unique_ptr<Scan> scan;
+  std::vector<Crossing> crossings = {};  // ascending; one without a value is a stretch of doubtful sign
+  int sign = 0;                          // if there are none, the sign throughout
+  Check step = {};
+  Check settling = {};
 
-// Scans the lines, and locates every crossing. `stage` follows the name of each stage of the work.
-std::vector<LineResult> search_lines(std::vector<Line>& lines, const ScanMaker& new_scans, Prober& prober,
-                                     const std::string& stage);
+  Line& line() const { return scan->line(); }
+};
+
+// The values at which to scan a line. It is asked again if the line's horizon proves too short.
+using ScanValues = std::function<std::vector<double>(const Line&)>;
+
+// Scans the lines, locates every crossing and checks them. `stage` follows the name of each stage of the work.
+std::vector<Findings> search_lines(std::vector<Line>& lines, const ScanValues& values_for, const Prober& prober,
+                                   const std::string& stage);
 
 }  // namespace brink

@@ -4,37 +4,33 @@
 
 namespace brink {
 
-// Where a criterion changes sign, with a 95% interval and the parts of its half-width.
+// Where a quantity changes sign, with a 95% interval and the parts of its half-width.
 struct Crossing {
-  enum class Status {
-    found,
-    unresolved,  // the interval is the best reached, and wider than asked
-    absent       // looked at closely, the zero lies outside the range
-  };
-
-  Status status = Status::unresolved;
   double value = NAN;
   double low = NAN;
   double high = NAN;
-  int sign_below = 0;  // if absent, the sign throughout
+  int sign_below = 0;
   double sampling = NAN;
   double step = NAN;
   double burn_in = NAN;
   double interpolation = NAN;
   Effort effort = {};
-  double slope = NAN;  // the size of the criterion's
+  double slope = NAN;           // the size of the quantity's, once a round has measured the interval
+  Cause limit = Cause::budget;  // of the interval, should it be too wide
+  bool is_absent =
+      false;  // looked at closely, the zero lies outside the range, and sign_below holds throughout
 };
 
 // Narrows one bracket of a scan.
 //
-// A pilot closes in on the zero with the scan's own few paths. Each round after it measures the criterion at
-// two values around the last estimate, on fresh paths, and interpolates. The rounds before only choose where
+// Regula falsi closes in on the zero with the scan's own few paths. Each round after it measures the quantity
+// at two values around the last estimate, on fresh paths, and interpolates. The rounds before only choose where
 // and how hard the next one looks, and a round never claims less spread than the one before it saw, so stopping
 // at the first narrow interval does not favour lucky samples.
 class Locator : public Search {
  public:
   // The zero stays within `limits`: the range, or less where other brackets lie.
-  Locator(Line& line, const Criterion& criterion, const Scan::Bracket& bracket, Interval limits);
+  Locator(Line& line, const Scan::Bracket& bracket, Interval limits);
 
   std::vector<Probe> next_probes() override;
   void receive(std::span<const Reading> readings) override;
@@ -42,7 +38,7 @@ class Locator : public Search {
   const Crossing& crossing() const { return best_; }
 
  private:
-  void advance_pilot(const Reading& reading);
+  void approach(const Reading& reading);
   void conclude_round(std::span<const Reading> readings);
   void consider(Crossing found, double zero);
   void plan_bisection(const Reading& at_zero, double zero, double slope);
@@ -50,15 +46,15 @@ class Locator : public Search {
   Interval stencil() const;
 
   Line& line_;
-  const Criterion& criterion_;
+
   Interval limits_;
   Crossing best_;
   bool is_finished_ = false;
 
   Interval bracket_;
-  Interval at_bracket_;  // the criterion at its ends
-  double pilot_slope_;
-  int pilot_steps_left_ = 8;
+  Interval at_bracket_;  // the quantity at its ends
+  double scan_slope_;
+  int approach_steps_left_ = tuning::most_approach_steps;
   int last_side_ = 0;
 
   double centre_;
@@ -66,7 +62,8 @@ class Locator : public Search {
   Effort effort_;
 
   int rounds_ = 0;
-  double blur_ = 0;  // the part of the criterion's that its shape calls for
+  int failures_ = 0;
+  double blur_ = 0;  // the part of the quantity's that its shape calls for
   Reading last_reading_;
   Effort last_effort_;
 };

@@ -3,36 +3,47 @@
 #include <string>
 #include <vector>
 
-#include "host/run/executor.hpp"
-#include "host/search/probe.hpp"
+#include "host/search/effort.hpp"
 
 namespace brink {
 
-// Carries out the probes of many searches together, so that they fill a device and share its noise.
+// A request for one estimate. Probes with the same times, paths and replicate follow the same Brownian paths,
+// so their differences are far more precise than they are.
+struct Probe {
+  enum class Depth {
+    quick,   // one run, at the step h
+    coarse,  // one run, at 4h
+    rough,   // the same on noise of its own, which takes a quarter of the draws
+    full     // runs at h, 2h and 4h, and one more that tests the burn-in
+  };
+
+  std::vector<Point> points;  // one, or the two between which the quantity's slope is wanted
+  Depth depth;
+  Effort effort;
+  TimeSpan time;
+  bool tapers;
+  std::uint32_t replicate;
+  double sensitivity = 1;  // of the estimate, to an error in the quantity that changes along the line
+};
+
+// Turns probes into runs, and what comes back into estimates with their biases.
 class Prober {
  public:
-  Prober(const StudyData& study, Executor& executor) : study_(study), executor_(executor) {}
+  explicit Prober(Simulator& simulator) : simulator_(simulator), traits_(simulator.traits()) {}
 
-  // All of one experiment.
-  std::vector<Reading> run(const std::vector<Probe>& probes, const std::string& stage);
+  const Simulator::Traits& traits() const { return traits_; }
+  const Scales& scales_at(const Point& point) const { return simulator_.scales_at(point); }
 
+  std::vector<Reading> run(const std::vector<Probe>& probes, const std::string& stage) const;
   // In path-steps; infinite if the probe would pass the limit on steps or paths.
   double cost_of(const Probe& probe) const;
-  // The finest step, and the burn-in and end, that a probe uses.
-  TimeSpan time_for(const Criterion& criterion, const Effort& effort) const;
 
  private:
-  enum class Run { fine, double_step, coarse, late_start, late_half, bulk };
+  std::vector<Run> runs_of(const Probe& probe) const;
+  Reading read(const Probe& probe, const Sample& sample) const;
 
-  static std::vector<Run> runs_of(const Probe& probe);
-  static int coarsening_of(Run run) { return run == Run::fine ? 1 : (run == Run::double_step ? 2 : 4); }
-  static int boost_of(const Probe& probe, Run run) { return run == Run::bulk ? probe.effort.boost : 0; }
-  kernel::Plan plan_of(const Probe& probe, Run run) const;
-  // `results` is [run][point of the criterion].
-  Reading read(const Probe& probe, const std::vector<std::vector<Blocks>>& results) const;
-
-  const StudyData& study_;
-  Executor& executor_;
+  Simulator& simulator_;
+  Simulator::Traits traits_;
 };
 
 }  // namespace brink

@@ -1,30 +1,11 @@
 #include "host/search/search.hpp"
 
 #include <fmt/core.h>
+#include "host/support/limits.hpp"
 
 namespace brink {
 
-Probe Line::probe(const Criterion& criterion, double value, Probe::Depth depth, const Effort& effort,
-                  std::uint32_t replicate) const {
-  Point at = point;
-  at.push_back(value);
-  return {&criterion, std::move(at), depth, effort, replicate};
-}
-
-bool Line::pay_for(const std::vector<Probe>& probes, double share) {
-  double cost = 0;
-  for (const Probe& one : probes) cost += prober.cost_of(one);
-  if (std::isinf(cost) || spent + cost > share * range.budget) return false;
-  spent += cost;
-  return true;
-}
-
-void Line::note(const Reading& reading) {
-  if (reading.dying_resident >= 0) dying_resident = reading.dying_resident;
-  had_failures = had_failures || reading.failed_share > 0;
-}
-
-void run_searches(const std::vector<Search*>& searches, Prober& prober, const std::string& stage) {
+void run_searches(const std::vector<Search*>& searches, const Prober& prober, const std::string& stage) {
   for (int round = 1;; ++round) {
     std::vector<Probe> probes;
     std::vector<std::size_t> counts;
@@ -56,14 +37,15 @@ Grid grid_for_search(const StudyData& study, const SearchRange& range) {
 
 Grid lines_of(const Grid& grid) { return {{grid.axes.begin(), grid.axes.end() - 1}}; }
 
-void for_batches_of_lines(const Problem& problem, const SearchRange& range, const Prober& prober,
+void for_batches_of_lines(const StudyData& study, const Grid& grid, const SearchRange& range,
+                          const Prober& prober,
                           const std::function<void(std::vector<Line>&, const std::string&)>& search) {
   const std::int64_t batch = std::max(1, 16384 / range.scan);
-  const Grid grid = lines_of(problem.parameters.grid());
+
   for (std::int64_t first = 0; first < grid.size(); first += batch) {
     std::vector<Line> lines;
     for (std::int64_t i = first; i < std::min(first + batch, grid.size()); ++i) {
-      lines.push_back({grid.point(i), problem.study, range, prober});
+      lines.emplace_back(grid.point(i), study, range, prober);
     }
     search(lines, grid.size() > batch ? fmt::format(" from point {} of {}", first + 1, grid.size()) : "");
   }

@@ -14,7 +14,9 @@ void write_interval(TableWriter& row, const std::string& parameter, const Crossi
   row.real(parameter, "_hi", crossing.high);
 }
 
-void write_error_parts(TableWriter& row, const Crossing& crossing, const TimeSpan& time, double path_steps) {
+void write_error_parts(TableWriter& row, const Verdict& verdict, double path_steps) {
+  const Crossing& crossing = verdict.crossing;
+  const TimeSpan& time = verdict.time;
   row.real("error_sampling", crossing.sampling);
   row.real("error_step", crossing.step);
   row.real("error_burn_in", crossing.burn_in);
@@ -51,41 +53,87 @@ std::string search_summary(const Table& table, const Grid& lines, const std::str
   return text;
 }
 
-void SearchTroubles::add(const Line& line, const std::vector<Crossing>& crossings, const Grid& lines) {
-  const auto is_unresolved = [](const Crossing& crossing) {
-    return crossing.status == Crossing::Status::unresolved;
-  };
-  if (line.is_unsettled) {
-    unsettled_.add([&] {
-      return fmt::format(
-          "the search is unresolved{}: a much longer run gives another answer, so the system has not settled, "
-          "and may never. Raise the search's 'budget' or time.step, or start nearer to the long-run state",
-          lines.at(line.point));
-    });
-  } else if (std::any_of(crossings.begin(), crossings.end(), is_unresolved)) {
-    const bool is_slow = std::any_of(crossings.begin(), crossings.end(),
-                                     [](const Crossing& crossing) { return crossing.effort.stretch > 0; });
-    unresolved_.add([&] {
-      return fmt::format(
-          "the search is unresolved{}: its interval is the best reached in {:.2g} path-steps{}. Raise the "
-          "search's 'budget' or its 'tolerance'",
-          lines.at(line.point), line.spent,
-          is_slow ? ", and may be too narrow, since the system settles slowly" : "");
-    });
+std::string SearchTroubles::reason_for(const Line& line, const Verdict& verdict) const {
+  const Scales& scales = line.scales_at(verdict.trouble_at);
+  const std::string where = fmt::format("near {} = {:.4g}", line.range.parameter.name, verdict.trouble_at);
+  const Cause cause = verdict.crossing.limit;
+  if (const std::string name = scales.first_that(Scales::Fate::grows);
+      !name.empty() && cause != Cause::budget) {
+    return fmt::format(
+        "{}, '{}' grows without limit, so the system has no long-run state. Give it a term that limits it, or "
+        "narrow the range",
+        where, name);
   }
-  if (!line.had_failures) return;
+  switch (cause) {
+    case Cause::restless:
+      return where +
+             ", a formula keeps changing with t, so the system has not settled, and never will. Take the trend "
+             "out, or ask for a boundary with 'risk', which has a fixed end";
+    case Cause::slow:
+      if (!line.prober->traits().is_long_run) break;
+      return fmt::format(
+          "{}, the system has not settled within a horizon that the budget pays for{}. Its time scales run "
+          "from {:.2g} to at least {:.2g}. "
+          "Raise the search's 'budget', or treat what is slowest as a parameter",
+          where,
+          line.remarks.rising_resident.empty()
+              ? ""
+              : ", and '" + line.remarks.rising_resident + "' is still growing",
+          1 / scales.rate, std::max(scales.slowest(), verdict.time.burn_in));
+    case Cause::failures:
+      return fmt::format(
+          "{}, paths fail even at a much shorter step, so its bias cannot be checked. The equations may blow "
+          "up, or have noise that outgrows a species; narrow the range{}",
+          where,
+          problem_.study.precision == Precision::single ? ", or for populations past 1e38 set precision=double"
+                                                        : "");
+    case Cause::rounding:
+      return fmt::format("{}, the interval is as narrow as rounding allows. Raise the search's 'tolerance'{}",
+                         where,
+                         problem_.study.precision == Precision::single ? ", or set precision=double" : "");
+    case Cause::flat:
+      return where +
+             ", what it follows is flat, so no one value stands out. A sweep over the interval shows its shape";
+    case Cause::tie:
+      return "its interval holds peaks whose heights cannot be told apart. Narrow the range to one of them";
+    case Cause::budget:
+      break;
+  }
+  if (verdict.lacks_check)
+    return where +
+           ", the budget could not pay for the checks of the step and of settling. Raise the search's 'budget'";
+  return fmt::format(
+      "its interval is the best reached in {:.2g} path-steps. Raise the search's 'budget' or its 'tolerance'",
+      line.spent);
+}
+
+void SearchTroubles::add(const Line& line, const std::vector<Verdict>& verdicts) {
+  const std::string at = problem_.parameters.grid().at(line.point);
+
+  for (const Verdict& verdict : verdicts) {
+    if (verdict.status != Verdict::Status::unresolved) continue;
+
+    unresolved_[verdict.crossing.limit].add(
+        [&] { return fmt::format("the search is unresolved{}: {}", at, reason_for(line, verdict)); });
+  }
+  if (line.remarks.failed_share == 0) return;
   failures_.add([&] {
     return fmt::format(
-        "paths failed{}, perhaps only in the runs at up to four times the step that measure its bias. The "
-        "search refined its step where more than one in a thousand did; {}",
-        lines.at(line.point), failure_advice(line.study));
+        "up to one path in a thousand failed{}, perhaps only in the runs at up to four times the step that "
+        "measure its bias, and was left out; {}",
+        at, failure_advice(problem_.study, line.schedule.time_for(line.first_effort(line.range.to)).step));
   });
 }
 
 void SearchTroubles::report(Session& session) const {
-  unsettled_.report(session);
-  unresolved_.report(session);
+  for (const auto& entry : unresolved_) entry.second.report(session);
   failures_.report(session);
+}
+
+double finest_step(const Table& table, double otherwise) {
+  double finest = NAN;
+  for (const double step : table.column("time_step").numbers) finest = std::fmin(finest, step);
+  return std::isnan(finest) ? otherwise : finest;
 }
 
 }  // namespace brink

@@ -1,123 +1,134 @@
 #include "host/search/settling.hpp"
 
 #include <algorithm>
-#include <set>
-#include <utility>
+#include <deque>
 
 namespace brink {
 namespace {
 
-// Where a line's verdict rests, and the change in the criterion that would upset it; NaN if only its sign
-// counts.
-struct Footing {
+// A place on which a line's verdict rests, and the change in the quantity that would upset it; NaN if only its
+// sign counts.
+struct Anchor {
   double value;
   Effort effort;
   double allowed = NAN;
 };
 
-std::vector<Footing> footings_of(const LineResult& result) {
-  std::vector<Footing> footings;
-  for (const Crossing& crossing : result.crossings) {
-    const double value = std::isnan(crossing.value) ? (crossing.low + crossing.high) / 2 : crossing.value;
-    footings.push_back({value, crossing.effort, crossing.slope * (crossing.high - crossing.low) / 2});
+std::vector<Anchor> anchors_of(const Findings& findings) {
+  const std::vector<Scan::Station>& stations = findings.scan->stations();
+  std::vector<Anchor> anchors;
+  for (const Crossing& crossing : findings.crossings) {
+    if (!std::isnan(crossing.slope)) {
+      anchors.push_back({crossing.value, crossing.effort, crossing.slope * (crossing.high - crossing.low) / 2});
+      continue;
+    }
+    for (const Scan::Station& station : stations) {
+      const bool is_an_end = station.value == crossing.low || station.value == crossing.high;
+      if (is_an_end && station.reading.sign() != 0) anchors.push_back({station.value, station.effort});
+    }
   }
-  if (!footings.empty()) return footings;
-  const std::vector<Scan::Station>& stations = result.scan->stations();
+  if (!findings.crossings.empty()) return anchors;
   const auto nearest = std::min_element(stations.begin(), stations.end(), [](const auto& a, const auto& b) {
     return std::abs(a.reading.value()) < std::abs(b.reading.value());
   });
   return {{nearest->value, nearest->effort}};
 }
 
-struct Check {
-  LineResult* result;
-  Footing footing;
-};
+class SettlingCheck : public Search {
+ public:
+  SettlingCheck(Findings& findings, const Anchor& anchor) : findings_(findings), anchor_(anchor) {}
 
-// At the footing's own horizon, and at as long a one as the budget allows; or none.
-std::vector<Probe> looks_for(const Check& check, int paths) {
-  const Scan& scan = *check.result->scan;
-  const Effort& own = check.footing.effort;
-  const auto look = [&](int count, int doublings) {
-    return scan.line().probe(scan.criterion(), check.footing.value, Probe::Depth::coarse,
-                             {count, own.refinement, own.stretch + doublings},
-                             3 * scan_replicates + paths + doublings);
-  };
-  for (int doublings = 5; doublings >= 2; --doublings) {
-    std::vector<Probe> probes = {look(8 * paths, 0), look(paths, doublings)};
-    if (scan.line().pay_for(probes)) return probes;
+  std::vector<Probe> next_probes() override {
+    if (is_finished_ || findings_.settling.outcome != Check::Outcome::passed) return {};
+    Line& line = findings_.line();
+    const auto look = [&](std::int64_t paths, int doublings) {
+      const Effort effort{paths, anchor_.effort.refinement + refinement_, anchor_.effort.stretch + doublings};
+      return line.probe(anchor_.value, Probe::Depth::rough, effort,
+                        tuning::settling_replicates + paths_ + doublings);
+    };
+    std::vector<Probe> probes = {look(tuning::near_paths_per_far_path * paths_, 0),
+                                 look(paths_, tuning::far_doublings)};
+    if (line.pay_for(probes)) return probes;
+    conclude(Check::Outcome::not_run, refinement_ > 0 ? Cause::failures : Cause::budget);
+    return {};
   }
-  return {};
-}
 
-enum class Finding { settled, suspect, spreading, moved };
+  void receive(std::span<const Reading> readings) override {
+    const Reading& near = readings[0];
+    const Reading& far = readings[1];
+    if (near.has_failed() || far.has_failed()) {
+      refinement_ += tuning::refinement_after_failure;
+      if (refinement_ > tuning::most_refinement_for_failures) conclude(Check::Outcome::failed, Cause::failures);
+      return;
+    }
+    const double allowed = std::isnan(anchor_.allowed)
+                               ? tuning::share_that_upsets_a_sign * std::abs(near.value())
+                               : anchor_.allowed;
+    const Estimate gap{std::abs(far.value() - near.value()),
+                       std::hypot(near.standard_error(), far.standard_error())};
+    const double noise = std::hypot(near.sampling(), far.sampling());
+    const bool has_moved = gap.value > allowed && certain_size(gap) > near.resolution + far.resolution;
+    // An average with a long memory spreads no less over the longer run, and its noise can hide the gap.
+    const bool spread_tells = noise > allowed && far.standard_error() > far.resolution &&
+                              !findings_.line().prober->traits().is_hurried;
+    const double spread_ratio = spread_tells ? far.spread / near.spread : 0;
+    const bool is_last = paths_ == tuning::paths_for_a_second_opinion;
+    if (has_moved || !far.remarks.rising_resident.empty() || (is_last && spread_ratio > 1)) {
+      findings_.line().note(far);
+      return conclude(Check::Outcome::failed, Cause::slow);
+    }
+    is_finished_ = is_last || !(spread_ratio > tuning::suspect_spread || gap.value > std::max(allowed, noise));
+    paths_ = tuning::paths_for_a_second_opinion;
+  }
 
-Finding compared(const Reading& near, const Reading& far, const Footing& footing) {
-  if (near.has_failed() || far.has_failed()) return Finding::settled;
-  const double allowed = std::isnan(footing.allowed) ? std::abs(near.value()) / 4 : footing.allowed;
-  const double gap = std::abs(far.value() - near.value());
-  const double noise = std::hypot(near.sampling(), far.sampling());
-  if (gap > std::max(allowed, 2 * noise)) return Finding::moved;
-  // A settled average spreads about a fifth as much over the longer run. One with a long memory does not, and
-  // its noise can hide the gap.
-  const double spread_ratio = noise > allowed ? far.spread / near.spread : 0;
-  if (spread_ratio > 1) return Finding::spreading;
-  return spread_ratio > 0.5 || gap > std::max(allowed, noise) ? Finding::suspect : Finding::settled;
-}
+ private:
+  void conclude(Check::Outcome outcome, Cause cause) {
+    if (findings_.settling.outcome != Check::Outcome::failed)
+      findings_.settling = {outcome, cause, anchor_.value};
+    is_finished_ = true;
+  }
+
+  Findings& findings_;
+  Anchor anchor_;
+  std::uint32_t paths_ = tuning::fewest_paths;
+  int refinement_ = 0;
+  bool is_finished_ = false;
+};
 
 }  // namespace
 
-std::vector<LineResult*> unsettled_among(const std::vector<LineResult*>& results, Prober& prober,
-                                         const std::string& stage) {
-  std::vector<Check> open;
-  for (LineResult* result : results) {
-    if (!result->scan->criterion().is_long_run()) continue;
-    for (const Footing& footing : footings_of(*result)) open.push_back({result, footing});
+void check_settling(const std::vector<Findings*>& all, const Prober& prober, const std::string& stage) {
+  std::deque<SettlingCheck> checks;
+  std::vector<Search*> searches;
+  for (Findings* findings : all) {
+    if (findings->step.outcome != Check::Outcome::passed) continue;
+    // It stands only if every anchor's check, each of which runs to its end here, leaves it so.
+    findings->settling = {Check::Outcome::passed};
+    if (!prober.traits().is_long_run) continue;
+    for (const Anchor& anchor : anchors_of(*findings))
+      searches.push_back(&checks.emplace_back(*findings, anchor));
   }
-  constexpr int few_paths = 16;  // too few to fit every control, so their spread proves nothing
-  constexpr int more_paths = 128;
-  std::set<LineResult*> moved;
-  for (const int paths : {few_paths, more_paths}) {
-    std::vector<Check> made;
-    std::vector<Probe> probes;
-    for (const Check& check : std::exchange(open, {})) {
-      const std::vector<Probe> looks =
-          moved.contains(check.result) ? std::vector<Probe>() : looks_for(check, paths);
-      probes.insert(probes.end(), looks.begin(), looks.end());
-      if (!looks.empty()) made.push_back(check);
-    }
-    const std::vector<Reading> readings = prober.run(probes, stage);
-    for (std::size_t i = 0; i < made.size(); ++i) {
-      const Finding finding = compared(readings[2 * i], readings[2 * i + 1], made[i].footing);
-      if (finding == Finding::moved || (finding == Finding::spreading && paths == more_paths)) {
-        moved.insert(made[i].result);
-      } else if (finding != Finding::settled) {
-        open.push_back(made[i]);
-      }
-    }
-  }
-  std::vector<LineResult*> unsettled = results;
-  std::erase_if(unsettled, [&](LineResult* result) { return !moved.contains(result); });
-  return unsettled;
+  run_searches(searches, prober, stage);
 }
 
-bool lengthen(LineResult& result) {
-  Line& line = result.scan->line();
-  Effort effort;
-  for (const Footing& footing : footings_of(result))
-    effort.stretch = std::max(effort.stretch, footing.effort.stretch);
-
-  // A scan, and as much again three times over for what follows it.
-  const Effort longer{std::int64_t{64} * line.range.scan, 0, effort.stretch + 3};
-  const Probe redo = line.probe(result.scan->criterion(), line.range.from, Probe::Depth::quick, longer, 0);
-  if (line.spent + line.prober.cost_of(redo) <= line.range.budget) {
-    line.stretch = longer.stretch;
-    line.dying_resident = -1;
-    return true;
+bool lengthen(const Findings& findings) {
+  if (findings.settling.outcome != Check::Outcome::failed || findings.settling.cause != Cause::slow)
+    return false;
+  Line& line = findings.line();
+  const double value = findings.settling.value;
+  int gained = 0;
+  for (const Anchor& anchor : anchors_of(findings)) {
+    if (anchor.value == value) gained = std::max(0, anchor.effort.stretch - line.first_effort(value).stretch);
   }
-  line.is_unsettled = true;
-  result.crossings = {{.low = line.range.from, .high = line.range.to, .effort = effort}};
-  return false;
+  Line longer = line;
+  longer.extra_stretch += gained + tuning::doublings_to_start_over;
+  longer.remarks = {};
+  const Probe look = longer.probe(value, Probe::Depth::quick, longer.first_effort(value), 0);
+  if (line.spent + line.prober->cost_of(look) * line.range.scan / tuning::budget_for_first_look >
+      line.range.budget)
+    return false;
+  line = longer;
+  return true;
 }
 
 }  // namespace brink

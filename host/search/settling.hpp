@@ -4,15 +4,12 @@
 
 namespace brink {
 
-// A transient that is slow beside the window hardly shows within it. So each verdict is tried again by a few
-// paths that run 32 times as long, at the coarse step.
-//
-// Returns the lines on which that changes the criterion by enough to matter.
-std::vector<LineResult*> unsettled_among(const std::vector<LineResult*>& results, Prober& prober,
-                                         const std::string& stage);
+// A transient that is slow beside the window hardly shows within it, and the pilot can miss one that only noise
+// brings about. So whatever a verdict would rest on is tried again by a few paths that run 32 times as long.
+void check_settling(const std::vector<Findings*>& all, const Prober& prober, const std::string& stage);
 
-// Prepares the line to be searched again over a longer horizon. If the budget cannot pay for that, it returns
-// false, and the result becomes one doubt over the whole range.
-bool lengthen(LineResult& result);
+// If a longer run gave another answer, and the budget can pay for a new search over a longer horizon, this
+// prepares the line for it and returns true.
+bool lengthen(const Findings& findings);
 
 }  // namespace brink

@@ -4,23 +4,27 @@
 #include <vector>
 
 #include "host/analysis/rate_check.hpp"
-#include "host/search/crossings.hpp"
+#include "host/run/executor.hpp"
+#include "host/scales/pilot.hpp"
+#include "host/search/verdict.hpp"
 
 namespace brink {
 
 // Runs free paths on either side of each invasion boundary, and on lines that have none.
 class SideChecks {
  public:
-  SideChecks(const Problem& problem, const InvasionCriterion& criterion);
+  explicit SideChecks(const Problem& problem);
 
-  // For each line, a warning for each row of its result: one for each crossing, or one in all. Empty if all is
-  // well.
-  std::vector<std::vector<std::string>> run(std::vector<Line>& lines, const std::vector<LineResult>& results,
-                                            Prober& prober, Executor& executor) const;
+  // For each line, a warning for each of its verdicts; empty if all is well.
+  std::vector<std::vector<std::string>> run(std::vector<Line>& lines,
+                                            const std::vector<std::vector<Verdict>>& verdicts,
+                                            const Prober& prober, Executor& executor) const;
 
  private:
+  std::optional<TimeSpan> time_for(const Probe& probe, const RateCheck::Rate& rate) const;
+
   const Problem& problem_;
-  const InvasionCriterion& criterion_;
+  Pilot pilot_;
   FreeRun free_run_;
   RateCheck check_;
   Experiment experiment_;

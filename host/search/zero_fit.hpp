@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "host/search/probe.hpp"
+#include "host/search/reading.hpp"
 
 namespace brink {
 

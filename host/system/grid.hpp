@@ -28,6 +28,10 @@ struct Grid {
     return values;
   }
 
+  // The indices of about `count` points, ascending: the first, the middle and the last, and others spread over
+  // the grid, its corners before the rest.
+  std::vector<std::int64_t> sample(std::int64_t count) const;
+
   // Such as "sigma1 = 0.6, k = 2", for as many axes as the point has values.
   std::string describe(const Point& values) const;
   // The same after " at ", or nothing for a point without values.

@@ -5,17 +5,20 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <stdexcept>
 
+#include "host/system/conservation.hpp"
+#include "host/system/per_capita.hpp"
 #include "host/system/rarity.hpp"
 #include "host/system/stepping.hpp"
 
 namespace brink {
 namespace {
 
-Equations in_the_rare_limit(const Problem& problem, const SpeciesSet& invaders, Ranges& ranges) {
+Equations in_the_rare_limit(const Problem& problem, Equations limit, const SpeciesSet& invaders,
+                            Ranges& ranges) {
   const Place& place = problem.study.invaders[0].place;
   Rarity rarity(invaders, ranges, Rarity::Cancellation::followed);
-  Equations limit = problem.equations;
   limit.observables.clear();
   for (std::size_t i = 0; i < limit.species.size(); ++i) {
     Species& species = limit.species[i];
@@ -48,69 +51,43 @@ Equations in_the_rare_limit(const Problem& problem, const SpeciesSet& invaders, 
   return limit.transformed([](Expr e) { return e; });
 }
 
-std::vector<int> species_behind(const Equations& equations, Expr growth) {
-  SpeciesSet needed = growth->species;
-  for (SpeciesSet before; before != needed;) {
-    before = needed;
-    for (std::size_t i = 0; i < equations.species.size(); ++i) {
-      if (!before[i]) continue;
-      needed |= equations.species[i].change.drift->species;
-      for (const auto& entry : equations.species[i].change.noise) needed |= entry.second->species;
-    }
-  }
-  std::vector<int> kept;
-  for (int i = 0; i < std::ssize(equations.species); ++i) {
-    if (needed[i]) kept.push_back(i);
-  }
-  return kept;
-}
-
-// Leaves out the species and the Brownian motions that the growth does not depend on.
-Invasion pruned(const Equations& all, const SpeciesSet& invaders, const Differential& growth) {
-  const std::vector<int> kept = species_behind(all, growth.drift);
-  const auto new_index = [&](int old) {
-    return static_cast<int>(std::find(kept.begin(), kept.end(), old) - kept.begin());
+// Names the term that goes on when the invader itself is zero.
+[[noreturn]] void refuse_crossing_zero(const Problem& problem, const Equations& equations, int invader,
+                                       Ranges& ranges) {
+  const Species& species = equations.species[invader];
+  const Expr x = equations.value_of(invader);
+  const auto refuse = [&](const char* kind, Expr term, const std::string& differential) {
+    problem.study.invaders[0].place.fail(
+        fmt::format("while the invaders are rare, the {0} term '{1}*{2}' can take '{3}' to zero, since it does "
+                    "not shrink with "
+                    "'{3}', so they have no invasion rate. Make that term proportional to '{3}', or ask for a "
+                    "boundary with "
+                    "'risk' instead",
+                    kind, problem.printed(term, equations), differential, species.name));
   };
-  Substitution renumbered(
-      [&](Expr leaf) { return leaf->op == Op::species ? all.value_of(new_index(leaf->index)) : leaf; });
-  Invasion invasion{{all.graph}, {}, renumbered(growth.drift), renumbered(variance_of(growth))};
-  Equations& equations = invasion.equations;
-
-  std::map<int, int> noises;
-  for (const int old : kept) {
-    invasion.invaders[equations.species.size()] = invaders[old];
-    Species species = all.species[old];
-    species.change = {renumbered(species.change.drift)};
-    for (const auto& [j, coefficient] : all.species[old].change.noise) {
-      if (noises.try_emplace(j, noises.size()).second) equations.noises.push_back(all.noises[j]);
-      species.change.noise[noises[j]] = renumbered(coefficient);
-    }
-    equations.species.push_back(std::move(species));
+  Rarity alone(x->species, ranges, Rarity::Cancellation::ignored);
+  for (const auto& [j, coefficient] : species.change.noise) {
+    if (!alone.has_order(coefficient, 1)) refuse("noise", coefficient, equations.noises[j]);
   }
-  for (const Population& population : all.populations) {
-    Population residents{population.name, {}};
-    for (const int old : population.members) {
-      if (!invaders[old] && new_index(old) < std::ssize(kept)) residents.members.push_back(new_index(old));
-    }
-    if (population.is_whole && !residents.members.empty())
-      equations.populations.push_back(std::move(residents));
+  for (const Expr term : split_drift(species.change.drift, x, ranges).others) {
+    if (!(ranges(term).low >= 0)) refuse("drift", term, "dt");
   }
-  return invasion;
+  throw std::logic_error("a species with neither kind of term steps in logarithms");
 }
 
-void refuse_if_rate_cannot_exist(const Problem& problem, const Invasion& invasion) {
+void refuse_if_rate_cannot_exist(const Problem& problem, const LongRun& invasion) {
   const Place& place = problem.study.invaders[0].place;
   Ranges ranges = problem.ranges(invasion.equations);
   const Stepping stepping(invasion.equations, ranges, Scheme::log_milstein);
-  if ((invasion.invaders & ~stepping.logarithmic()).any()) {
-    place.fail(
-        "while they are rare, one invader could still drive another to zero; list only those that feed each "
-        "other");
+  for (int i = 0; i < std::ssize(invasion.equations.species); ++i) {
+    if (invasion.invaders[i] && !stepping.logarithmic()[i])
+      refuse_crossing_zero(problem, invasion.equations, i, ranges);
   }
+
   const Grid& grid = problem.parameters.grid();
   const std::vector<double> slots = problem.parameters.at(grid.point(grid.size() / 2)).slots[0];
   const std::vector<double> state(invasion.equations.species.size(), 1.0);
-  if (std::isinf(Evaluator({invasion.growth})({.parameters = slots, .species = state})[0])) {
+  if (std::isinf(Evaluator({invasion.value})({.parameters = slots, .species = state})[0])) {
     place.fail(
         "the invaders' growth per head is infinite when they are rare, as under Gompertz growth, so they have "
         "no invasion rate; ask for a boundary with 'risk' instead");
@@ -131,13 +108,19 @@ std::vector<int> invaders_of(const Problem& problem) {
   return {members.begin(), members.end()};
 }
 
-Invasion invasion_of(const Problem& problem) {
+LongRun invasion_of(const Problem& problem) {
   const std::vector<int> members = invaders_of(problem);
   SpeciesSet invaders;
   for (const int member : members) invaders.set(member);
   Ranges ranges = problem.ranges(problem.equations);
-  const Equations limit = in_the_rare_limit(problem, invaders, ranges);
-  Invasion invasion = pruned(limit, invaders, log_growth(limit, members, ranges));
+  // The invaders' share of a conserved total goes to the resident that they depend on most directly.
+  SpeciesSet depended_on;
+  for (const int member : members) depended_on |= problem.equations.species[member].change.drift->species;
+  const Conservation conservation(problem, depended_on & ~invaders, ~invaders);
+  const Equations open = in_the_rare_limit(problem, problem.equations, invaders, ranges);
+  const Equations limit = open.transformed(conservation.eliminating(invaders));
+  const Differential growth = log_growth(limit, members, ranges);
+  LongRun invasion = pruned({limit, invaders, growth.drift, variance_of(growth)});
   refuse_if_rate_cannot_exist(problem, invasion);
   return invasion;
 }

@@ -39,11 +39,14 @@ Parameters::Parameters(const StudyData& study, Grid grid) : model_(study.model),
     axis_of_.push_back(index_of(axes, parameter.name));
   }
   const int regimes = model_.regime_count();
-  for (const char* name : {"sqrt(step)", "threshold", "regime"}) slots_.push_back({name, {}, {}});
+  for (const char* name : {"sqrt(step)", "threshold", "regime", "pace", "warm-up"})
+    slots_.push_back({name, {}, {}});
   for (int regime = 0; regime < regimes; ++regime) {
     slots_[root_step_slot].by_regime.push_back(graph_.number(std::sqrt(study.time.step)));
     slots_[threshold_slot].by_regime.push_back(graph_.number(study.threshold));
     slots_[regime_slot].by_regime.push_back(graph_.number(regime));
+    slots_[pace_slot].by_regime.push_back(graph_.number(1));
+    slots_[warm_up_slot].by_regime.push_back(graph_.number(0));
   }
   add_parameters();
   add_initial_values();
@@ -59,7 +62,7 @@ Parameters::Parameters(const StudyData& study, Grid grid) : model_(study.model),
   outputs.insert(outputs.end(), generator_.begin(), generator_.end());
   evaluate_ = Evaluator(outputs);
   check_grid_work(study);
-  survey(study.time);
+  survey(study);
 }
 
 Expr Parameters::value_of(const Formula& formula, int regime, int patch) {
@@ -136,12 +139,10 @@ void Parameters::add_parameters() {
 
 void Parameters::add_initial_values() {
   for (const Definition& start : model_.initial) {
-    const bool is_signed = index_of(names_of(model_.signed_species), start.name) >= 0;
     initial_slots_.emplace_back();
     for (int patch = 0; patch < model_.patch_count(); ++patch) {
       const auto formula_in = [&](int regime) -> const Formula& { return start.value.entry(regime, patch); };
-      const int slot = add_slot(start.name + "(0)", formula_in, patch,
-                                is_signed ? "" : "a population (if it is none, list it in 'signed')");
+      const int slot = add_slot(start.name + "(0)", formula_in, patch, "");
       if (switches(slot)) {
         start.value.formula.place.fail("an initial value cannot depend on the regime; give one value");
       }
@@ -241,7 +242,7 @@ void Parameters::check_grid_work(const StudyData& study) const {
                   per_point, grid_.size(), limits::grid_operations));
 }
 
-void Parameters::survey(const TimeSpan& time) {
+void Parameters::survey(const StudyData& study) {
   const Range unbounded;
   ranges_.assign(slots_.size(), {unbounded.high, unbounded.low});
   for (std::int64_t i = 0, points = grid_.size(); i < points; ++i) {
@@ -253,8 +254,10 @@ void Parameters::survey(const TimeSpan& time) {
     }
     fastest_switching_ = std::max(fastest_switching_, values.generator.fastest_rate());
   }
-  ranges_[root_step_slot] = {.low = 0};
-  if (fastest_switching_ * time.step > limits::jumps_per_step) {
+  ranges_[root_step_slot] = ranges_[warm_up_slot] = {.low = 0};
+  ranges_[pace_slot] = {.low = 1};
+  const TimeSpan& time = study.time;
+  if (!study.open.step && fastest_switching_ * time.step > limits::jumps_per_step) {
     time.place.fail(fmt::format(
         "a step would hold {:.3g} regime jumps, past the limit of {}; shorten the step, or average the regimes",
         fastest_switching_ * time.step, limits::jumps_per_step));

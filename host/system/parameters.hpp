@@ -11,8 +11,9 @@
 
 namespace brink {
 
-// Every number that the equations read is in a slot. The first three are the run's own.
-enum BuiltInSlot : int { root_step_slot, threshold_slot, regime_slot, built_in_slots };
+// Every number that the equations read is in a slot. The first few are the run's own; for the last two of
+// them, see long_run.hpp.
+enum BuiltInSlot : int { root_step_slot, threshold_slot, regime_slot, pace_slot, warm_up_slot, built_in_slots };
 
 // The numbers of a model at one point.
 struct PointValues {
@@ -75,7 +76,7 @@ class Parameters {
   void add_generator();
   void check_generator(const Generator& generator, const Point& point) const;
   void check_grid_work(const StudyData& study) const;
-  void survey(const TimeSpan& time);
+  void survey(const StudyData& study);
 
   const Model& model_;
   Grid grid_;

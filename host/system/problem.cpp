@@ -4,15 +4,28 @@
 
 #include <algorithm>
 
+#include "host/formula/print.hpp"
+#include "host/input/misreadings.hpp"
+#include "host/system/starts.hpp"
+
 namespace brink {
 
 Problem::Problem(const StudyData& data, Grid grid)
     : study(data),
       parameters(data, std::move(grid)),
-      typed(build_equations(data.model, parameters)),
-      equations(without_zero_terms(data.model.stratonovich ? as_ito(typed) : typed, parameters)) {}
+      typed(with_signs_from_starts(build_equations(data.model, parameters), data.model, parameters)),
+      equations(without_zero_terms(data.model.stratonovich ? as_ito(typed) : typed, parameters)) {
+  check_coefficients_at_start(*this);
+}
 
 Equations Problem::noiseless() const { return without_zero_terms(without_noise(typed), parameters); }
+
+std::string Problem::printed(Expr e, const Equations& system) const {
+  return print_formula(e, [&](Expr leaf) {
+    if (leaf->op == Op::species) return system.species[leaf->index].name;
+    return leaf->op == Op::time ? "t" : parameters.slot_name(leaf->index);
+  });
+}
 
 const Population& Problem::population(const Mention& name) const {
   return equations.populations[position_among(name, names_of(equations.populations), "species")];
@@ -41,7 +54,7 @@ std::vector<std::string> Problem::two_noise_parameters() const {
 }
 
 std::vector<std::string> Problem::warnings() const {
-  std::vector<std::string> all;
+  std::vector<std::string> all = misreading_warnings(study);
   const std::vector<int> slots = leaves_of(typed.all_expressions(), Op::parameter);
   const std::vector<Axis>& axes = parameters.grid().axes;
   for (int axis = 0; axis < std::ssize(axes); ++axis) {
@@ -49,6 +62,8 @@ std::vector<std::string> Problem::warnings() const {
     all.push_back(fmt::format("'{}' is swept but appears in no equation, so the results do not depend on it",
                               axes[axis].name));
   }
+
+  if (study.open.step) return all;
 
   // A step keeps the regime of its start, so it misplaces a share of about rate x step / 2 of the time.
   constexpr double most_jumps_per_step = 0.1;

@@ -19,6 +19,9 @@ struct Problem {
 
   Equations noiseless() const;
 
+  // An expression in these species, as a user would type it.
+  std::string printed(Expr e, const Equations& system) const;
+
   // The last parameter in the noise of the first species, and of the last, as far as there are any.
   std::vector<std::string> two_noise_parameters() const;
 

@@ -29,11 +29,14 @@ bool is_linear_in_time(Expr e) {
 }  // namespace
 
 Seasons::Seasons(const Problem& problem, const std::vector<Expr>& formulas)
-    : parameters_(problem.parameters), graph_(*problem.equations.graph), period_(graph_.number(0)) {
+    : parameters_(problem.parameters),
+      graph_(*problem.equations.graph),
+      period_(graph_.number(0)),
+      frequency_(period_) {
   std::map<Expr, bool> seen;
   for (const Expr e : formulas) survey(e, false, seen);
+  evaluate_waves_ = Evaluator({frequency_, period_});
   if (period_.is(0)) return;
-  evaluate_period_ = Evaluator({period_});
   if (parameters_.any_switches({period_}) || (has_time_outside_waves_ && !repeats(formulas)))
     period_ = graph_.number(0);
 }
@@ -49,7 +52,9 @@ void Seasons::survey(Expr e, bool is_within_wave, std::map<Expr, bool>& seen) {
   const bool is_regular = (is_wave || e->is_call(Function::floor)) && is_linear_in_time(e->args[0]);
   if (is_regular) {
     const Expr speed = apply(Function::abs, partial_derivative(e->args[0], graph_.leaf(Op::time)));
-    const Expr period = apply(Function::finite_or_zero, (is_wave ? 2 * std::numbers::pi : 1) * pow(speed, -1));
+    const double turn = is_wave ? 2 * std::numbers::pi : 1;
+    const Expr period = apply(Function::finite_or_zero, turn * pow(speed, -1));
+    frequency_ = apply(Function::max, frequency_, 1 / turn * speed);
     period_ = apply(Function::max, period_, period);
   }
   for (const Expr arg : e->args) survey(arg, is_within_wave || (is_wave && is_regular), seen);
@@ -63,20 +68,29 @@ bool Seasons::repeats(const std::vector<Expr>& formulas) const {
   std::vector<double> state(limits::species);
   for (int i = 0; i < std::ssize(state); ++i) state[i] = 1 + 0.5 * std::sin(1.0 + i);
   for (const std::vector<double>& slots : parameters_.at(point).slots) {
+    std::vector<double> sizes(formulas.size());
+    std::vector<double> changes(formulas.size());
     for (int trial = 1; trial <= 64; ++trial) {
       const double time = trial * std::numbers::egamma * period;
       const std::vector<double> now = evaluate({.parameters = slots, .species = state, .time = time});
       const std::vector<double> later =
           evaluate({.parameters = slots, .species = state, .time = time + 840 * periods_of_spread * period});
-      const auto agree = [](double a, double b) { return !(std::abs(a - b) > 1e-7 * (1 + std::abs(a))); };
-      if (!std::equal(now.begin(), now.end(), later.begin(), agree)) return false;
+      for (std::size_t k = 0; k < now.size(); ++k) {
+        sizes[k] = std::fmax(sizes[k], std::abs(now[k]));
+        changes[k] = std::fmax(changes[k], std::abs(now[k] - later[k]));
+      }
     }
+    const auto is_rounding = [](double change, double size) { return change <= 1e-7 * size; };
+    if (!std::equal(changes.begin(), changes.end(), sizes.begin(), is_rounding)) return false;
   }
   return true;
 }
 
-double Seasons::period_at(const Point& point) const {
-  return period_.is(0) ? 0 : evaluate_period_({.parameters = parameters_.at(point).slots[0]})[0];
+double Seasons::period_at(const Point& point) const { return period_.is(0) ? 0 : waves_at(point).high; }
+
+Range Seasons::waves_at(const Point& point) const {
+  const std::vector<double> waves = evaluate_waves_({.parameters = parameters_.at(point).slots[0]});
+  return {waves[0] > 0 ? 1 / waves[0] : 0, waves[1]};
 }
 
 Expr Seasons::time_of_step(bool is_long_run) const {

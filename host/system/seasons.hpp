@@ -17,6 +17,8 @@ class Seasons {
   bool jump() const { return jump_; }
   // The longest period, or 0 if there is none, or if the formulas also have a trend.
   double period_at(const Point& point) const;
+  // The shortest and the longest period, trend or no trend; 0 if there is none.
+  Range waves_at(const Point& point) const;
 
   // The time that a step reads. Two biases that no sample would show become sampling error, through one uniform
   // number for each path:
@@ -33,7 +35,8 @@ class Seasons {
   bool jump_ = false;
   bool has_time_outside_waves_ = false;
   Expr period_;
-  Evaluator evaluate_period_;
+  Expr frequency_;  // the highest
+  Evaluator evaluate_waves_;
 };
 
 }  // namespace brink

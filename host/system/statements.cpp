@@ -34,6 +34,14 @@ PatchStatements::PatchStatements(const Model& model, const Parameters& parameter
       noises_(noises),
       species_(names_of(model.initial)) {
   for (const Statement& statement : model.statements) statements_.emplace(statement.name, &statement);
+  // A helper that stands for a Brownian motion answers to both of its spellings too.
+  for (const Statement& statement : model.statements) {
+    const std::string motion = motion_named(statement.name);
+    if (!is_brownian(motion) || motion.size() == 2 || index_of(species_, statement.name.substr(1)) >= 0)
+      continue;
+    statements_.emplace(motion, &statement);
+    statements_.emplace(motion.substr(0, 2) + "_" + motion.substr(2), &statement);
+  }
 }
 
 Expr PatchStatements::right_side(const Statement& statement) {
@@ -98,7 +106,8 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
 
 Expr PatchStatements::differential(const Syntax& name) {
   if (name.name == "dt") return graph_.leaf(Op::differential, 0);
-  const std::string noise = model_.patches ? fmt::format("{}_{}", name.name, patch_ + 1) : name.name;
+  const std::string motion = motion_named(name.name);
+  const std::string noise = model_.patches ? fmt::format("{}_{}", motion, patch_ + 1) : motion;
   if (index_of(noises_, noise) < 0) noises_.push_back(noise);
   if (std::ssize(noises_) > limits::noises) {
     throw FormulaError(

@@ -128,7 +128,14 @@ Differential log_growth(const Equations& equations, const std::vector<int>& memb
     const Differential& change = equations.species[member].change;
     const DriftParts parts = split_drift(change.drift, x, ranges);
     drift.push_back(x / total * parts.growth);
-    for (const Expr term : parts.others) drift.push_back(term / total);
+    for (const Expr term : parts.others) {
+      // A supply that a parameter can turn off must stay zero per head, however few heads are left.
+      constexpr double within_a_float = 1e30;
+      const auto [supply, rest] = constant_and_varying(term);
+      const bool can_stop = (term->species & total->species).none() && ranges(supply).low <= 0;
+      drift.push_back(can_stop ? supply * apply(Function::min, rest / total, graph.number(within_a_float))
+                               : term / total);
+    }
     for (const auto& [j, coefficient] : change.noise)
       noise[j].push_back(x / total * per_capita(coefficient, x, ranges));
   }

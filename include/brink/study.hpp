@@ -21,7 +21,8 @@ class Study {
   static Study parse(std::string_view json, const std::vector<std::string>& settings = {},
                      const std::filesystem::path& folder = ".", const std::string& name = "study");
 
-  // The study with its model inside and every default written out. It reads back as the same study.
+  // The study with its model inside and every default written out. It reads back as the same study:
+  // the defaults that a run may replace by its own choice are listed again under run.chosen.
   std::string to_json() const;
 
   const StudyData& data() const { return *data_; }

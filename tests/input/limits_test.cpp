@@ -119,7 +119,7 @@ TEST(Limits, OnTheWorkOfSimplifying) {
   const std::string long_sum = "\"s = " + repeated(2000, "x^{1}", "+") + "\",";
   expect_past_limit(model_of(long_sum + "\"dx = (" + repeated(9000, "s", "+") + ")*dt\""),
                     "limit of 50000000 operations");
-  expect_past_limit(model_of("\"dx = " + repeated(2200, "(x+{0})", "*") + "*dB\""),
+  expect_past_limit(model_of("\"dx = " + repeated(2200, "(x-{0})", "*") + "*dB\""),
                     "limit of 50000000 operations");
   expect_past_limit(drift_of(repeated(1700, "sin(x+{0})", "+"), patches_of(128)), "4000000 parts");
 }
@@ -163,7 +163,9 @@ TEST(Limits, OnPoints) {
 TEST(Limits, OnARun) {
   expect_past_limit(shipped_with(R"("time": {"end": 1e300, "step": 1e-300})"), "limit of 1000000000");
   expect_past_limit(shipped_with(R"("paths": 3e9)"), "limit of 2000000000");
-  expect_past_limit(shipped_with(R"("switching": {"generator": [[-1e5, 1e5], [1, -1]]})"), "limit of 100;");
+  expect_past_limit(
+      shipped_with(R"("switching": {"generator": [[-1e5, 1e5], [1, -1]]}, "time": {"step": 0.01})"),
+      "limit of 100;");
 }
 
 }  // namespace brink::test

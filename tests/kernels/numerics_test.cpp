@@ -86,7 +86,8 @@ TEST_P(Numerics, ABlowUpFailsAndIsNeitherExtinctNorAlive) {
 }
 
 TEST_P(Numerics, ALeapToAFiniteValueFails) {
-  const Table table = swept(model("dx = x*(1 - x)*dt"), {"x=100000", "time.end=1", "paths=2"});
+  const Table table =
+      swept(model("dx = x*(1 - x)*dt"), {"x=100000", "time.end=1", "time.step=0.01", "paths=2"});
   EXPECT_EQ(table.number("failed"), 2);
 }
 

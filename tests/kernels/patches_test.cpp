@@ -46,7 +46,7 @@ TEST_P(PatchSystems, MigrationConservesTheTotal) {
 TEST_P(PatchSystems, StiffDispersalIsStableAndWarnedOf) {
   const Study study =
       Study::parse(still_patches(R"({"count": 2, "dispersal": {"x": {"all": 2000}}})", "[1, 1e-30]", "(2 - x)"),
-                   {"time.end=200", "paths=1"});
+                   {"time.end=200", "time.step=0.01", "paths=1"});
   const Result result = sweep(study, options());
   EXPECT_NEAR(result.table("sweep").number("x_2_final"), 2, 1e-3);
   EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("shorten time.step")));

@@ -16,7 +16,7 @@ std::string seasonal(const std::string& growth, const std::string& more = "") {
                      growth, more);
 }
 
-const std::string closed_season = "1 - p*heaviside(1/12 - mod(t, 1))";
+const std::string closed_season = "1 - p*heaviside(1/12 - mod(t, T))";
 
 void expect_boundary(const std::string& growth, const std::string& period, double to, double truth) {
   const Study study = Study::parse(

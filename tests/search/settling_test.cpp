@@ -3,7 +3,7 @@
 #include "tests/search/intervals.hpp"
 #include "tests/support/fixtures.hpp"
 
-// Systems that are far slower than the horizon they are given, which is the default of 100.
+// Systems that are far slower than the horizon that they are given.
 
 namespace brink::test {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 Result slow_search(const std::string& model, const std::string& question, const std::string& budget = "4e9") {
   const bool is_optimum = question.find("maximize") != std::string::npos;
   const Study study = Study::parse(fmt::format(
-      R"({{"model": {{{}}}, "paths": 32, "time": {{"step": 0.1}}, {}, "parameter": "p", "budget": {}}}}})",
+      R"({{"model": {{{}}}, "paths": 32, "time": {{"end": 100, "step": 0.1}}, {}, "parameter": "p", "budget": {}}}}})",
       model, question, budget));
   return (is_optimum ? optimize : boundary)(study, {.backend = "cpu"});
 }
@@ -68,6 +68,31 @@ TEST(Settling, ATrendThatNeverSettlesIsUnresolvedWithTheReason) {
   EXPECT_EQ(result.tables[0].text("status"), "unresolved");
   EXPECT_EQ(result.tables[0].number("p_hi"), 1);
   EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("has not settled")));
+}
+
+TEST(Settling, APreyWithNoLimitIsNamedAsTheCause) {
+  const Result result = slow_search(
+      R"("initial": {"x": 1, "y": 1}, "equations": ["dx = x*(1 - y)*dt", "dy = y*(x - p)*dt"])", predator);
+  EXPECT_EQ(result.tables[0].text("status"), "unresolved");
+  EXPECT_THAT(result.warnings,
+              ::testing::ElementsAre(AllOf(HasSubstr("'x' grows without limit"), Not(HasSubstr("budget")))));
+}
+
+TEST(Settling, ALongFallToALevelIsNoExtinction) {
+  const Result result = slow_search(R"j("initial": {"S": 1e9, "y": 1},
+      "equations": ["dS = (0.1*(5 - S) - y*S)*dt", "dy = y*(S/(1 + S) - p)*dt"])j",
+                                    predator);
+  expect_found_at(result, 5.0 / 6);
+  EXPECT_THAT(result.warnings, Not(::testing::Contains(HasSubstr("dies out"))));
+}
+
+// Without noise w would die, so the pilot expects nothing of it. On average it grows at 0.05, and its mean is
+// 0.05.
+TEST(Settling, AResidentThatOnlyNoiseSustainsIsWaitedFor) {
+  const Result result = slow_search(R"j("initial": {"m": 0, "w": 1e-30, "y": 1},
+      "equations": ["dm = -2*m*dt + dB", "dw = w*(m^2 - 0.2 - w)*dt", "dy = y*(1 - w - p)*dt"])j",
+                                    predator);
+  expect_found_at(result, 0.95);
 }
 
 }  // namespace brink::test

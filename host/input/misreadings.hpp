@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/input/study.hpp"
+
+// Text that is legal, but that its author is likely to have meant otherwise.
+
+namespace brink {
+
+// Chemostat papers print the feed as S^0. Where there is a parameter S0, that is what it means.
+void read_raised_zeros(Model& model);
+
+// Of parameters and helpers that nothing uses, and of powers of a parameter e.
+std::vector<std::string> misreading_warnings(const StudyData& study);
+
+}  // namespace brink

@@ -1,0 +1,183 @@
+#include "host/scales/skeleton.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace brink {
+namespace {
+
+// Stands in for an empty species in a ratio or a root, and its square is still a double.
+constexpr double least_population = 1e-150;
+
+std::vector<Expr> formulas_with_value(const LongRun& system) {
+  std::vector<Expr> all = system.equations.all_expressions();
+  all.push_back(system.value);
+  return all;
+}
+
+bool any_uses_time(const std::vector<Expr>& formulas) {
+  return std::any_of(formulas.begin(), formulas.end(), [](Expr e) { return e->uses(Op::time); });
+}
+
+}  // namespace
+
+Skeleton::Skeleton(const Problem& of, const LongRun& system)
+    : problem(of), invaders(system.invaders), seasons(of, formulas_with_value(system)) {
+  const Equations& equations = system.equations;
+  Graph& graph = *equations.graph;
+  Ranges ranges = problem.ranges(equations);
+  SpeciesSet everyone;
+  const Stepping stepping(equations, ranges, Scheme::euler, everyone.set());
+  std::vector<Expr> starts;
+  std::vector<Expr> drifts;
+  std::vector<Expr> variances;
+  std::map<Expr, Expr> direction;
+  for (int i = 0; i < std::ssize(equations.species); ++i) {
+    const SpeciesStep& step = stepping.species()[i];
+    names.push_back(equations.species[i].name);
+    kinds.push_back(step.kind);
+    starts.push_back(equations.species[i].initial);
+    variances.push_back(variance_of(step.change));
+    drifts.push_back(is_logarithm(i) ? step.change.drift : equations.species[i].change.drift);
+    if (invaders[i] && step.kind == StepKind::with_inflow)
+      drifts[i] = drifts[i] + graph.sum(step.inflows) - 0.5 * variances[i];
+    direction[equations.value_of(i)] = graph.leaf(Op::offset, i);
+  }
+  std::vector<Expr> all = drifts;
+  all.insert(all.end(), variances.begin(), variances.end());
+  species_switch = problem.parameters.any_switches(all);
+  species_use_time = any_uses_time(all);
+  all.insert(all.end(), {system.value, size_before_cancelling(system.value)});
+  switches = problem.parameters.any_switches(all);
+  uses_time = any_uses_time(all);
+  initial = Evaluator(starts);
+  formulas = Evaluator(all);
+  Derivative along(std::move(direction));
+  for (Expr& drift : drifts) drift = along(drift);
+  response = Evaluator(drifts);
+}
+
+Flow::Flow(const Skeleton& skeleton, const Point& point, double pace)
+    : skeleton_(skeleton),
+      values_(skeleton.problem.parameters.at(point)),
+      waves_(skeleton.uses_time ? skeleton.seasons.waves_at(point) : Range{0, 0}),
+      season_(skeleton.seasons.period_at(point)) {
+  for (std::vector<double>& slots : values_.slots) slots[pace_slot] = pace;
+  std::vector<double> law = {1};
+  if (skeleton.switches) {
+    std::vector<double> first(values_.slots.size());
+    const std::optional<Switching>& switching = skeleton.problem.study.model.switching;
+    first[switching ? switching->start.value_or(1) - 1 : 0] = 1;
+    law = values_.generator.stationary_law().value_or(first);
+  }
+  const int phases = waves_.high > 0 ? 13 : 1;  // a prime, which no usual harmonic of the year falls in with
+  for (int regime = 0; regime < std::ssize(law); ++regime) {
+    for (int k = 0; k < phases; ++k)
+      cases_.push_back({regime, waves_.high * (k + 0.5) / phases, law[regime] / phases});
+  }
+}
+
+double Flow::forcing_rate() const {
+  return std::max(skeleton_.switches ? values_.generator.fastest_rate() : 0,
+                  waves_.low > 0 ? 2 * std::numbers::pi / waves_.low : 0);
+}
+
+double Flow::cost() const {
+  const double n = skeleton_.size();
+  return static_cast<double>(cases_.size()) * (n + 1) * (static_cast<double>(skeleton_.response.cost()) + n) +
+         n * n * n / 8;
+}
+
+double Flow::time_in(const Case& one, double time) const {
+  if (season_ > 0) return one.time_of_year;
+  return waves_.high > 0 ? std::floor(time / waves_.high) * waves_.high + one.time_of_year : time;
+}
+
+Eigen::VectorXd Flow::start() const {
+  const std::vector<double> initial = skeleton_.initial({.parameters = values_.slots[0]});
+  Eigen::VectorXd state(skeleton_.size());
+  for (int i = 0; i < state.size(); ++i)
+    state[i] = skeleton_.is_logarithm(i) ? std::log(initial[i]) : initial[i];
+  return state;
+}
+
+std::vector<double> Flow::populations(const Eigen::VectorXd& state) const {
+  std::vector<double> sizes(state.begin(), state.end());
+  for (int i = 0; i < state.size(); ++i) {
+    if (skeleton_.is_signed(i)) continue;
+    sizes[i] = std::max(least_population, skeleton_.is_logarithm(i) ? std::exp(state[i]) : state[i]);
+  }
+  return sizes;
+}
+
+void Flow::keep_invaders_level(const Eigen::VectorXd& state, Eigen::VectorXd& change) const {
+  if (skeleton_.invaders.none()) return;
+  double total = 0;
+  double growth = 0;
+  for (int i = 0; i < state.size(); ++i) {
+    if (!skeleton_.invaders[i]) continue;
+    total += std::exp(state[i]);
+    growth += std::exp(state[i]) * change[i];
+  }
+  for (int i = 0; i < state.size(); ++i) change[i] -= skeleton_.invaders[i] ? growth / total : 0;
+}
+
+Flow::Local Flow::local(const Eigen::VectorXd& state, double time) const {
+  const Eigen::Index n = state.size();
+  const std::vector<double> species = populations(state);
+  Local here{Eigen::VectorXd::Zero(n), Eigen::VectorXd::Zero(n), Eigen::VectorXd::Zero(n)};
+  for (const Case& one : cases_) {
+    const std::vector<double> values = skeleton_.formulas(
+        {.parameters = values_.slots[one.regime], .species = species, .time = time_in(one, time)});
+    Eigen::VectorXd drift = Eigen::VectorXd::Map(values.data(), n);
+    keep_invaders_level(state, drift);
+    for (int i = 0; i < n; ++i) {
+      here.drift[i] += one.weight * drift[i];
+      here.swing[i] = std::fmax(here.swing[i], std::abs(drift[i]));
+      here.variance[i] = std::fmax(here.variance[i], values[n + i]);
+    }
+    here.value += one.weight * values[2 * n];
+    here.magnitude += one.weight * values[2 * n + 1];
+  }
+  return here;
+}
+
+// |J_ii| + sum of sqrt|J_ij J_ji| is the size of the eigenvalues that species i takes part in, in any units.
+Flow::Linear Flow::linear(const Eigen::VectorXd& state, double time, const Local& here) const {
+  const Eigen::Index n = state.size();
+  const std::vector<double> species = populations(state);
+  Linear result{Eigen::MatrixXd::Zero(n, n), Eigen::VectorXd::Zero(n)};
+  Eigen::MatrixXd jacobian(n, n);
+  std::vector<double> direction(n);
+  for (const Case& one : cases_) {
+    for (int j = 0; j < n; ++j) {
+      direction[j] = skeleton_.is_logarithm(j) ? species[j] : 1;
+      const std::vector<double> column = skeleton_.response({.parameters = values_.slots[one.regime],
+                                                             .species = species,
+                                                             .offsets = direction,
+                                                             .time = time_in(one, time)});
+      direction[j] = 0;
+      for (int i = 0; i < n; ++i) jacobian(i, j) = std::isfinite(column[i]) ? column[i] : 0;
+    }
+    for (int i = 0; i < n; ++i) {
+      double rate = 0;
+      for (int j = 0; j < n; ++j) {
+        result.jacobian(i, j) += one.weight * jacobian(i, j);
+        rate += std::sqrt(std::abs(jacobian(i, j) * jacobian(j, i)));
+      }
+      result.rates[i] = std::max(result.rates[i], rate);
+    }
+  }
+  for (int i = 0; i < n; ++i) {
+    if (std::isinf(state[i])) {
+      result.rates[i] = 0;
+    } else if (is_in_logarithms(skeleton_.kinds[i])) {
+      result.rates[i] =
+          std::max({result.rates[i], here.variance[i], skeleton_.is_logarithm(i) ? here.swing[i] : 0});
+    }
+  }
+  return result;
+}
+
+}  // namespace brink

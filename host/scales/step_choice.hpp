@@ -1,0 +1,22 @@
+#pragma once
+
+#include "host/scales/scales.hpp"
+
+namespace brink {
+
+// Steps as shares of the fastest time scale.
+inline constexpr double fine_step_share = 0.04;   // time averages are then within about 1%
+inline constexpr double coarse_step_share = 0.1;  // for long runs, and for searches, which extrapolate
+inline constexpr double stable_step_share = 0.5;  // beyond this a step overshoots
+
+struct RatesOfRun {
+  double usual = 0;  // the fastest rate during most of the run
+  double peak = 0;
+};
+
+RatesOfRun rates_until(const Scales& scales, double end);
+
+// A round step for a run that nothing extrapolates.
+double step_for(const RatesOfRun& rates, double end);
+
+}  // namespace brink

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/search/prober.hpp"
+#include "host/search/schedule.hpp"
+
+namespace brink {
+
+// One point of the other axes, along which a parameter is searched for a zero of the quantity or of its slope.
+// Budgets count path-steps and never time, so that results do not depend on the machine.
+struct Line {
+  Line(Point others, const StudyData& study, SearchRange searched, const Prober& through);
+
+  Point at(double value) const;
+  const Scales& scales_at(double value) const { return prober->scales_at(at(value)); }
+  // How far its zero can lie from the one that is sought, if that is at a jump or a corner.
+  double blur() const { return slope_within ? range.tolerance / 2 : 0; }
+
+  Probe probe(double value, Probe::Depth depth, const Effort& effort, std::uint32_t replicate) const;
+  // Enough to tell a clear sign, as far as the pilot knows and the budget allows.
+  Effort first_effort(double value) const;
+  // The cheapest effort that should bring this reading's error down to `allowed`.
+  Effort harder(double value, const Effort& effort, const Reading& reading, double allowed) const;
+  // The study's own number of paths, unless brink's choice of horizon makes that a long run.
+  std::int64_t first_paths(const Effort& effort) const;
+
+  // Takes the probes' cost from the budget, unless that would use more than `share` of it.
+  bool pay_for(const std::vector<Probe>& probes, double share = 1);
+  void note(const Reading& reading);
+
+  Point point;
+  SearchRange range;
+  std::int64_t study_paths;
+  const Prober* prober;
+  Schedule schedule;
+  // If given, the line follows the slope, from values blur() to either side that stay within this.
+  std::optional<Interval> slope_within = {};
+
+  double spent = 0;
+  int extra_stretch = 0;  // beyond the pilot's, after a failed check of settling
+  Remarks remarks = {};   // the worst that the probes came across
+
+ private:
+  double sensitivity() const;
+};
+
+}  // namespace brink

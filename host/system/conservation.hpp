@@ -1,0 +1,24 @@
+#pragma once
+
+#include "host/system/problem.hpp"
+
+namespace brink {
+
+// The weighted sums of species that neither the drift nor any noise changes, such as S + I in a closed
+// population, at all of a problem's points. Weights may be formulas of the parameters, such as a yield.
+//
+// Each sum is solved for one species, which then need not be stepped. No error of a step can then leak mass.
+class Conservation {
+ public:
+  // It solves for species in `preferred` if it can, and otherwise for those in `allowed`.
+  Conservation(const Problem& problem, const SpeciesSet& preferred, const SpeciesSet& allowed);
+
+  // Replaces each species that was solved for by the rest of its total, in which the `rare` have no share.
+  Substitution eliminating(const SpeciesSet& rare = {}) const;
+
+ private:
+  const Equations& equations_;
+  std::map<int, std::map<int, Expr>> weights_;  // by the species solved for, whose own weight is 1
+};
+
+}  // namespace brink

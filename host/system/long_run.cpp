@@ -1,0 +1,73 @@
+#include "host/system/long_run.hpp"
+
+#include <algorithm>
+
+namespace brink {
+
+SpeciesSet species_behind(const Equations& equations, SpeciesSet species) {
+  for (SpeciesSet before; before != species;) {
+    before = species;
+    for (std::size_t i = 0; i < equations.species.size(); ++i) {
+      if (!before[i]) continue;
+      species |= equations.species[i].change.drift->species;
+      for (const auto& entry : equations.species[i].change.noise) species |= entry.second->species;
+    }
+  }
+  return species;
+}
+
+LongRun pruned(const LongRun& whole) {
+  const Equations& all = whole.equations;
+  const SpeciesSet needed = species_behind(all, whole.value->species);
+  std::map<int, int> new_index;
+  for (int i = 0; i < std::ssize(all.species); ++i) {
+    if (needed[i]) new_index.emplace(i, new_index.size());
+  }
+  Substitution renumbered([&](Expr leaf) {
+    if (leaf->op != Op::species) return leaf;
+    return needed[leaf->index] ? all.value_of(new_index.at(leaf->index)) : all.species[leaf->index].initial;
+  });
+
+  LongRun result{{all.graph}, {}, renumbered(whole.value), renumbered(whole.variance)};
+  Equations& equations = result.equations;
+  std::map<int, int> noises;
+  for (const auto& [old, index] : new_index) {
+    result.invaders[index] = whole.invaders[old];
+    Species species = all.species[old];
+    species.change = {renumbered(species.change.drift)};
+    for (const auto& [j, coefficient] : all.species[old].change.noise) {
+      if (noises.try_emplace(j, noises.size()).second) equations.noises.push_back(all.noises[j]);
+      species.change.noise[noises[j]] = renumbered(coefficient);
+    }
+    equations.species.push_back(std::move(species));
+  }
+  for (const Population& population : all.populations) {
+    Population residents{population.name, {}};
+    for (const int old : population.members) {
+      if (!whole.invaders[old] && needed[old]) residents.members.push_back(new_index.at(old));
+    }
+    if (population.is_whole && !residents.members.empty())
+      equations.populations.push_back(std::move(residents));
+  }
+  return result;
+}
+
+Equations hurried(Equations equations, const SpeciesSet& slow) {
+  const Expr pace = equations.graph->leaf(Op::parameter, pace_slot);
+  for (std::size_t i = 0; i < equations.species.size(); ++i) {
+    if (!slow[i]) continue;
+    Differential& change = equations.species[i].change;
+    std::vector<Expr> terms = terms_of(change.drift);
+    for (Expr& term : terms) term = pace * term;
+    change.drift = equations.graph->sum(terms);
+    for (auto& entry : change.noise) entry.second = pow(pace, 0.5) * entry.second;
+  }
+  return equations;
+}
+
+Expr pace_in_time(Graph& graph, double pace) {
+  const Expr time_left = graph.leaf(Op::parameter, warm_up_slot) - graph.leaf(Op::time);
+  return apply(Function::max, graph.number(1), pace * apply(Function::sign, time_left));
+}
+
+}  // namespace brink

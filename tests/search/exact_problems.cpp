@@ -1,0 +1,217 @@
+#include "tests/search/exact_problems.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <numbers>
+#include <random>
+
+#include "tests/search/quadrature.hpp"
+
+namespace brink::test {
+namespace {
+
+// A problem in units where its numbers are near 1. Equations are written in the scaled species, such as x, with
+// their own drift and noise; study() puts in the units.
+class Draft {
+ public:
+  Draft(std::uint64_t seed, const Guise& guise) : random_(seed), seed_(seed), guise_(guise) {}
+
+  // The standard distributions differ between libraries, and the engine does not.
+  double uniform(double low, double high) {
+    return low + (high - low) * static_cast<double>(random_() >> 11U) * 0x1p-53;
+  }
+  double log_uniform(double low, double high) { return std::exp(uniform(std::log(low), std::log(high))); }
+  double set(const std::string& name, double value) {
+    model_["parameters"][name] = value;
+    return value;
+  }
+  double draw(const std::string& name, double low, double high) { return set(name, uniform(low, high)); }
+  nlohmann::ordered_json& model() { return model_; }
+  double time_unit() const { return guise_.time_unit; }
+
+  enum class Start { moves, stays };
+
+  // d(name) = drift dt + noise, where `noise` holds its own differentials.
+  void species(const std::string& name, double start, Start kind, const std::string& drift,
+               const std::string& noise = "") {
+    const double unit = guise_.population_unit * log_uniform(0.2, 5);
+    model_["initial"]["n" + name] = unit * start * (kind == Start::moves ? guise_.start_factor : 1);
+    model_["equations"].push_back(fmt::format("{} = n{}/{}", name, name, unit));
+    model_["equations"].push_back(
+        fmt::format("dn{} = {}*({})*dt{}", name, unit * time_unit(), drift,
+                    noise.empty() ? "" : fmt::format(" + {}*({})", unit * std::sqrt(time_unit()), noise)));
+  }
+
+  ExactProblem study(const std::vector<std::string>& invaders, double truth) {
+    const double from = truth * uniform(0, 0.8);
+    const double to = truth * uniform(1.2, 3);
+    if (guise_.has_bystander) species("idle", 1e-3, Start::stays, "1e-4*idle*(1 - idle)", "0.003*idle*dB9");
+    nlohmann::ordered_json study = {
+        {"model", model_}, {"seed", seed_}, {"boundary", {{"parameter", "p"}, {"from", from}, {"to", to}}}};
+    for (const std::string& name : invaders) study["invaders"].push_back("n" + name);
+    return {study.dump(), truth};
+  }
+
+ private:
+  std::mt19937_64 random_;
+  std::uint64_t seed_;
+  Guise guise_;
+  nlohmann::ordered_json model_;
+};
+
+constexpr Draft::Start moves = Draft::Start::moves;
+constexpr Draft::Start stays = Draft::Start::stays;
+
+// A theta-logistic prey has the density x^(2r/s^2 - 2) exp(-2 r x^theta / (theta s^2)).
+ExactProblem one_resident(Draft& draft) {
+  const double r = draft.set("r", draft.log_uniform(0.01, 100));
+  const double s = draft.set("s", std::sqrt(r * draft.uniform(0.02, 1.2)));
+  const double theta = draft.set("th", draft.uniform(0, 1) < 0.5 ? 1 : 2);
+  const double half = draft.draw("H", 0.2, 2);
+  const double power = draft.set("n", draft.uniform(0, 1) < 0.5 ? 1 : 2);
+  const double own = draft.draw("sy", 0, 0.2);
+  draft.model()["equations"].push_back("f = x^n/(H^n + x^n)");
+  draft.species("x", 1, moves, "r*x*(1 - x^th) - f*y", "s*x*dB1");
+  draft.species("y", 0.1, stays, "y*(f - p)", "sy*y*dB2");
+  const double k = 2 * r / (s * s);
+  const double intake =
+      mean_under([&](double u) { return std::exp((k - 1) * u - k * std::expm1(theta * u) / theta); },
+                 [&](double u) { return 1 / (1 + std::pow(half * std::exp(-u), power)); }, -60, 5);
+  return draft.study({"y"}, intake - own * own / 2);
+}
+
+// The residents' means solve A m = r - s^2/2, so the means are drawn and the r follow.
+ExactProblem web(Draft& draft) {
+  const int count = 2 + static_cast<int>(draft.uniform(0, 3));
+  std::vector<double> means(count);
+  for (double& mean : means) mean = draft.uniform(0.5, 2);
+  std::string gain = "0";
+  double truth = 0;
+  for (int i = 0; i < count; ++i) {
+    const double speed = draft.log_uniform(0.1, 3);
+    const double s = std::sqrt(speed) * draft.uniform(0.05, 0.4);
+    std::string pressure = "0";
+    double r = s * s / 2;
+    for (int j = 0; j < count; ++j) {
+      const double a = speed / means[j] * (i == j ? 1 : draft.uniform(-0.4, 0.7) / (count - 1));
+      pressure += fmt::format(" + {}*x{}", a, j);
+      r += a * means[j];
+    }
+    draft.species(fmt::format("x{}", i), 1, moves, fmt::format("x{}*({} - ({}) - y)", i, r, pressure),
+                  fmt::format("{0}*x{1}*dB{1}", s, i));
+    const double taste = draft.uniform(0.1, 1);
+    gain += fmt::format(" + {}*x{}", taste, i);
+    truth += taste * means[i];
+  }
+  draft.species("y", 0.1, stays, fmt::format("y*({} - p)", gain), "0.2*y*dB8");
+  return draft.study({"y"}, truth - 0.02);
+}
+
+// Births are up to ten thousand times slower than infection.
+ExactProblem epidemic(Draft& draft) {
+  const double variant = draft.uniform(0, 3);
+  const double recovery = draft.draw("g", 0.2, 1);
+  if (variant < 1) {
+    // Closed, so S is 1 when I is rare.
+    const double s = draft.draw("s", 0.05, 0.5);
+    const double infected = draft.uniform(0.01, 0.6);
+    draft.set("w", draft.log_uniform(1e-3, 1));
+    draft.species("S", 0.9 - infected, stays, "w*R - p*S*I", "-s*S*I*dB");
+    draft.species("I", infected, stays, "p*S*I - g*I", "s*S*I*dB");
+    draft.species("R", 0.1, stays, "g*I - w*R");
+    return draft.study({"I"}, recovery + s * s / 2);
+  }
+  const double mu = draft.set("mu", draft.log_uniform(1e-4, 1e-1));
+  const double share = 1 - draft.draw("v", 0, 0.8);
+  if (variant < 2) {
+    draft.set("s1", std::sqrt(mu) * draft.uniform(0, 0.5));
+    const double s = draft.draw("s2", 0, 0.4);
+    draft.species("S", 1, moves, "mu*(1 - v) - mu*S - p*S*I", "s1*S*dB1");
+    draft.species("I", 1e-5, stays, "p*S*I - (mu + g)*I", "s2*I*dB2");
+    return draft.study({"I"}, (mu + recovery + s * s / 2) / share);
+  }
+  // One noise on both E and I takes s^2/2 off the leading eigenvalue of their matrix.
+  const double onset = draft.draw("k", 0.2, 2);
+  const double loss = std::pow(draft.draw("s", 0, 0.4), 2) / 2;
+  draft.species("S", 1, moves, "mu*(1 - v) - mu*S - p*S*I");
+  draft.species("E", 0, stays, "p*S*I - (mu + k)*E", "s*E*dB");
+  draft.species("I", 1e-5, stays, "k*E - (mu + g)*I", "s*I*dB");
+  return draft.study({"E", "I"}, (mu + onset + loss) * (mu + recovery + loss) / (onset * share));
+}
+
+// The prey's logarithm has no mean growth, which fixes its mean whatever forces it.
+ExactProblem seasonal_prey(Draft& draft) {
+  draft.set("T", draft.log_uniform(0.3, 30) / draft.time_unit());
+  draft.draw("a", 0.2, 1.5);
+  draft.draw("b", 0, 0.5);
+  const double s = draft.draw("s", 0.05, 0.6);
+  draft.species("x", 1, moves, "x*(1 + a*sin(2*pi*t/T) - x - y)", "s*x*dB1");
+  draft.species("y", 0.1, stays, "y*(x + b*cos(4*pi*t/T) - p)", "0.1*y*dB2");
+  return draft.study({"y"}, 1 - s * s / 2 - 0.005);
+}
+
+ExactProblem switching_prey(Draft& draft) {
+  const double speed = draft.log_uniform(0.03, 10) * draft.time_unit();
+  const double share = draft.uniform(0.15, 0.85);  // of the good regime
+  const double good = draft.uniform(1, 2);
+  const double bad = draft.uniform(0.2, 0.8);
+  const double cost = draft.uniform(0, 0.1);
+  const double s = draft.draw("s", 0, 0.4);
+  draft.model()["parameters"]["r"]["by_regime"] = {good, bad};
+  draft.model()["parameters"]["c"]["by_regime"] = {0, cost};
+  draft.model()["switching"]["generator"] = {{-speed * (1 - share), speed * (1 - share)},
+                                             {speed * share, -speed * share}};
+  draft.species("x", 1, moves, "x*(r - x - y)", "s*x*dB1");
+  draft.species("y", 0.1, stays, "y*(x - c - p)");
+  return draft.study({"y"}, share * good + (1 - share) * (bad - cost) - s * s / 2);
+}
+
+// A climate m is normal, with the standard deviation sd, however slow it is.
+ExactProblem climate(Draft& draft) {
+  const double speed = draft.log_uniform(1e-4, 10) * draft.time_unit();
+  const double sd = draft.uniform(0.1, 0.8);
+  draft.model()["equations"].push_back(fmt::format("dm = -{}*m*dt + {}*dB1", speed, sd * std::sqrt(2 * speed)));
+  draft.model()["initial"]["m"] = draft.uniform(-2, 0);
+  const double lift = std::exp(sd * sd / 2);
+  if (draft.uniform(0, 1) < 0.5) {
+    draft.species("I", 0.1, stays, "I*(p*exp(m)*(1 - I) - 0.5)");
+    return draft.study({"I"}, 0.5 / lift);
+  }
+  // Both stages feel it alike, so it adds to the eigenvalue of [[-1, 3], [1, -1]], which is sqrt(3) - 1.
+  draft.species("J", 0.1, stays, "3*A - J + (0.2*exp(m) - p)*J");
+  draft.species("A", 0.1, stays, "J - A - A^2 + (0.2*exp(m) - p)*A");
+  return draft.study({"J", "A"}, std::numbers::sqrt3 - 1 + 0.2 * lift);
+}
+
+const std::vector<std::pair<std::string, ExactProblem (*)(Draft&)>> problem_makers = {
+    {"one_resident", one_resident}, {"web", web},        {"epidemic", epidemic}, {"seasons", seasonal_prey},
+    {"switching", switching_prey},  {"climate", climate}};
+
+}  // namespace
+
+const std::vector<std::string>& problem_kinds() {
+  static const std::vector<std::string> kinds = [] {
+    std::vector<std::string> names;
+    names.reserve(problem_makers.size());
+    for (const auto& maker : problem_makers) names.push_back(maker.first);
+    return names;
+  }();
+  return kinds;
+}
+
+ExactProblem exact_problem(const std::string& kind, std::uint64_t seed, const Guise& guise) {
+  Draft draft(seed, guise);
+  return std::find_if(problem_makers.begin(), problem_makers.end(),
+                      [&](const auto& maker) { return maker.first == kind; })
+      ->second(draft);
+}
+
+Guise random_guise(std::uint64_t seed) {
+  Draft dice(~seed, {});
+  return {dice.log_uniform(1e-3, 1e3), dice.log_uniform(1e-6, 1e6), dice.log_uniform(1e-2, 1e2),
+          dice.uniform(0, 1) < 0.25};
+}
+
+}  // namespace brink::test
