@@ -8,11 +8,15 @@ function(brink_configure target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${BRINK_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
 
-# Adds each folder's sources to a target, as one unity group.
+# Adds each folder's sources to a target, as one unity group. Small folders joined by + share a group, since most of a
+# unit's time goes into the libraries' headers.
 function(brink_add_folders target)
-  foreach(folder IN LISTS ARGN)
-    file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
-    string(MAKE_C_IDENTIFIER ${folder} group)
+  foreach(joined IN LISTS ARGN)
+    string(REPLACE "+" ";" folders ${joined})
+    list(GET folders 0 first)
+    list(TRANSFORM folders REPLACE "(.+)" "${CMAKE_CURRENT_SOURCE_DIR}/\\1/*.cpp")
+    file(GLOB sources CONFIGURE_DEPENDS ${folders})
+    string(MAKE_C_IDENTIFIER ${first} group)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
     target_sources(${target} PRIVATE ${sources})
   endforeach()

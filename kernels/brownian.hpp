@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/array.hpp"
 #include "kernels/launch.hpp"
 #include "kernels/polynomials.hpp"
 
@@ -13,8 +14,8 @@ namespace brink::kernel {
 // I_jk is the integral of W_j against dW_k.
 template <class Model, class Real>
 struct Increments {
-  Real dw[at_least_one(Model::noises)];
-  Real area[at_least_one(Model::areas)];
+  Array<Real, Model::noises> dw;
+  Array<Real, Model::areas> area;
 };
 
 template <class Model, class Real, class Source>
@@ -28,14 +29,17 @@ class BrownianMotion {
   using Scalar = ScalarOf<Real>;
 
  public:
+  static constexpr int arena_bytes = Array<Real, period * noises + noises + areas>::arena_bytes;
+
   template <class Paths>
-  BRINK_INLINE BrownianMotion(const Plan& plan, const Paths& paths, int step)
+  BRINK_INLINE BrownianMotion(const Plan& plan, const Paths& paths, int step, Arena arena = {})
       : wiener_(plan, Purpose::wiener, paths, fine_index(plan, step) / period * (period * noises / 4)),
         levy_(plan, Purpose::levy_area, paths,
               fine_index(plan, step) * (static_cast<u64>(plan.levy_terms) * blocks_per_term + blocks_per_tail)),
         substeps_(Model::coupled ? plan.substeps : 1),
         levy_terms_(plan.levy_terms),
         levy_tail_(plan.levy_tail) {
+    place_all(arena, normals_, part_.dw, part_.area);
     for (int skipped = 0; skipped < static_cast<int>(fine_index(plan, step) % period); ++skipped)
       next_normals();
   }
@@ -47,7 +51,7 @@ class BrownianMotion {
   BRINK_INLINE void next(Increments<Model, Real>& total, Scalar root) {
     next_fine(total, root);
     for (int i = 1; Model::coupled && i < substeps_; ++i) {
-      Increments<Model, Real> part;
+      Increments<Model, Real>& part = part_;
       next_fine(part, root);
       // Chen's relation joins the areas of consecutive steps.
       Model::for_each_area([&](int p, int j, int k) {
@@ -64,10 +68,15 @@ class BrownianMotion {
     return static_cast<u64>(step) * (Model::coupled ? plan.substeps : 1);
   }
 
-  template <int blocks>
-  static BRINK_INLINE void draw(Source& source, Real* normals) {
+  template <int blocks, class Normals>
+  static BRINK_INLINE void draw(Source& source, Normals& normals) {
     BRINK_UNROLL
-    for (int block = 0; block < blocks; ++block) source.draw(normals + 4 * block);
+    for (int block = 0; block < blocks; ++block) {
+      Real four[4];
+      source.draw(four);
+      normals[4 * block] = four[0], normals[4 * block + 1] = four[1], normals[4 * block + 2] = four[2],
+                  normals[4 * block + 3] = four[3];
+    }
   }
 
   // Puts the next step's normals at the front. Moving them keeps the array in a GPU's registers.
@@ -92,8 +101,8 @@ class BrownianMotion {
   // The Fourier series of the area, with its tail replaced by normals of the same covariance (Mrongowius and
   // Roessler 2022). With w the step's normals, and alpha, beta, gamma and G further ones:
   //   S = sum over r of alpha_r (beta_r - sqrt(2) w)' / r + tail (w gamma' + G),   A = h (S - S') / (2 pi).
-  BRINK_INLINE void draw_areas(Real* area, Scalar h) {
-    const Real* w = normals_;
+  BRINK_INLINE void draw_areas(Array<Real, areas>& area, Scalar h) {
+    const auto& w = normals_;
     Model::for_each_area([&](int p, int /*j*/, int /*k*/) { area[p] = Real(0); });
     for (int r = 1; r <= levy_terms_; ++r) {
       Real alpha[4 * blocks_per_term];
@@ -115,7 +124,8 @@ class BrownianMotion {
 
   Source wiener_;
   Source levy_;
-  Real normals_[at_least_one(period * noises)] = {};
+  Array<Real, period* noises> normals_ = {};
+  Increments<Model, Real> part_;
   int steps_left_ = 0;
   int substeps_;
   int levy_terms_;

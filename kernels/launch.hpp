@@ -13,14 +13,8 @@ enum class Purpose : u32 { wiener = 0, switching = 1, levy_area = 2, phase = 3 }
 // In [0, 1), from the word's upper 24 bits, so that it is the same number in both precisions.
 BRINK_INLINE float unit_uniform(u32 word) { return static_cast<float>(word >> 8U) * 0x1p-24F; }
 
-// Short sums are flushed into doubles, and logarithms are rebased, at every multiple of this many steps.
+// Short sums are flushed into doubles, and slots are tidied, at every multiple of this many steps.
 inline constexpr int span_steps = 32;
-
-// A path fails if the part of a step that depends on its state changes a logarithm by more than this.
-inline constexpr double leap_bound = 10;
-
-// The largest share of a patch that may leave it in one step.
-inline constexpr double most_outflow = 0.9;
 
 // The time grid and the noise, shared by all paths of a run. Step n goes from time n * step.
 struct Plan {
@@ -41,6 +35,7 @@ struct Plan {
 
   BRINK_INLINE u32 stream(Purpose purpose) const { return static_cast<u32>(purpose) + (replicate << 8U); }
   BRINK_INLINE double end() const { return (steps - 1) * step + last_step; }
+  BRINK_INLINE double longest_step() const { return steps > 1 ? step : last_step; }
   BRINK_INLINE double path_steps(long long points, long long paths) const {
     return static_cast<double>(points) * static_cast<double>(paths) * (steps - first_step);
   }
@@ -57,16 +52,13 @@ struct Plan {
 
 // One point's numbers, as a row of the run's precision.
 struct RowLayout {
-  int species;
-  int watches;
+  int slots;
   int constants;
   int regimes;
 
   BRINK_INLINE constexpr int constants_of(int regime) const { return regime * constants; }
-  BRINK_INLINE constexpr int offsets() const { return regimes * constants; }
-  BRINK_INLINE constexpr int remainders() const { return offsets() + species; }
-  BRINK_INLINE constexpr int touched_at() const { return remainders() + species; }
-  BRINK_INLINE constexpr int jump_table() const { return touched_at() + watches; }  // see chain.hpp
+  BRINK_INLINE constexpr int start() const { return regimes * constants; }
+  BRINK_INLINE constexpr int jump_table() const { return start() + slots; }  // see chain.hpp
   BRINK_INLINE constexpr int length() const {
     return jump_table() + (regimes > 1 ? (regimes + 1) * regimes : 0);
   }
@@ -74,10 +66,31 @@ struct RowLayout {
 
 template <class Model>
 BRINK_INLINE constexpr RowLayout layout_of() {
-  return {Model::species, Model::watches, Model::constants, Model::regimes};
+  return {Model::slots, Model::constants, Model::regimes};
 }
 
-// Advances `paths` paths at each of `points` points from step `from` to step `to`. Their slots are numbered
+// Where a recipe's report puts what. An output takes three places: two parts, which are added in double
+// precision, and 1 if their sum is a logarithm.
+struct Shown {
+  int outputs;
+  int watches;
+
+  static BRINK_INLINE constexpr int output(int o) { return 3 * o; }
+  BRINK_INLINE constexpr int watch(int w) const { return output(outputs) + w; }
+  BRINK_INLINE constexpr int failure() const { return watch(watches); }  // not 0 if the path has failed
+  BRINK_INLINE constexpr int length() const { return failure() + 1; }
+};
+
+// What a routine knows of time.
+template <class Real>
+struct Clock {
+  Real time;
+  Real stamp;  // the time, but infinite in a path's first step, whose state the start has judged
+  Real step;
+  Real inverse_step;
+};
+
+// Advances `paths` paths at each of `points` points from step `from` to step `to`. Their places are numbered
 // point * paths + path.
 struct Launch {
   Plan plan;
@@ -87,13 +100,14 @@ struct Launch {
   int points;
   u32 first_path;
   int paths;
-  void* states;  // carries the paths from one launch to the next
+  void* states;     // carries the paths from one launch to the next
+  void* workspace;  // on the CPU, for this launch alone
 
-  // Filled at the last step, if given: [column][slot]. The columns are the model's averages, its outputs and
+  // Filled at the last step, if given: [column][place]. The columns are the model's averages, its outputs and
   // the times of its watches. NaN is a value that does not exist, and a failed path has no other.
   double* results;
 
-  // If given, frame f is the state after f * frame_steps steps, or at the end: [column][frame][slot], for
+  // If given, frame f is the state after f * frame_steps steps, or at the end: [column][frame][place], for
   // `frame_count` frames from `first_frame`. The columns are the outputs and the regime. An output in
   // logarithms stays in logarithms here.
   double* frames;
@@ -109,6 +123,7 @@ struct Launch {
 struct KernelShape {
   int lanes;
   int state_bytes;  // for that many paths
+  int workspace_bytes;
 };
 
 }  // namespace brink::kernel

@@ -4,13 +4,26 @@
 
 #if defined(__CUDACC_RTC__)
 #define BRINK_INLINE __device__ __forceinline__
-#define BRINK_UNROLL _Pragma("unroll")
 #elif defined(__CUDACC__)
 #define BRINK_INLINE __host__ __device__ __forceinline__
-#define BRINK_UNROLL _Pragma("unroll")
 #else
 #define BRINK_INLINE inline __attribute__((always_inline))
-#define BRINK_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+#ifdef __CUDACC__
+#define BRINK_RARELY BRINK_INLINE
+#define BRINK_TABLE __device__ const
+#else
+#define BRINK_RARELY __attribute__((noinline, cold))
+#define BRINK_TABLE static const
+#endif
+
+#if defined(BRINK_ARRAYS_IN_MEMORY)
+#define BRINK_UNROLL _Pragma("unroll 1")
+#elif defined(__CUDACC__)
+#define BRINK_UNROLL _Pragma("unroll")
+#else
+#define BRINK_UNROLL _Pragma("GCC unroll 32")
 #endif
 
 namespace brink::kernel {

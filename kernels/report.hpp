@@ -5,81 +5,60 @@
 
 namespace brink::kernel {
 
-// What paths show at one moment. The model's generated report() fills it in.
+// What paths show at one moment. The model's generated report() works it out.
 template <class Model, class Real>
 class Report {
+  static constexpr int values = Model::sums + Model::outputs;
+
  public:
-  BRINK_INLINE Report(const Path<Model, Real>& path, const Plan& plan, int step)
-      : path_(path), time_(step == plan.steps ? plan.end() : step * plan.step) {
-    Model::report(path.constants, path.state, time_, *this);
+  BRINK_INLINE Report(const Path<Model, Real>& path, const Plan& plan, int step,
+                      Workspace<Model, Real>& workspace)
+      : path_(path), workspace_(workspace) {
+    const Real time(step == plan.steps ? plan.end() : step * plan.step);
+    const Clock<Real> clock{time, time, Real(plan.longest_step()), Real(0)};
+    Model::report(path.constants, clock, clock, path.slots, workspace.scratch, workspace.shown);
   }
 
-  BRINK_INLINE void watch(int w, const Real& level, const Real& barrier) {
-    touched_at_[w] = min_where_below(level, barrier, path_.state.touched_at[w], time_);
-  }
-
-  BRINK_INLINE void output(int o, const Real& large, const Real& small, bool is_logarithm) {
-    large_[o] = large;
-    small_[o] = small;
-    is_logarithm_[o] = is_logarithm;
-  }
-
-  BRINK_INLINE void write_frame(const Launch& launch, int frame, int lane, int slot, int regime) const {
-    const u64 slots = static_cast<u64>(launch.points) * launch.paths;
-    double* out = launch.frames + frame * slots + slot;
-    const u64 stride = slots * launch.frame_count;
-    const bool failed = has_failed(lane);
+  BRINK_INLINE void write_frame(const Launch& launch, int frame, int lane, int place, int regime) const {
+    const u64 places = static_cast<u64>(launch.points) * launch.paths;
+    double* out = launch.frames + frame * places + place;
+    const u64 stride = places * launch.frame_count;
     BRINK_UNROLL
-    for (int o = 0; o < Model::outputs; ++o) out[o * stride] = failed ? not_a_number() : coordinate(o, lane);
+    for (int o = 0; o < Model::outputs; ++o)
+      out[o * stride] = has_failed(lane) ? not_a_number() : coordinate(o, lane);
     out[Model::outputs * stride] = regime;
   }
 
-  BRINK_INLINE void write_results(const Launch& launch, int lane, int slot) const {
-    constexpr int values = Model::averages + Model::outputs;
-    double columns[values + Model::watches];
-    BRINK_UNROLL
-    for (int a = 0; a < Model::averages; ++a) columns[a] = path_.integrals[a].lanes[lane] / launch.plan.window;
-    BRINK_UNROLL
-    for (int o = 0; o < Model::outputs; ++o) {
-      columns[Model::averages + o] = is_logarithm_[o] ? ::exp(coordinate(o, lane)) : coordinate(o, lane);
-    }
-    BRINK_UNROLL
-    for (int w = 0; w < Model::watches; ++w) columns[values + w] = lane_of(touched_at_[w], lane);
-
+  BRINK_INLINE void write_results(const Launch& launch, int lane, int place) const {
+    const u64 places = static_cast<u64>(launch.points) * launch.paths;
     bool failed = has_failed(lane);
     BRINK_UNROLL
-    for (int c = 0; c < values; ++c) {
-      const bool is_essential = c < Model::essential_averages || c >= Model::averages;
-      failed = failed || (is_essential && !is_finite(columns[c]));
-    }
-    const u64 slots = static_cast<u64>(launch.points) * launch.paths;
-    BRINK_UNROLL
     for (int c = 0; c < values + Model::watches; ++c) {
-      launch.results[c * slots + slot] = failed || !is_finite(columns[c]) ? not_a_number() : columns[c];
+      const double value = column(c, lane, launch.plan.window);
+      failed = failed || (!is_finite(value) && (c < Model::essential_sums || (c >= Model::sums && c < values)));
+      launch.results[c * places + place] = is_finite(value) ? value : not_a_number();
     }
+    for (int c = 0; failed && c < values + Model::watches; ++c)
+      launch.results[c * places + place] = not_a_number();
   }
 
  private:
+  static BRINK_INLINE constexpr Shown shown() { return {Model::outputs, Model::watches}; }
+  BRINK_INLINE double shown_at(int index, int lane) const { return lane_of(workspace_.shown[index], lane); }
+  BRINK_INLINE bool has_failed(int lane) const { return shown_at(shown().failure(), lane) != 0; }
   BRINK_INLINE double coordinate(int o, int lane) const {
-    return static_cast<double>(lane_of(large_[o], lane)) + static_cast<double>(lane_of(small_[o], lane));
+    return shown_at(Shown::output(o), lane) + shown_at(Shown::output(o) + 1, lane);
   }
 
-  BRINK_INLINE bool has_failed(int lane) const {
-    const State<Model, Real>& state = path_.state;
-    bool sound = lane_of(state.leap, lane) <= ScalarOf<Real>(leap_bound);
-    BRINK_UNROLL
-    for (int i = 0; i < Model::species; ++i) {
-      sound = sound && is_finite(lane_of(state.offset[i], lane) + lane_of(state.remainder[i], lane));
-    }
-    return !sound;
+  BRINK_INLINE double column(int c, int lane, double window) const {
+    if (c < Model::sums) return path_.integrals[c].lanes[lane] / window;
+    if (c >= values) return shown_at(shown().watch(c - values), lane);
+    const int o = c - Model::sums;
+    return shown_at(Shown::output(o) + 2, lane) != 0 ? ::exp(coordinate(o, lane)) : coordinate(o, lane);
   }
 
   const Path<Model, Real>& path_;
-  Real time_;
-  Real touched_at_[at_least_one(Model::watches)];
-  Real large_[at_least_one(Model::outputs)];
-  Real small_[at_least_one(Model::outputs)];
-  bool is_logarithm_[at_least_one(Model::outputs)];
+  const Workspace<Model, Real>& workspace_;
 };
 
 }  // namespace brink::kernel

@@ -4,3 +4,12 @@ brink_add_folders(brink_cli cli)
 set_target_properties(brink_cli PROPERTIES OUTPUT_NAME brink)
 target_link_libraries(brink_cli PRIVATE brink CLI11::CLI11)
 add_dependencies(brink-all brink_cli)
+
+# Lets `brink bench` count instructions under the GPU emulator. It is not installed.
+if(TARGET brink_cuda AND NOT SKBUILD)
+  add_library(brink_emulator MODULE)
+  brink_configure(brink_emulator)
+  brink_add_folders(brink_emulator emulator)
+  target_link_libraries(brink_emulator PRIVATE brink nlohmann_json::nlohmann_json)
+  add_dependencies(brink-all brink_emulator)
+endif()

@@ -73,8 +73,8 @@ int aim_at_next_frames(kernel::Launch& launch, int count) {
   return static_cast<int>(std::min<std::int64_t>(step, launch.plan.steps));
 }
 
-void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
-               const std::function<void()>& advance) {
+void in_launches(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
+                 const std::function<void()>& advance) {
   const int spans = static_cast<int>(std::clamp(steps, double{kernel::span_steps}, 1e9)) / kernel::span_steps;
   do {
     launch.from = launch.to;

@@ -63,7 +63,7 @@ class Kernel {
 };
 
 // How much work keeps a device busy in one task: as many paths, over all points, as meet both figures.
-struct Appetite {
+struct TaskSize {
   std::int64_t paths = 1;
   double path_steps = 0;
 };
@@ -77,7 +77,7 @@ class Device {
   virtual std::string fingerprint() const { return name(); }
   // How many tasks to give it at a time.
   virtual int workers() const = 0;
-  virtual Appetite appetite() const { return {}; }
+  virtual TaskSize task_size() const { return {}; }
 
   virtual std::unique_ptr<Kernel> compile(const Recipe& recipe) = 0;
 };
@@ -102,9 +102,9 @@ std::string packed_rows(const Task& task, const Recipe& recipe);
 // Sets the launch's frames to the next `count`, and returns the step at which the last of them is taken.
 int aim_at_next_frames(kernel::Launch& launch, int count);
 
-// Moves the launch on to step `to` in slices of about `steps` steps, and calls `advance` for each. Slices end
-// at the ends of spans, so their length changes no result.
-void in_slices(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
-               const std::function<void()>& advance);
+// Moves the launch on to step `to` in launches of about `steps` steps, and calls `advance` for each. Launches
+// end at the ends of spans, so their length changes no result.
+void in_launches(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
+                 const std::function<void()>& advance);
 
 }  // namespace brink

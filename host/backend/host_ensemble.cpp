@@ -11,28 +11,25 @@ namespace {
 class HostEnsemble : public Ensemble {
  public:
   HostEnsemble(const HostKernel& kernel, const Task& task, int frame_steps, Pulse pulse)
-      : kernel_(kernel),
-        paths_(task.paths),
-        columns_(kernel.recipe().outputs.size() + 1),
-        pulse_(std::move(pulse)) {
+      : kernel_(kernel), paths_(task.paths), columns_(kernel.recipe().outputs() + 1), pulse_(std::move(pulse)) {
     for (int first = 0; first < task.paths; first += kernel.lanes()) {
       kernel::Launch launch = launch_of(task, kernel.recipe());
       launch.first_path += first;
       launch.paths = std::min(kernel.lanes(), task.paths - first);
       launch.frame_steps = frame_steps;
-      groups_.push_back({launch, kernel.new_group(task, launch.paths)});
+      packs_.push_back({launch, kernel.new_pack(task, launch.paths)});
     }
   }
 
   void record(int count) override {
     count_ = count;
     frames_.resize(columns_ * count_ * paths_);
-    parallel_for(static_cast<int>(groups_.size()), kernel_.threads(), [&](int index) {
-      kernel::Launch& launch = groups_[index].launch;
+    parallel_for(static_cast<int>(packs_.size()), kernel_.threads(), [&](int index) {
+      kernel::Launch& launch = packs_[index].launch;
       std::vector<double> own(columns_ * count_ * launch.paths);
       launch.frames = own.data();
-      in_slices(launch, aim_at_next_frames(launch, count), kernel_.steps_in_a_slice(1, launch.paths), pulse_,
-                [&] { groups_[index].advance(launch); });
+      in_launches(launch, aim_at_next_frames(launch, count), kernel_.steps_in_a_launch(1, launch.paths), pulse_,
+                  [&] { packs_[index].advance(launch); });
       const std::size_t first = static_cast<std::size_t>(index) * kernel_.lanes();
       for (std::size_t row = 0; row < columns_ * count_; ++row) {
         std::copy_n(&own[row * launch.paths], launch.paths, &frames_[row * paths_ + first]);
@@ -72,9 +69,9 @@ class HostEnsemble : public Ensemble {
   }
 
  private:
-  struct Group {
+  struct RunningPack {
     kernel::Launch launch;
-    HostKernel::Group advance;
+    HostKernel::Pack advance;
   };
 
   std::span<const double> frames_of(int column) const {
@@ -90,7 +87,7 @@ class HostEnsemble : public Ensemble {
   std::size_t paths_;
   std::size_t columns_;
   Pulse pulse_;
-  std::vector<Group> groups_;
+  std::vector<RunningPack> packs_;
   std::size_t count_ = 0;
   std::vector<double> frames_;
 };

@@ -36,12 +36,12 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
     kernel::Launch launch = launch_of(task, recipe_);
     launch.first_path += first;
     launch.paths = std::min(lanes(), task.paths - first);
-    const std::size_t slots = static_cast<std::size_t>(launch.points) * launch.paths;
-    results.resize(slots * recipe_.column_count());
+    const std::size_t places = static_cast<std::size_t>(launch.points) * launch.paths;
+    results.resize(places * recipe_.column_count());
     launch.results = results.data();
-    const Group advance = new_group(task, launch.paths);
-    in_slices(launch, task.plan.steps, steps_in_a_slice(task.points, launch.paths), pulse,
-              [&] { advance(launch); });
+    const Pack advance = new_pack(task, launch.paths);
+    in_launches(launch, task.plan.steps, steps_in_a_launch(task.points, launch.paths), pulse,
+                [&] { advance(launch); });
 
     for (std::ptrdiff_t point = 0; point < task.points; ++point) {
       for (int path = 0; path < launch.paths; path += task.block) {
@@ -49,7 +49,7 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
         Tally* block = &tallies[(point * task.blocks() + (first + path) / task.block) * pairs];
         for (std::size_t t = 0; t < pairs; ++t) {
           const auto [a, b] = recipe_.tallies[t];
-          block[t] = merged(block[t], tally_of(values + a * slots, values + b * slots,
+          block[t] = merged(block[t], tally_of(values + a * places, values + b * places,
                                                std::min(task.block, launch.paths - path)));
         }
       }

@@ -6,32 +6,33 @@
 namespace brink {
 namespace {
 
-class ReferenceGroup {
+class ReferencePack {
  public:
-  ReferenceGroup(const Recipe& recipe, std::vector<double> rows) : recipe_(recipe), rows_(std::move(rows)) {}
+  ReferencePack(const Recipe& recipe, std::vector<double> rows) : recipe_(recipe), rows_(std::move(rows)) {}
 
   void advance(const kernel::Launch& launch) {
-    const std::size_t slots = static_cast<std::size_t>(launch.points) * launch.paths;
-    for (std::size_t slot = 0; slot < slots; ++slot) {
+    const std::size_t places = static_cast<std::size_t>(launch.points) * launch.paths;
+    for (std::size_t place = 0; place < places; ++place) {
       const auto write = [&](const std::vector<double>& columns, double* out, std::size_t stride) {
-        for (std::size_t c = 0; c < columns.size(); ++c) out[c * stride + slot] = columns[c];
+        for (std::size_t c = 0; c < columns.size(); ++c) out[c * stride + place] = columns[c];
       };
       const auto write_frame = [&] {
-        const int frame = frame_after(launch, paths_[slot].step());
-        if (frame >= 0) write(paths_[slot].frame(), launch.frames + frame * slots, slots * launch.frame_count);
+        const int frame = frame_after(launch, paths_[place].step());
+        if (frame >= 0)
+          write(paths_[place].frame(), launch.frames + frame * places, places * launch.frame_count);
       };
-      if (slot == paths_.size()) {
+      if (place == paths_.size()) {
         paths_.emplace_back(recipe_, launch.plan,
-                            rows_.data() + slot / launch.paths * recipe_.layout().length(),
-                            launch.first_path + slot % launch.paths);
+                            rows_.data() + place / launch.paths * recipe_.layout().length(),
+                            launch.first_path + place % launch.paths);
         write_frame();
       }
-      while (paths_[slot].step() < launch.to) {
-        paths_[slot].take_step();
+      while (paths_[place].step() < launch.to) {
+        paths_[place].take_step();
         write_frame();
       }
       if (launch.to == launch.plan.steps && launch.results != nullptr)
-        write(paths_[slot].results(), launch.results, slots);
+        write(paths_[place].results(), launch.results, places);
     }
   }
 
@@ -47,14 +48,14 @@ class ReferenceKernel : public HostKernel {
 
   int lanes() const override { return 16; }
 
-  Group new_group(const Task& task, int /*paths*/) const override {
-    return [group = std::make_shared<ReferenceGroup>(recipe(), task.rows)](const kernel::Launch& launch) {
-      group->advance(launch);
+  Pack new_pack(const Task& task, int /*paths*/) const override {
+    return [pack = std::make_shared<ReferencePack>(recipe(), task.rows)](const kernel::Launch& launch) {
+      pack->advance(launch);
     };
   }
 
-  double steps_in_a_slice(int points, int paths) const override {
-    return 5e6 / static_cast<double>(recipe().program.code.size()) / points / paths;
+  double steps_in_a_launch(int points, int paths) const override {
+    return 5e6 / static_cast<double>(recipe().operations()) / points / paths;
   }
 };
 

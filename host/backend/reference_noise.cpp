@@ -12,8 +12,10 @@ namespace {
 std::vector<double> normals_from(const kernel::Plan& plan, kernel::Purpose purpose, std::uint32_t path,
                                  std::uint64_t first, int count) {
   std::vector<double> normals;
+  normals.reserve(count);
+  std::array<std::uint32_t, 4> words{};
   for (std::uint64_t n = first; n < first + count; ++n) {
-    const std::array<std::uint32_t, 4> words = reference_words(plan, purpose, path, n / 4);
+    if (n == first || n % 4 == 0) words = reference_words(plan, purpose, path, n / 4);
     const std::array<double, 2> pair = reference_normals(words[n & 2U], words[(n & 2U) + 1]);
     normals.push_back(pair[n % 2]);
     if (n % 2 == 0 && n + 1 < first + count) normals.push_back(pair[++n % 2]);
@@ -64,9 +66,10 @@ std::array<double, 2> reference_normals(std::uint32_t first, std::uint32_t secon
   return {radius * std::cos(angle), radius * std::sin(angle)};
 }
 
-ReferenceIncrements reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path,
-                                         int step, double h) {
-  ReferenceIncrements total{std::vector<double>(recipe.noises), std::vector<double>(recipe.areas.size())};
+void draw_reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path, int step,
+                               double h, ReferenceIncrements& total) {
+  total.dw.assign(recipe.noises, 0);
+  total.area.assign(recipe.areas.size(), 0);
   const double fine_h = h / plan.substeps;
   const double root = std::sqrt(fine_h);
   for (int part = 0; part < plan.substeps; ++part) {
@@ -82,7 +85,6 @@ ReferenceIncrements reference_increments(const Recipe& recipe, const kernel::Pla
     }
     for (int j = 0; j < recipe.noises; ++j) total.dw[j] += root * w[j];
   }
-  return total;
 }
 
 }  // namespace brink

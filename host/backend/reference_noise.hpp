@@ -21,7 +21,7 @@ struct ReferenceIncrements {
 };
 
 // What the Brownian motions of a path do in step `step`, of length h.
-ReferenceIncrements reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path,
-                                         int step, double h);
+void draw_reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path, int step,
+                               double h, ReferenceIncrements& total);
 
 }  // namespace brink

@@ -8,8 +8,8 @@
 
 namespace brink {
 
-// One path, in double precision, with its formulas interpreted. The scheme is written here a second time on
-// purpose: the other back ends are checked against it.
+// One path, in double precision, with the recipe's routines interpreted. It shares no driver, no generated code
+// and no function with the other back ends, which are checked against it.
 class ReferencePath {
  public:
   ReferencePath(const Recipe& recipe, const kernel::Plan& plan, const double* row, std::uint32_t number);
@@ -22,27 +22,20 @@ class ReferencePath {
   std::vector<double> results() const;
 
  private:
-  void evaluate();
   void jump_until(int step, float share);
-  double sum(const std::vector<Recipe::Term>& terms, const ReferenceIncrements& noise, double h) const;
-  double moved(const Recipe::Move& move, double z, double noise, double h);
-  double log_after_inflow(const Recipe::Move& move, double z, double h) const;
-  bool has_failed() const;
+  Program::Inputs inputs() const;
+  std::vector<double> shown() const;
 
   const Recipe& recipe_;
   kernel::Plan plan_;
   const double* row_;
   std::uint32_t number_;
   int step_;
-  double phase_;
   kernel::Chain chain_{};
   int regime_ = 0;
-  std::vector<double> state_;   // each species' logarithm, or its value
-  std::vector<double> zeros_;   // the remainders, which a double does without
-  std::vector<double> values_;  // of the recipe's formulas, now
+  std::vector<double> slots_;
   std::vector<double> integrals_;
-  std::vector<double> touched_at_;
-  bool leapt_ = false;
+  ReferenceIncrements noise_;
 };
 
 }  // namespace brink

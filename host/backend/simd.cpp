@@ -10,38 +10,31 @@ struct alignas(64) CacheLine {
   std::array<char, 64> bytes;
 };
 
-// On thousands of operations in a row, -O2 takes nearly twice as long. The second flag keeps fused
-// multiply-adds.
-std::vector<std::string> flags_for(const Recipe& recipe) {
-  constexpr std::size_t most_operations_for_o2 = 2000;
-  std::vector<std::string> flags = Compiler::kernel_flags();
-  if (recipe.program.code.size() > most_operations_for_o2)
-    flags.insert(flags.end(), {"-O1", "-fexpensive-optimizations"});
-  return flags;
-}
-
 class SimdKernel : public HostKernel {
  public:
   SimdKernel(const Recipe& recipe, int threads, const Compiler& compiler)
       : HostKernel(recipe, threads),
-        library_(compiler.load(simd_source(recipe), flags_for(recipe))),
+        library_(compiler.load(simd_source(recipe), Compiler::kernel_flags())),
         shape_(*library_->find<const kernel::KernelShape>("brink_shape")),
         advance_(library_->find<void(const kernel::Launch*)>("brink_advance")) {}
 
   int lanes() const override { return shape_.lanes; }
 
-  Group new_group(const Task& task, int paths) const override {
+  Pack new_pack(const Task& task, int paths) const override {
     const std::size_t lines = packs_for(task.points, paths) * (shape_.state_bytes / sizeof(CacheLine) + 1);
     return [this, rows = packed_rows(task, recipe()),
             states = std::vector<CacheLine>(lines)](kernel::Launch launch) mutable {
+      thread_local std::vector<CacheLine> workspace;
+      workspace.resize(std::max(workspace.size(), shape_.workspace_bytes / sizeof(CacheLine) + 1));
+      launch.workspace = workspace.data();
       launch.rows = rows.data();
       launch.states = states.data();
       advance_(&launch);
     };
   }
 
-  double steps_in_a_slice(int points, int paths) const override {
-    return 1e7 / static_cast<double>(recipe().program.code.size() * packs_for(points, paths));
+  double steps_in_a_launch(int points, int paths) const override {
+    return 1e7 / static_cast<double>(recipe().operations() * packs_for(points, paths));
   }
 
  private:

@@ -6,10 +6,11 @@
 #include <set>
 
 #include "host/bench/findings.hpp"
-#include "host/bench/launch_log.hpp"
+#include "host/bench/instruction_counter.hpp"
 #include "host/input/document.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/process.hpp"
+#include "host/support/shared_library.hpp"
 #include "host/support/text.hpp"
 #include "host/support/threads.hpp"
 
@@ -29,6 +30,9 @@ class Benchmark {
  public:
   explicit Benchmark(const RunOptions& options)
       : options_(options), quiet_{.should_stop = options.should_stop} {
+    if (std::filesystem::exists(plugin_path("emulator")))
+      SharedLibrary(plugin_path("emulator"), true)
+          .find<void(std::unique_ptr<InstructionCounter>*)>("brink_new_counter")(&counter_);
     const std::string wanted = lower_case(options.backend);
     for (const std::string& name : wanted == "auto" ? backend_names : std::vector{wanted}) {
       try {
@@ -39,16 +43,17 @@ class Benchmark {
         findings_.devices.emplace_back(name, std::string("not measured: ") + error.what());
       }
     }
-    for (const std::string& precision : precision_names) {
+    for (const std::string& precision : precision_names)
       cases_.emplace_back(noise_alone_name, noise_alone, precision, false);
-      for (const ShippedModel& model : shipped_models()) {
+    for (const ShippedModel& model : shipped_models()) {
+      for (const std::string& precision : precision_names) {
         for (const bool is_sweep : {false, true})
           cases_.emplace_back(model.name, model.text, precision, is_sweep);
       }
     }
   }
 
-  Findings run() {
+  BenchFindings run() {
     compile_ahead();
     for (std::size_t i = 0; i < cases_.size(); ++i) {
       if (options_.on_progress)
@@ -115,21 +120,19 @@ class Benchmark {
     clock_ = {};
   }
 
-  // The baseline is timed again beside each case, since a machine's speed can drift.
+  // Once for each model, just before its cases, so that every ratio is to the row that is printed.
   double time_baseline(Case& one) {
     if (!baselines_.contains(one.model)) return NAN;
     ScalarBaseline& baseline = baselines_.at(one.model);
     const Rate rate = time_repeats(16, [&](std::int64_t paths) { return baseline.run(paths); });
-    if (!one.is_sweep && one.precision == "double") {
-      findings_.measurements.push_back({"baseline", one.model, "double", "point", 1,
-                                        baseline.agrees_with(one.workload.expected_final()), rate, 1});
-    }
+    findings_.measurements.push_back({"baseline", one.model, "double", "point", 1,
+                                      baseline.agrees_with(one.workload.expected_final()), rate, 1});
     return rate.median;
   }
 
   void measure(Case& one) {
     one.workload.expected_final();  // so that no timed run has to work it out
-    if (!one.is_sweep) baseline_ = time_baseline(one);
+    if (!one.is_sweep && one.precision == precision_names[0]) baseline_ = time_baseline(one);
     for (const Backend& backend : backends_) {
       if (!takes_part(backend, one)) continue;
       std::set<int> thread_counts = {backend.name == "cuda" ? 0 : 1};
@@ -146,8 +149,9 @@ class Benchmark {
                       threads,      false};
     const auto run = [&](std::int64_t paths) { return one.workload.run(executor, paths); };
     if (is_emulated(backend)) {
-      const LaunchLog log = counter_.during([&] { found.path_steps = run(256); });
-      if (log.launches > 0) found.counts = {log.lane_instructions / found.path_steps, log.lane_efficiency()};
+      const auto work = [&] { found.path_steps = run(256); };
+      found.counts = counter_ ? counter_->during(work) : (work(), std::nullopt);
+      if (found.counts) found.counts->instructions /= found.path_steps;
     } else {
       found.rate = time_repeats(std::int64_t{64} * (one.is_sweep ? 1 : std::max(1, threads)), run);
       found.times_baseline = found.rate->median / baseline_;
@@ -181,20 +185,20 @@ class Benchmark {
 
   const RunOptions& options_;
   RunOptions quiet_;
-  LaunchCounter counter_;
+  std::unique_ptr<InstructionCounter> counter_;
   Stopwatch clock_;
   std::vector<Backend> backends_;
   std::deque<Case> cases_;
   std::map<std::string, ScalarBaseline> baselines_;
   double baseline_ = NAN;
   std::map<std::tuple<std::string, std::string, int>, double> noise_limits_;  // normals a second
-  Findings findings_;
+  BenchFindings findings_;
 };
 
 }  // namespace
 
 Result bench(const RunOptions& options) {
-  const Findings findings = Benchmark(options).run();
+  const BenchFindings findings = Benchmark(options).run();
   const auto is_right = [](const auto& one) { return one.is_right; };
   return {.summary = findings.text(),
           .record = findings.json(),

@@ -11,7 +11,7 @@
 
 namespace brink {
 
-std::string Findings::text() const {
+std::string BenchFindings::text() const {
   std::string text;
   for (const auto& [backend, device] : devices) text += fmt::format("{:<10} {}\n", backend, device);
   constexpr const char* row = "{:<10} {:<15} {:<7} {:<8} {:>7} {:>9} {:>17} {:>9} {:>6}  {}\n";
@@ -51,7 +51,7 @@ std::string Findings::text() const {
                             kernels, compile_seconds);
 }
 
-std::string Findings::json() const {
+std::string BenchFindings::json() const {
   utsname system{};
   uname(&system);
   Json json = {{"format", 1},

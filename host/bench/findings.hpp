@@ -5,15 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "host/bench/instruction_counter.hpp"
 #include "host/bench/workload.hpp"
 
 namespace brink {
-
-// What an emulator counted, for each path-step.
-struct InstructionCounts {
-  double instructions;
-  double lane_efficiency;
-};
 
 struct Measurement {
   std::string backend;  // or "baseline"
@@ -25,8 +20,8 @@ struct Measurement {
   std::optional<Rate> rate = {};  // never under an emulator
   double times_baseline = NAN;
   double share_of_noise_limit = NAN;
-  double path_steps = NAN;  // under an emulator, in place of a time
-  std::optional<InstructionCounts> counts = {};
+  double path_steps = NAN;                       // under an emulator, in place of a time
+  std::optional<InstructionCounts> counts = {};  // for each path-step
 };
 
 struct BoundaryTime {
@@ -37,7 +32,7 @@ struct BoundaryTime {
   bool is_right;
 };
 
-struct Findings {
+struct BenchFindings {
   std::vector<std::pair<std::string, std::string>> devices =
       {};  // back end, and its device or why it cannot run
   std::vector<Measurement> measurements = {};

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/statistics.hpp"
 #include "host/backend/compiler.hpp"
 #include "host/codegen/kernel_source.hpp"
+#include "host/statistics/statistics.hpp"
 
 namespace brink {
 namespace {
@@ -78,7 +78,7 @@ double Workload::run(Executor& executor, std::int64_t paths) {
   executor.run(
       experiment_, {all}, "", [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
         const double tolerance = experiment_.recipe().tolerance();
-        const std::size_t smooth = experiment_.recipe().averages.size() + experiment_.recipe().outputs.size();
+        const std::size_t smooth = experiment_.recipe().sums + experiment_.recipe().outputs();
         for (std::size_t t = 0; point + 1 == points() && t < smooth; ++t) {
           const Tally& truth = expected()[t];
           was_right_ &= tallies[t].count == truth.count &&
@@ -91,7 +91,7 @@ double Workload::run(Executor& executor, std::int64_t paths) {
 ScalarBaseline::ScalarBaseline(const std::string& model_text)
     : study_(study_for(model_text, {"scheme=milstein", "precision=double"}, false)),
       problem_(study_.data(), {}),
-      experiment_(problem_, problem_.equations, {}) {}
+      experiment_(problem_, problem_.equations, {.is_bare = true}) {}
 
 void ScalarBaseline::compile() { library_ = Compiler().load(baseline_source(experiment_.recipe()), {"-O2"}); }
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "brink/study.hpp"
-#include "host/analysis/free_run.hpp"
 #include "host/run/executor.hpp"
+#include "host/statistics/free_run.hpp"
 #include "host/support/shared_library.hpp"
 
 namespace brink {

@@ -17,7 +17,7 @@ Messenger::Messenger(std::unique_ptr<Transport> transport)
 Messenger::~Messenger() {
   std::vector<std::future<std::string>> farewells;
   for (int rank = 1; place_.rank == 0 && rank < place_.ranks; ++rank)
-    farewells.push_back(post(rank, Request::dismiss, ""));
+    farewells.push_back(post(rank, RankRequest::dismiss, ""));
   const auto deadline = std::chrono::steady_clock::now() + 60s;
   bool all_replied = true;
   for (const auto& farewell : farewells)
@@ -41,7 +41,7 @@ std::optional<Transport::Message> Messenger::receive() {
   return std::nullopt;
 }
 
-std::future<std::string> Messenger::post(int rank, Request request, const std::string& arguments) {
+std::future<std::string> Messenger::post(int rank, RankRequest request, const std::string& arguments) {
   const std::lock_guard lock(mutex_);
   transport_->send({rank, encoded(next_ticket_, request) + arguments});
   return waiting_[next_ticket_++].get_future();
@@ -58,12 +58,12 @@ void Messenger::deliver_replies(const std::stop_token& stop) {
   }
 }
 
-std::string Messenger::ask(int rank, Request request, const std::string& arguments, const Pulse& pulse) {
+std::string Messenger::ask(int rank, RankRequest request, const std::string& arguments, const Pulse& pulse) {
   std::future<std::string> reply = post(rank, request, arguments);
   try {
     while (pulse && reply.wait_for(100ms) != std::future_status::ready) pulse(0);
   } catch (...) {
-    post(rank, Request::cancel, "");
+    post(rank, RankRequest::cancel, "");
     throw;
   }
   const std::string bytes = reply.get();
@@ -79,7 +79,7 @@ void Messenger::answer(const Handler& handle) {
     Decoder arguments(bytes);
     const auto ticket = arguments.next<std::uint64_t>();
     try {
-      const std::string result = handle(arguments.next<Request>(), arguments, [&](double /*path_steps*/) {
+      const std::string result = handle(arguments.next<RankRequest>(), arguments, [&](double /*path_steps*/) {
         if (cancellations != cancellations_before) throw Interrupted("stopped on request");
       });
       send(0, encoded(ticket, true) + result);
@@ -94,15 +94,15 @@ void Messenger::answer(const Handler& handle) {
         [](const std::future<void>& done) { return done.wait_for(0s) == std::future_status::ready; });
     Decoder head(message->bytes);
     const auto ticket = head.next<std::uint64_t>();
-    const auto request = head.next<Request>();
-    if (request != Request::cancel && request != Request::dismiss) {
+    const auto request = head.next<RankRequest>();
+    if (request != RankRequest::cancel && request != RankRequest::dismiss) {
       running.push_back(std::async(std::launch::async, work, std::move(message->bytes), cancellations.load()));
       continue;
     }
     ++cancellations;
-    if (request == Request::dismiss) running.clear();
+    if (request == RankRequest::dismiss) running.clear();
     send(0, encoded(ticket, true));
-    if (request == Request::dismiss) return;
+    if (request == RankRequest::dismiss) return;
   }
 }
 

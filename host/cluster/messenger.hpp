@@ -24,17 +24,17 @@ class Messenger {
 
   // For the leader. What the rank throws comes back as a RunError. `pulse` is called while waiting, and if it
   // throws, the rank drops all that it is doing.
-  std::string ask(int rank, Request request, const std::string& arguments, const Pulse& pulse = {});
+  std::string ask(int rank, RankRequest request, const std::string& arguments, const Pulse& pulse = {});
 
   // For the others: answers each request on a thread of its own, until dismissed.
-  using Handler = std::function<std::string(Request, Decoder&, const Pulse&)>;
+  using Handler = std::function<std::string(RankRequest, Decoder&, const Pulse&)>;
   void answer(const Handler& handle);
 
  private:
   void send(int rank, std::string bytes);
   // Waits a moment if there is none.
   std::optional<Transport::Message> receive();
-  std::future<std::string> post(int rank, Request request, const std::string& arguments);
+  std::future<std::string> post(int rank, RankRequest request, const std::string& arguments);
   void deliver_replies(const std::stop_token& stop);
 
   std::unique_ptr<Transport> transport_;

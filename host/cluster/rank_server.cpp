@@ -11,10 +11,10 @@ class RankServer {
  public:
   explicit RankServer(const Transport::Place& place) : place_(place) {}
 
-  std::string handle(Request request, Decoder& arguments, const Pulse& pulse) {
-    if (request == Request::open) return open(arguments);
+  std::string handle(RankRequest request, Decoder& arguments, const Pulse& pulse) {
+    if (request == RankRequest::open) return open(arguments);
     const auto number = arguments.next<std::size_t>();
-    if (request == Request::run) return encoded(kernel(number)->run(arguments.next<Task>(), pulse));
+    if (request == RankRequest::run) return encoded(kernel(number)->run(arguments.next<Task>(), pulse));
     std::shared_ptr<Kernel> compiled = backend_.devices.at(number)->compile(arguments.next<Recipe>());
     const std::lock_guard lock(mutex_);
     kernels_.push_back(std::move(compiled));
@@ -29,7 +29,7 @@ class RankServer {
     backend_ = own_part(open_exactly(name, threads_for_rank(arguments.next<int>(), place_)), place_);
     std::vector<DeviceDescription> descriptions;
     for (const auto& device : backend_.devices) {
-      descriptions.push_back({device->name(), device->fingerprint(), device->workers(), device->appetite()});
+      descriptions.push_back({device->name(), device->fingerprint(), device->workers(), device->task_size()});
     }
     const std::lock_guard lock(mutex_);
     kernels_.clear();
@@ -52,7 +52,7 @@ class RankServer {
 void Cluster::serve() {
   if (is_leader()) return;
   RankServer server(messenger_->place());
-  messenger_->answer([&](Request request, Decoder& arguments, const Pulse& pulse) {
+  messenger_->answer([&](RankRequest request, Decoder& arguments, const Pulse& pulse) {
     return server.handle(request, arguments, pulse);
   });
 }

@@ -15,8 +15,8 @@ class RemoteKernel : public Kernel {
       : messenger_(messenger), rank_(rank), number_(number) {}
 
   std::vector<Tally> run(const Task& task, const Pulse& pulse) override {
-    auto tallies =
-        Decoder(messenger_.ask(rank_, Request::run, encoded(number_, task), pulse)).next<std::vector<Tally>>();
+    auto tallies = Decoder(messenger_.ask(rank_, RankRequest::run, encoded(number_, task), pulse))
+                       .next<std::vector<Tally>>();
     pulse(task.plan.path_steps(task.points, task.paths));
     return tallies;
   }
@@ -40,10 +40,10 @@ class RemoteDevice : public Device {
   std::string fingerprint() const override { return description_.fingerprint; }
   int workers() const override { return description_.workers; }
   // Enough work to be worth the two messages.
-  Appetite appetite() const override { return {description_.appetite.paths, 0x1p25}; }
+  TaskSize task_size() const override { return {description_.task_size.paths, 0x1p25}; }
 
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
-    const std::string reply = messenger_.ask(rank_, Request::compile, encoded(number_, recipe));
+    const std::string reply = messenger_.ask(rank_, RankRequest::compile, encoded(number_, recipe));
     return std::make_unique<RemoteKernel>(messenger_, rank_, Decoder(reply).next<std::size_t>());
   }
 
@@ -64,7 +64,8 @@ Backend open_on_all_ranks(const RunOptions& options) {
   Backend backend = own_part(open_backend(options.backend, threads_for_rank(options.threads, place)), place);
   std::vector<std::string> replies(place.ranks - 1);
   parallel_for(place.ranks - 1, place.ranks, [&](int i) {
-    replies[i] = messenger->ask(i + 1, Request::open, encoded(build_digest(), backend.name, options.threads));
+    replies[i] =
+        messenger->ask(i + 1, RankRequest::open, encoded(build_digest(), backend.name, options.threads));
   });
   for (int rank = 1; rank < place.ranks; ++rank) {
     std::size_t number = 0;

@@ -38,8 +38,7 @@ Experiment::Experiment(const Problem& problem, const Equations& equations, const
   std::vector<Expr> initial;
   for (const Species& species : equations.species) initial.push_back(species.initial);
   initial_ = Evaluator(initial);
-  const auto awaits = [](const Recipe::Watch& watch) { return watch.arrival >= 0; };
-  if (std::any_of(recipe_.watches.begin(), recipe_.watches.end(), awaits)) arrivals_.emplace(equations);
+  if (!measurements.watches.empty()) arrivals_.emplace(equations);
 }
 
 void Experiment::append_row(const Point& point, const kernel::Plan& plan, std::vector<double>& rows) const {
@@ -55,34 +54,13 @@ void Experiment::append_row(const Point& point, const kernel::Plan& plan, std::v
 }
 
 void Experiment::append_start(const Point& point, const PointValues& values, std::vector<double>& rows) const {
-  // Zero as a logarithm. With inflow it must be near enough for offsets to stay exact on the way up.
-  constexpr double log_of_empty = -32768;
-  constexpr double log_of_absent = -0x1p100;
-  std::vector<double> initial = measurements_.start ? measurements_.start(point) : std::vector<double>();
-  if (initial.empty()) initial = initial_({.parameters = values.slots[0]});
-  const std::size_t first = rows.size();
-  rows.resize(first + 2 * initial.size());
-  for (std::size_t i = 0; i < initial.size(); ++i) {
-    const StepKind kind = recipe_.moves[i].kind;
-    rows[first + i] = initial[i];
-    if (!is_in_logarithms(kind)) continue;
-    const double log =
-        std::max(std::log(initial[i]), kind == StepKind::with_inflow ? log_of_empty : log_of_absent);
-    rows[first + i] = std::floor(log * 256) / 256;
-    rows[first + initial.size() + i] = log - rows[first + i];
-  }
-  const SpeciesSet present = arrivals_ ? arrivals_->at(values, initial) : SpeciesSet();
-  for (std::size_t w = 0; w < measurements_.watches.size(); ++w) {
-    double total = 0;
-    bool is_fed = false;
-    for (const int member : measurements_.watches[w]) {
-      total += initial[member];
-      is_fed = is_fed || present[member];
-    }
-    constexpr double never = std::numeric_limits<double>::infinity();
-    const bool awaits = recipe_.watches[w].arrival >= 0 && total == 0 && is_fed;
-    rows.push_back(awaits ? -never : (total <= problem_.study.threshold ? 0 : never));
-  }
+  std::vector<double> species = measurements_.start ? measurements_.start(point) : std::vector<double>();
+  if (species.empty()) species = initial_({.parameters = values.slots[0]});
+  const bool has_empty = std::find(species.begin(), species.end(), 0) != species.end();
+  const SpeciesSet present = arrivals_ && has_empty ? arrivals_->at(values, species) : SpeciesSet();
+  for (std::size_t i = 0, count = species.size(); i < count; ++i) species.push_back(present[i] ? 1 : 0);
+  rows.resize(rows.size() + recipe_.slots);
+  recipe_.start.run({.parameters = values.slots[0], .species = species}, std::span(rows).last(recipe_.slots));
 }
 
 void Experiment::append_jump_table(const Generator& generator, double step, std::vector<double>& rows) const {

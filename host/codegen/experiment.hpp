@@ -6,6 +6,7 @@
 #include "host/codegen/recipe.hpp"
 #include "host/system/problem.hpp"
 #include "host/system/starts.hpp"
+#include "host/system/stepping.hpp"
 
 namespace brink {
 
@@ -28,6 +29,8 @@ struct Measurements {
   std::function<std::vector<double>(const Point&)> start = {};
   bool coupled = false;
   bool records_frames = false;
+  bool is_bare =
+      false;  // as one would step by hand, with no care for rounding or failure: the benchmarks' baseline
 };
 
 // A system and its measurements, ready to run at any point of the problem, which must outlive it.

@@ -8,6 +8,7 @@
 #include "host/support/files.hpp"
 #include "host/support/hash.hpp"
 #include "host/support/process.hpp"
+#include "host/support/records.hpp"
 
 namespace brink {
 namespace {
@@ -44,7 +45,7 @@ std::string cached_kernel(const std::string& source, const std::string& toolchai
   const std::filesystem::path folder = kernel_cache_folder();
   if (folder.empty()) return compile();
 
-  std::string everything = toolchain + '\0' + source;
+  std::string everything = encoded(toolchain, source);
   for (const EmbeddedFile& header : embedded_kernel_headers()) everything += header.text;
   const std::string key = hex(digest_of(everything));
   const auto checksum = [&](std::string_view binary) { return hex(digest_of(key + hex(digest_of(binary)))); };

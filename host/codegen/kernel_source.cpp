@@ -13,9 +13,9 @@ const char* scalar_type(const Recipe& recipe) { return recipe.single_precision ?
 
 std::string simd_source(const Recipe& recipe) {
   // Two vectors hide each other's latency; with four, a step no longer fits the registers. A large model has
-  // enough independent work within one.
-  constexpr std::size_t most_operations_for_two = 400;
-  const bool is_small = recipe.program.code.size() + 20 * recipe.areas.size() <= most_operations_for_two;
+  // enough independent work within one, until it takes loops, whose indices two vectors share.
+  constexpr std::size_t most_operations_for_two = 600;
+  const bool is_small = recipe.operations() + 20 * recipe.areas.size() <= most_operations_for_two;
   return fmt::format(R"(#include "kernels/simd/driver.hpp"
 
 namespace brink::kernel {{
@@ -28,7 +28,7 @@ extern "C" void brink_advance(const Launch* launch) {{ SimdDriver<Model, Real>(*
 
 }}  // namespace brink::kernel
 )",
-                     scalar_type(recipe), is_small ? "0, 1" : "0", model_source(recipe));
+                     scalar_type(recipe), is_small || takes_loops(recipe) ? "0, 1" : "0", model_source(recipe));
 }
 
 std::string baseline_source(const Recipe& recipe) {
@@ -50,7 +50,7 @@ extern "C" void brink_baseline(const Plan* plan, const double* row, int paths, d
 }
 
 std::string cuda_source(const Recipe& recipe) {
-  return fmt::format(R"(#include "kernels/cuda/driver.cuh"
+  return fmt::format(R"({}#include "kernels/cuda/driver.cuh"
 
 namespace brink::kernel {{
 
@@ -64,7 +64,8 @@ __global__ void __launch_bounds__(256) brink_advance(const Launch launch) {{ Cud
 
 }}  // namespace brink::kernel
 )",
-                     scalar_type(recipe), model_source(recipe));
+                     takes_loops(recipe) ? "#define BRINK_ARRAYS_IN_MEMORY\n" : "", scalar_type(recipe),
+                     model_source(recipe));
 }
 
 }  // namespace brink

@@ -9,4 +9,7 @@ namespace brink {
 // The C++ text of `struct Model`: a recipe's sizes and formulas, for whatever `Real` is declared before it.
 std::string model_source(const Recipe& recipe);
 
+// Whether its routines are too long to print in a straight line; see loops.hpp.
+bool takes_loops(const Recipe& recipe);
+
 }  // namespace brink

@@ -1,12 +1,13 @@
 #include "host/formula/functions.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 namespace brink {
 
 const FunctionTraits& traits(Function function) {
-  static constexpr std::array<FunctionTraits, 21> table = {{
+  static constexpr std::array<FunctionTraits, 25> table = {{
       {"exp", 1, [](double u, double) { return std::exp(u); }, true, false},
       {"expm1", 1, [](double u, double) { return std::expm1(u); }, true, true},
       {"log", 1, [](double u, double) { return std::log(u); }, true, false},
@@ -28,6 +29,13 @@ const FunctionTraits& traits(Function function) {
       {"exp_sum", 2, [](double u, double v) { return std::exp(u + v); }, true, false},
       {"away_from_zero", 1, [](double u, double) { return std::abs(u) < 1e-30 ? 1e-30 : u; }, true, false},
       {"finite_or_zero", 1, [](double u, double) { return std::isfinite(u) ? u : 0; }, false, false},
+      {"max_magnitude", 2, [](double u, double v) { return std::max(u, std::abs(v)); }, false, false},
+      {"expm1_ratio_near_zero", 1, [](double u, double) { return u == 0 ? 1 : std::expm1(u) / u; }, true,
+       false},
+      {"log1p_near_zero", 1, [](double u, double) { return std::log1p(u); }, true, true},
+      {"log_of_growth", 2,
+       [](double u, double v) { return std::log(std::exp(std::max(u, -80.0)) + std::expm1(u) / u * v); }, false,
+       false},
   }};
   return table.at(static_cast<std::size_t>(function));
 }

@@ -27,7 +27,11 @@ enum class Function : std::uint8_t {
   max,
   exp_sum,         // exp(large + small), without rounding the sum first
   away_from_zero,  // the argument, or 1e-30 in place of a smaller one, so that f(u)/u has its limit
-  finite_or_zero
+  finite_or_zero,
+  max_magnitude,          // max(u, |v|)
+  expm1_ratio_near_zero,  // (e^u - 1) / u; this and the next hold for |u| <= 1/4
+  log1p_near_zero,
+  log_of_growth  // log(e^u + v (e^u - 1) / u)
 };
 
 struct FunctionTraits {

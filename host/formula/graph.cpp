@@ -39,12 +39,9 @@ Expr Graph::intern(Node node) {
     if (is_same_node(entry->second, node)) return entry->second;
   }
 
-  node.graph = this;
-  node.id = nodes_.size();
   for (const Expr arg : node.args) {
     node.depth = std::max(node.depth, arg->depth + 1);
     node.leaves |= arg->leaves;
-    node.species |= arg->species;
   }
   constexpr std::size_t size_of_a_node = 8;  // in arguments
   size_ += size_of_a_node + node.args.size();
@@ -54,9 +51,19 @@ Expr Graph::intern(Node node) {
         "{} parts; simplify them, or use fewer species or patches",
         limits::expression_depth, limits::expression_size));
   }
-  const Expr e(&nodes_.emplace_back(std::move(node)));
+  const Expr e(&nodes_.emplace_back(Node{this, nodes_.size(), node.op, node.function, node.index, node.value,
+                                         node.args, node.depth, node.leaves, species_read_by(node)}));
   known_.emplace(hash, e);
   return e;
+}
+
+const SpeciesSet& Graph::species_read_by(const Node& node) {
+  SpeciesSet all;
+  if (node.op == Op::species || node.op == Op::offset || node.op == Op::remainder) all.set(node.index);
+  for (const Expr arg : node.args) {
+    if (&arg->species != &no_species) all |= arg->species;
+  }
+  return all.none() ? no_species : *species_sets_.insert(all).first;
 }
 
 // Long sums that are put in again and again take time even if they make nothing new.
@@ -77,9 +84,7 @@ Expr Graph::number(double value) {
 }
 
 Expr Graph::leaf(Op op, int index) {
-  Node node{.op = op, .index = index, .leaves = 1U << static_cast<unsigned>(op)};
-  if (op == Op::species || op == Op::offset || op == Op::remainder) node.species.set(index);
-  return intern(std::move(node));
+  return intern({.op = op, .index = index, .leaves = 1U << static_cast<unsigned>(op)});
 }
 
 // A sum or product of arguments that are already canonical, with its number first.

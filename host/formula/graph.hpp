@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include <unordered_set>
 #include "host/formula/functions.hpp"
 #include "host/support/limits.hpp"
 
@@ -50,6 +51,8 @@ class Expr {
 
 using SpeciesSet = std::bitset<limits::species>;
 
+inline constexpr SpeciesSet no_species;
+
 struct Node {
   Graph* graph = nullptr;
   std::size_t id = 0;
@@ -60,14 +63,14 @@ struct Node {
   std::vector<Expr> args = {};
 
   int depth = 0;
-  unsigned leaves = 0;      // one bit for each kind of leaf below
-  SpeciesSet species = {};  // whose value or state it reads
+  unsigned leaves = 0;                     // one bit for each kind of leaf below
+  const SpeciesSet& species = no_species;  // whose value or state it reads; equal sets are one
 
   bool uses(Op leaf) const { return (leaves >> static_cast<unsigned>(leaf) & 1U) != 0; }
   bool is_call(Function f) const { return op == Op::call && function == f; }
   // Fixed while the regime lasts.
   bool is_constant() const {
-    return species.none() && !uses(Op::time) && !uses(Op::phase) && !uses(Op::differential);
+    return &species == &no_species && !uses(Op::time) && !uses(Op::phase) && !uses(Op::differential);
   }
 };
 
@@ -91,11 +94,13 @@ class Graph {
 
  private:
   Expr intern(Node node);
+  const SpeciesSet& species_read_by(const Node& node);
   void count_work(Expr operand);
   Expr flat(Op op, std::vector<Expr> args, double number);
   std::pair<double, Expr> coefficient_and_rest(Expr term);
 
   std::deque<Node> nodes_;
+  std::unordered_set<SpeciesSet> species_sets_;
   std::unordered_multimap<std::uint64_t, Expr> known_;  // by hash
   Expr one_;                                            // asked for once for each factor of each product
   std::size_t size_ = 0;

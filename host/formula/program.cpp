@@ -1,53 +1,73 @@
 #include "host/formula/program.hpp"
 
+#include <bit>
 #include <cmath>
 #include <stdexcept>
 
 namespace brink {
 namespace {
 
-double execute(const Instruction& step, const Program::Inputs& inputs, const std::vector<double>& values) {
+[[gnu::always_inline]] inline double execute(const Instruction* code, const Instruction& step,
+                                             const Program::Inputs& inputs, const double* values) {
   using Code = Instruction::Code;
+  const auto [a, b, c, d] = step.operands;
+  // The commonest first, since a processor predicts these branches far better than a jump through a table.
+  if (step.code == Code::multiply) return values[a] * values[b];
+  if (step.code == Code::add) return values[a] + values[b];
+  if (step.code == Code::parameter) return inputs.parameters[a];
+  if (step.code == Code::subtract) return values[a] - values[b];
+  if (step.code == Code::slot) return inputs.slots[a];
+  if (step.only_for >= 0 && values[code[step.only_for].operands[0]] < values[code[step.only_for].operands[1]])
+    return 0;
   switch (step.code) {
     case Code::number:
       return step.value;
-    case Code::parameter:
-      return inputs.parameters[step.a];
-    case Code::phase:
-      return inputs.phase;
+
+    case Code::species:
+      return inputs.species[a];
+
+    case Code::increment:
+      return inputs.increments[a];
+    case Code::area:
+      return inputs.areas[a];
     case Code::time:
       return inputs.time;
-    case Code::species:
-      return inputs.species[step.a];
-    case Code::offset:
-      return inputs.offsets[step.a];
-    case Code::remainder:
-      return inputs.remainders[step.a];
-    case Code::add:
-      return values[step.a] + values[step.b];
-    case Code::subtract:
-      return values[step.a] - values[step.b];
-    case Code::multiply:
-      return values[step.a] * values[step.b];
+    case Code::stamp:
+      return inputs.stamp;
+    case Code::step:
+      return inputs.step;
+    case Code::inverse_step:
+      return 1 / inputs.step;
+
     case Code::negate:
-      return -values[step.a];
+      return -values[a];
     case Code::reciprocal:
-      return 1 / values[step.a];
+      return 1 / values[a];
     case Code::square_root:
-      return std::sqrt(values[step.a]);
+      return std::sqrt(values[a]);
     case Code::power:
-      return std::pow(values[step.a], values[step.b]);
+      return std::pow(values[a], values[b]);
     case Code::call:
-      return traits(step.function).evaluate(values[step.a], step.b < 0 ? 0 : values[step.b]);
+      return traits(step.function).evaluate(values[a], b < 0 ? 0 : values[b]);
+    case Code::if_below:
+    case Code::if_usually_below:
+      return values[values[a] < values[b] ? c : d];
+    case Code::if_at_most:
+      return values[values[a] <= values[b] ? c : d];
+    case Code::min_where_below:
+      return values[values[a] <= values[b] && values[d] < values[c] ? d : c];
+    default:
+      throw std::logic_error("unknown instruction");
   }
-  throw std::logic_error("unknown instruction");
 }
 
 }  // namespace
 
 void Program::run(const Inputs& inputs, std::vector<double>& values) const {
   values.resize(code.size());
-  for (std::size_t i = 0; i < code.size(); ++i) values[i] = execute(code[i], inputs, values);
+  double* const first = values.data();
+  double* next = first;
+  for (const Instruction& step : code) *next++ = execute(code.data(), step, inputs, first);
 }
 
 int ProgramBuilder::add(Expr e) {
@@ -57,35 +77,35 @@ int ProgramBuilder::add(Expr e) {
   return value;
 }
 
-int ProgramBuilder::emit(Code code, int a, int b, Function function) {
+int ProgramBuilder::emit(Code code, int a, int b, int c, int d, Function function) {
   const int next = static_cast<int>(program_.code.size());
-  const auto [place, is_new] = emitted_.try_emplace({code, a, b, function}, next);
-  if (is_new) program_.code.push_back({code, function, a, b});
+  const auto [place, is_new] = emitted_.try_emplace({code, {a, b, c, d}, function}, next);
+  if (is_new) program_.code.push_back({code, function, {a, b, c, d}});
+  return place->second;
+}
+
+int ProgramBuilder::number(double value) {
+  const auto [place, is_new] = numbers_.try_emplace(std::bit_cast<std::uint64_t>(value), program_.code.size());
+  if (is_new) program_.code.push_back({.value = value});
   return place->second;
 }
 
 int ProgramBuilder::lower(Expr e) {
-  if (e->op == Op::number) {
-    program_.code.push_back({.value = e->value});
-    return static_cast<int>(program_.code.size()) - 1;
-  }
+  if (e->op == Op::number) return number(e->value);
   if (hoist_ && e->is_constant()) {
     hoisted_.push_back(e);
     return emit(Code::parameter, static_cast<int>(hoisted_.size()) - 1);
   }
+  if (bind_ && e->args.empty() && e->op != Op::parameter && e->op != Op::species) return bind_(e);
   switch (e->op) {
     case Op::parameter:
       return emit(Code::parameter, e->index);
-    case Op::phase:
-      return emit(Code::phase, 0);
     case Op::time:
-      return emit(Code::time, 0);
+      return emit(Code::time);
     case Op::species:
       return emit(Code::species, e->index);
     case Op::offset:
-      return emit(Code::offset, e->index);
-    case Op::remainder:
-      return emit(Code::remainder, e->index);
+      return emit(Code::slot, e->index);
     case Op::sum:
       return lower_sum(e);
     case Op::product:
@@ -94,10 +114,10 @@ int ProgramBuilder::lower(Expr e) {
       return lower_power(e);
     case Op::call: {
       const int first = add(e->args[0]);
-      return emit(Code::call, first, e->args.size() > 1 ? add(e->args[1]) : -1, e->function);
+      return emit(Code::call, first, e->args.size() > 1 ? add(e->args[1]) : -1, -1, -1, e->function);
     }
     default:
-      throw std::logic_error("a differential has no value");
+      throw std::logic_error("this leaf has no value here");
   }
 }
 

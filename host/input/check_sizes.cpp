@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include "host/input/model.hpp"
 #include "host/support/limits.hpp"
 
@@ -47,7 +48,8 @@ class PartCounter {
 };
 
 std::size_t uses_of_each_rate(Coupling::Layout layout, std::size_t patches) {
-  if (layout == Coupling::Layout::matrix) return 1;
+  if (layout == Coupling::Layout::matrix || layout == Coupling::Layout::edges) return 1;
+  if (layout == Coupling::Layout::grid) return 4 * patches;
   return patches * (layout == Coupling::Layout::all ? patches - 1 : 2);
 }
 
@@ -92,6 +94,20 @@ void check_couplings(const Model& model) {
       rates.place.fail(fmt::format("expected a {0} x {0} matrix for {0} patches, found {1} x {1}",
                                    model.patch_count(), rates.rows.size()));
     }
+    const int patches = model.patch_count();
+    const int width =
+        coupling.columns > 0 ? coupling.columns : static_cast<int>(std::lround(std::sqrt(patches)));
+    if (coupling.layout == Coupling::Layout::grid &&
+        (coupling.columns > 0 ? patches % width != 0 : width * width != patches))
+      rates.place.fail(fmt::format(
+          R"({} patches do not fill this grid; give "columns" as a number that divides {})", patches, patches));
+    for (std::size_t k = 0; k < coupling.edges.size(); ++k) {
+      if (std::max(coupling.edges[k].first, coupling.edges[k].second) >= patches)
+        rates.rows[k][0].place.fail(fmt::format("this edge names a patch that is not among 1 to {}", patches));
+    }
+    if (std::ssize(coupling.entries(patches)) > limits::links)
+      rates.place.fail(fmt::format(
+          "these rates pass the limit of {} links; use fewer patches, or link only neighbours", limits::links));
   }
 }
 

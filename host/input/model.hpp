@@ -55,12 +55,23 @@ struct Switching {
 
 // Movement of one species between patches.
 struct Coupling {
-  enum class Layout { matrix, ring, line, all };
+  enum class Layout { matrix, ring, line, all, grid, edges };
 
   std::string species;
   bool is_migration = false;
   Layout layout = Layout::matrix;
-  FormulaMatrix rates = {};  // one entry, unless the layout is a matrix
+  FormulaMatrix rates = {};                     // a matrix; or a row of one rate for each edge; or one rate
+  int columns = 0;                              // of a grid, or 0 for a square one
+  std::vector<std::pair<int, int>> edges = {};  // as the row and column of a matrix, from 0
+
+  struct Entry {
+    int row;
+    int column;
+    const Formula* rate;
+  };
+
+  // The entries of the matrix that it stands for, but for those that are plainly zero.
+  std::vector<Entry> entries(int patches) const;
 };
 
 struct Patches {
@@ -95,7 +106,7 @@ struct Model {
   int patch_count() const { return patches ? patches->count : 1; }
 };
 
-inline const std::vector<std::string> layout_names = {"matrix", "ring", "line", "all"};
+inline const std::vector<std::string> layout_names = {"matrix", "ring", "line", "all", "grid", "edges"};
 
 const std::vector<std::string>& model_keys();
 Model read_model(const Field& document);

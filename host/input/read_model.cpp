@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include <algorithm>
 #include "host/formula/typography.hpp"
 #include "host/input/field.hpp"
 #include "host/input/model.hpp"
@@ -84,17 +85,45 @@ void read_switching(const Field& field, std::optional<Switching>& switching) {
   switching = std::move(result);
 }
 
+void read_edges(const Field& list, Coupling& coupling) {
+  std::set<std::pair<int, int>> seen;
+  for (const Field& edge : list.items()) {
+    const std::vector<Field> parts = edge.items();
+    if (parts.size() != 3) edge.fail(R"(an edge is two patches and a rate, such as [1, 2, "c"])");
+    const std::pair<int, int> ends{parts[0].integer(1, limits::patches) - 1,
+                                   parts[1].integer(1, limits::patches) - 1};
+    if (ends.first == ends.second) edge.fail("an edge joins two different patches");
+    if (!seen.insert(ends).second)
+      edge.fail("this edge is listed twice; give it once, with the sum of the rates");
+    coupling.edges.push_back(ends);
+    coupling.rates.rows.push_back({parts[2].formula()});
+  }
+}
+
 Coupling read_coupling(const std::string& species, bool is_migration, const Field& field) {
   Coupling coupling{species, is_migration};
   if (!field.is_object()) {
     coupling.rates = read_square_matrix(field, limits::patches);
     return coupling;
   }
-  field.allow_keys({layout_names.begin() + 1, layout_names.end()});
-  if (field.named_entries().size() != 1) field.fail(R"(give one layout, such as {"ring": "c"})");
-  const auto [layout, rate] = field.named_entries()[0];
-  coupling.layout = static_cast<Coupling::Layout>(index_of(layout_names, lower_case(layout)));
-  coupling.rates = {field.place(), {{rate.formula()}}};
+  std::vector<std::string> keys(layout_names.begin() + 1, layout_names.end());
+  keys.emplace_back("columns");
+  field.allow_keys(keys);
+  if (const auto columns = field.find("columns")) {
+    if (!field.find("grid")) columns->fail(R"(only a grid has columns, as in {"grid": "c", "columns": 10})");
+    coupling.columns = static_cast<int>(columns->integer(1, limits::patches));
+  }
+  const auto is_given = [&](const std::string& name) { return field.find(name).has_value(); };
+  if (std::count_if(layout_names.begin(), layout_names.end(), is_given) != 1)
+    field.fail(R"(give one layout, such as {"ring": "c"})");
+  const auto layout = std::find_if(layout_names.begin(), layout_names.end(), is_given);
+  coupling.layout = static_cast<Coupling::Layout>(layout - layout_names.begin());
+  coupling.rates = {field.place()};
+  if (coupling.layout == Coupling::Layout::edges) {
+    read_edges(field.at(*layout), coupling);
+  } else {
+    coupling.rates.rows = {{field.at(*layout).formula()}};
+  }
   return coupling;
 }
 

@@ -185,11 +185,12 @@ void read_question(const Field& document, StudyData& study) {
     study.precision = static_cast<Precision>(precision->choice(precision_names));
   }
   if (const auto scheme = document.find("scheme"))
-    study.scheme = static_cast<Scheme>(scheme->choice(scheme_names));
+    study.scheme_name = scheme_names[scheme->choice(scheme_names)];
   if (const auto areas = document.find("levy_areas")) {
     study.levy_areas = areas->flag();
-    if (study.levy_areas && study.scheme == Scheme::euler) {
-      areas->fail("the Euler scheme has no use for Levy areas; choose log-milstein or milstein");
+    if (study.levy_areas && !study.scheme().has_iterated_integrals) {
+      areas->fail("the scheme " + study.scheme_name +
+                  " has no use for Levy areas; choose log-milstein or milstein");
     }
   }
   if (const auto sweep = document.find("sweep")) study.axes = read_axes(*sweep);

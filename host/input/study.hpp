@@ -7,13 +7,12 @@
 
 #include "brink/study.hpp"
 #include "host/input/model.hpp"
+#include "host/input/scheme.hpp"
 
 namespace brink {
 
-enum class Scheme { log_milstein, milstein, euler };
 enum class Precision { single, double_ };
 
-inline const std::vector<std::string> scheme_names = {"log-milstein", "milstein", "euler"};
 inline const std::vector<std::string> precision_names = {"single", "double"};
 
 inline constexpr double default_threshold = 1e-6;
@@ -80,7 +79,7 @@ struct StudyData {
   std::uint64_t seed = 1;
   double threshold = default_threshold;
   Precision precision = Precision::single;
-  Scheme scheme = Scheme::log_milstein;
+  std::string scheme_name = scheme_names[0];
   bool levy_areas = false;
   std::vector<Axis> axes = {};
   std::vector<Mention> invaders = {};
@@ -88,6 +87,8 @@ struct StudyData {
   std::optional<OptimumQuestion> optimize = {};
   SimulateSettings simulate = {};
   OpenKeys open = {};
+
+  const Scheme& scheme() const { return scheme_named(scheme_name); }
 };
 
 // Reads everything in a study but its model.

@@ -50,8 +50,14 @@ Json json_of(const Patches& patches) {
     Json& rates = json[coupling.is_migration ? "migration" : "dispersal"][coupling.species];
     if (coupling.layout == Coupling::Layout::matrix) {
       rates = json_of(coupling.rates);
+    } else if (coupling.layout == Coupling::Layout::edges) {
+      rates["edges"] = Json::array();
+      for (std::size_t k = 0; k < coupling.edges.size(); ++k)
+        rates["edges"].push_back(
+            {coupling.edges[k].first + 1, coupling.edges[k].second + 1, json_of(coupling.rates.rows[k][0])});
     } else {
       rates[layout_names[static_cast<int>(coupling.layout)]] = json_of(coupling.rates.rows[0][0]);
+      if (coupling.columns > 0) rates["columns"] = coupling.columns;
     }
   }
   return json;
@@ -116,7 +122,7 @@ std::string Study::to_json() const {
   json["seed"] = study.seed;
   json["extinction_threshold"] = study.threshold;
   json["precision"] = precision_names[static_cast<int>(study.precision)];
-  json["scheme"] = scheme_names[static_cast<int>(study.scheme)];
+  json["scheme"] = study.scheme_name;
   json["levy_areas"] = study.levy_areas;
   for (const Axis& axis : study.axes) json["sweep"][axis.name] = json_of(axis);
   if (!study.invaders.empty()) json["invaders"] = names_of(study.invaders);

@@ -7,7 +7,8 @@
 namespace brink {
 namespace {
 
-// One call of Executor::run: workers take pieces from a queue, and the calling thread saves and merges them.
+// One call of Executor::run: workers take ranges of units from a queue, and the calling thread saves and merges
+// them.
 class Stage {
  public:
   Stage(const Experiment& experiment, const std::vector<Job>& jobs, const Units& units, Monitor& monitor,
@@ -27,13 +28,13 @@ class Stage {
     for (auto entry = records.lower_bound(first_unit);
          entry != records.lower_bound(first_unit + units_.count()); ++entry) {
       const std::int64_t first = entry->first - first_unit;
-      const Piece piece =
-          units_.piece(first, std::min(first + entry->second.units, units_.count()), {INT32_MAX});
+      const UnitRange range =
+          units_.range(first, std::min(first + entry->second.units, units_.count()), {INT32_MAX});
       const std::size_t tallies =
-          experiment_.recipe().tallies.size() * piece.points * ((piece.paths - 1) / piece.block + 1);
-      if (piece.units != entry->second.units || entry->second.length != tallies * sizeof(Tally)) continue;
-      saved_[first] = piece;
-      path_steps += jobs_[piece.job].plan.path_steps(piece.points, piece.paths);
+          experiment_.recipe().tallies.size() * range.points * ((range.paths - 1) / range.block + 1);
+      if (range.units != entry->second.units || entry->second.length != tallies * sizeof(Tally)) continue;
+      saved_[first] = range;
+      path_steps += jobs_[range.job].plan.path_steps(range.points, range.paths);
     }
     monitor_.discount(path_steps);
     return path_steps;
@@ -41,20 +42,20 @@ class Stage {
 
   void run(const Devices& devices, const std::vector<std::unique_ptr<Kernel>>& kernels) {
     std::map<std::int64_t, std::int64_t> done;
-    for (const auto& [first, piece] : saved_) done[first] = piece.units;
+    for (const auto& [first, range] : saved_) done[first] = range.units;
     WorkQueue queue(units_, std::move(done));
     std::vector<std::jthread> workers;
     for (std::size_t d = 0; d < devices.size(); ++d) {
       for (int w = 0; w < devices[d]->workers() && std::ssize(workers) < units_.count(); ++w) {
-        workers.emplace_back([&, d] { work(queue, *kernels[d], devices[d]->appetite()); });
+        workers.emplace_back([&, d] { work(queue, *kernels[d], devices[d]->task_size()); });
       }
     }
     queue.expect_workers(static_cast<int>(workers.size()));
     for (bool is_open = true; is_open;) {
-      std::optional<std::vector<FinishedPiece>> arrivals = queue.collect();
+      std::optional<std::vector<FinishedUnits>> arrivals = queue.collect();
       is_open = arrivals.has_value();
       try {
-        absorb(std::move(arrivals).value_or(std::vector<FinishedPiece>()));
+        absorb(std::move(arrivals).value_or(std::vector<FinishedUnits>()));
       } catch (...) {
         queue.close(std::current_exception());
         monitor_.stop();
@@ -65,11 +66,11 @@ class Stage {
   }
 
  private:
-  void work(WorkQueue& queue, Kernel& kernel, const Appetite& appetite) {
+  void work(WorkQueue& queue, Kernel& kernel, const TaskSize& task_size) {
     std::exception_ptr failure;
     try {
-      while (const std::optional<Piece> piece = queue.claim(appetite)) {
-        queue.submit({*piece, kernel.run(task_for(experiment_, jobs_[piece->job], *piece), monitor_.pulse())});
+      while (const std::optional<UnitRange> range = queue.claim(task_size)) {
+        queue.submit({*range, kernel.run(task_for(experiment_, jobs_[range->job], *range), monitor_.pulse())});
       }
     } catch (...) {
       failure = std::current_exception();
@@ -78,12 +79,12 @@ class Stage {
     if (failure) monitor_.stop();
   }
 
-  void absorb(std::vector<FinishedPiece> arrivals) {
-    for (const FinishedPiece& finished : arrivals) {
+  void absorb(std::vector<FinishedUnits> arrivals) {
+    for (const FinishedUnits& finished : arrivals) {
       if (checkpoint_ != nullptr)
-        checkpoint_->save(first_unit_ + finished.piece.first_unit, finished.piece.units, finished.tallies);
+        checkpoint_->save(first_unit_ + finished.range.first_unit, finished.range.units, finished.tallies);
     }
-    for (FinishedPiece& finished : arrivals) merger_.add(std::move(finished));
+    for (FinishedUnits& finished : arrivals) merger_.add(std::move(finished));
     // Saved work is read only when its turn comes, so that memory never holds much of it.
     while (saved_.contains(merger_.next_unit()) && !monitor_.is_stopped()) {
       const std::int64_t first = merger_.next_unit();
@@ -100,15 +101,15 @@ class Stage {
   Merger merger_;
   Checkpoint* checkpoint_ = nullptr;
   std::int64_t first_unit_ = 0;
-  std::map<std::int64_t, Piece> saved_;
+  std::map<std::int64_t, UnitRange> saved_;
 };
 
 }  // namespace
 
-Task task_for(const Experiment& experiment, const Job& job, const Piece& piece) {
-  Task task{job.plan, {}, piece.points, static_cast<std::uint32_t>(piece.first_path), piece.paths, piece.block};
-  for (int i = 0; i < piece.points; ++i)
-    experiment.append_row(job.point(piece.first_point + i), job.plan, task.rows);
+Task task_for(const Experiment& experiment, const Job& job, const UnitRange& range) {
+  Task task{job.plan, {}, range.points, static_cast<std::uint32_t>(range.first_path), range.paths, range.block};
+  for (int i = 0; i < range.points; ++i)
+    experiment.append_row(job.point(range.first_point + i), job.plan, task.rows);
   return task;
 }
 

@@ -44,7 +44,7 @@ class Executor {
   std::int64_t units_so_far_ = 0;
 };
 
-// The piece of a job, with its points' numbers filled in.
-Task task_for(const Experiment& experiment, const Job& job, const Piece& piece);
+// The range of a job, with its points' numbers filled in.
+Task task_for(const Experiment& experiment, const Job& job, const UnitRange& range);
 
 }  // namespace brink

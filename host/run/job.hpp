@@ -22,7 +22,7 @@ struct Job {
 };
 
 // Consecutive units of one job, which make a rectangle of points and paths.
-struct Piece {
+struct UnitRange {
   std::int64_t first_unit;
   std::int64_t units;
   std::size_t job;
@@ -41,18 +41,18 @@ class Units {
 
   std::int64_t count() const { return count_; }
 
-  // The largest rectangle from unit `first` that stops short of unit `limit` and is within the appetite,
+  // The largest rectangle from unit `first` that stops short of unit `limit` and is within that size,
   // but at least one unit.
-  Piece piece(std::int64_t first, std::int64_t limit, const Appetite& appetite) const;
+  UnitRange range(std::int64_t first, std::int64_t limit, const TaskSize& task_size) const;
 
  private:
-  // A unit is `chunk` points by `slab` paths. The slabs of a chunk are consecutive.
+  // A job is a table of points down by paths across. Its units are numbered across first.
   struct Cut {
     std::int64_t first_unit;
     std::int64_t points;
     std::int64_t paths;
-    std::int64_t chunk;
-    std::int64_t slab;
+    std::int64_t unit_points;
+    std::int64_t unit_paths;
     int block;
     int steps;
   };

@@ -1,6 +1,6 @@
 #include "host/run/saved_records.hpp"
 
-#include <cstring>
+#include "host/support/records.hpp"
 
 namespace brink {
 namespace {
@@ -17,22 +17,20 @@ struct RecordFields {
 
 Digest checksum_of(const Digest& identity, RecordFields fields, std::string_view tallies) {
   fields.checksum = digest_of(tallies);
-  return digest_of(std::string(bytes_of(&identity)).append(bytes_of(&fields)));
+  return digest_of(encoded(identity, fields));
 }
 
 }  // namespace
 
 std::string encode_header(const Digest& study) {
-  std::string header = std::string(header_mark).append(bytes_of(&checkpoint_format)).append(bytes_of(&study));
-  const Digest checksum = digest_of(header);
-  return header.append(bytes_of(&checksum));
+  const std::string header = std::string(header_mark) + encoded(checkpoint_format, study);
+  return header + encoded(digest_of(header));
 }
 
 std::optional<Digest> study_in_header(std::string_view bytes) {
   constexpr std::size_t place = header_mark.size() + sizeof checkpoint_format;
-  Digest study{};
-  if (bytes.size() < place + sizeof study) return std::nullopt;
-  std::memcpy(study.data(), &bytes[place], sizeof study);
+  if (bytes.size() < place + sizeof(Digest)) return std::nullopt;
+  const auto study = Decoder(bytes.substr(place)).next<Digest>();
   return bytes.starts_with(encode_header(study)) ? std::optional(study) : std::nullopt;
 }
 
@@ -40,7 +38,7 @@ std::string encode_record(const Digest& identity, std::int64_t first_unit, std::
                           std::string_view tallies) {
   RecordFields fields{{}, first_unit, units, tallies.size()};
   fields.checksum = checksum_of(identity, fields, tallies);
-  return std::string(record_mark).append(bytes_of(&fields)).append(tallies);
+  return std::string(record_mark).append(encoded(fields)).append(tallies);
 }
 
 std::vector<SavedRecord> scan_records(std::string_view bytes, const Digest& identity) {
@@ -49,9 +47,8 @@ std::vector<SavedRecord> scan_records(std::string_view bytes, const Digest& iden
   for (std::size_t at = bytes.find(record_mark); at != std::string_view::npos;
        at = bytes.find(record_mark, at)) {
     at += record_mark.size();
-    RecordFields fields{};
-    if (bytes.size() - at < sizeof fields) break;
-    std::memcpy(&fields, &bytes[at], sizeof fields);
+    if (bytes.size() - at < sizeof(RecordFields)) break;
+    const auto fields = Decoder(bytes.substr(at)).next<RecordFields>();
     const std::size_t offset = at + sizeof fields;
     const bool is_plausible = fields.length <= bytes.size() - offset && fields.first_unit >= 0 &&
                               fields.first_unit < most_units && fields.units > 0 && fields.units < most_units;

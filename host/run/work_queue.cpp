@@ -12,18 +12,18 @@ constexpr std::size_t most_waiting_tallies = 1 << 20;
 
 }  // namespace
 
-std::optional<Piece> WorkQueue::claim(const Appetite& appetite) {
+std::optional<UnitRange> WorkQueue::claim(const TaskSize& task_size) {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return failure_ || waiting_tallies_ < most_waiting_tallies; });
   while (done_.contains(next_)) next_ += done_.at(next_);
   if (failure_ || next_ >= units_.count()) return std::nullopt;
   const auto later = done_.upper_bound(next_);
-  const Piece piece = units_.piece(next_, later == done_.end() ? units_.count() : later->first, appetite);
-  next_ += piece.units;
-  return piece;
+  const UnitRange range = units_.range(next_, later == done_.end() ? units_.count() : later->first, task_size);
+  next_ += range.units;
+  return range;
 }
 
-void WorkQueue::submit(FinishedPiece finished) {
+void WorkQueue::submit(FinishedUnits finished) {
   const std::lock_guard lock(mutex_);
   waiting_tallies_ += finished.tallies.size();
   finished_.push_back(std::move(finished));
@@ -42,7 +42,7 @@ void WorkQueue::expect_workers(int count) {
   working_ += count;
 }
 
-std::optional<std::vector<FinishedPiece>> WorkQueue::collect() {
+std::optional<std::vector<FinishedUnits>> WorkQueue::collect() {
   std::unique_lock lock(mutex_);
   changed_.wait_for(lock, std::chrono::milliseconds(50),
                     [&] { return working_ == 0 || waiting_tallies_ >= tallies_worth_collecting; });

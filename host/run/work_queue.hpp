@@ -10,8 +10,8 @@
 
 namespace brink {
 
-struct FinishedPiece {
-  Piece piece;
+struct FinishedUnits {
+  UnitRange range;
   std::vector<Tally> tallies;
 };
 
@@ -23,15 +23,15 @@ class WorkQueue {
       : units_(units), done_(std::move(done)) {}
 
   // For workers. Each ends with leave(), with what it threw if anything; a failure closes the queue.
-  std::optional<Piece> claim(const Appetite& appetite);
-  void submit(FinishedPiece finished);
+  std::optional<UnitRange> claim(const TaskSize& task_size);
+  void submit(FinishedUnits finished);
   void leave(const std::exception_ptr& failure);
 
   // For the collector, once it has started the workers.
   void expect_workers(int count);
   // Waits briefly for results. Nothing, once all workers have left and no results remain.
-  std::optional<std::vector<FinishedPiece>> collect();
-  // No further piece is handed out.
+  std::optional<std::vector<FinishedUnits>> collect();
+  // No further range is handed out.
   void close(const std::exception_ptr& failure);
   void rethrow_failure() const;
 
@@ -42,7 +42,7 @@ class WorkQueue {
   std::condition_variable changed_;
   std::int64_t next_ = 0;
   int working_ = 0;
-  std::vector<FinishedPiece> finished_;
+  std::vector<FinishedUnits> finished_;
   std::size_t waiting_tallies_ = 0;
   std::exception_ptr failure_;
 };

@@ -34,6 +34,7 @@ LongRun with_slow_species_hurried(const Problem& problem, LongRun system, double
   SpeciesSet slow;
   double gain = INFINITY;
   for (std::size_t i = 0; i < own.size(); ++i) {
+    if (own[i] < least_gain) continue;
     const SpeciesSet behind = species_behind(system.equations, SpeciesSet().set(i));
     double slowness = own[i];
     for (std::size_t j = 0; j < own.size(); ++j) slowness = behind[j] ? std::min(slowness, own[j]) : slowness;

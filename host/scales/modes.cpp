@@ -31,7 +31,7 @@ class Rest {
       if (!is_in_logarithms(skeleton.kinds[i])) variances_[i] /= sizes_[i] * sizes_[i];
       if (species.fate == Scales::Fate::dies) variances_[i] = 0;
     }
-    jacobian_ = sizes_.cwiseInverse().asDiagonal() * orbit.jacobian * sizes_.asDiagonal();
+    jacobian_ = sizes_.cwiseInverse().asDiagonal() * Eigen::MatrixXd(orbit.jacobian) * sizes_.asDiagonal();
   }
 
   const Eigen::MatrixXd& jacobian() const { return jacobian_; }
@@ -107,6 +107,15 @@ std::vector<Scales::Mode> modes_at_rest(const Flow& flow, const Orbit& orbit, co
 
   const Skeleton& skeleton = flow.skeleton();
   if (skeleton.size() == 0) return {};
+  // The eigenvalues of a large system cost too much. Its skeleton's own settling, and its slowest species,
+  // stand in.
+  constexpr int most_species = 100;
+  if (skeleton.size() > most_species) {
+    double time = scales.settling_time;
+    for (const Scales::OfSpecies& species : scales.species)
+      time = species.rate > 0 ? std::max(time, 1 / species.rate) : time;
+    return {{std::max(time, 1 / scales.rate), scales.magnitude}};
+  }
   const Rest rest(flow, orbit, scales);
   const std::vector<Eigenmode> eigenmodes = eigenmodes_of(rest, scales.rate);
 

@@ -1,6 +1,7 @@
 #include "host/scales/orbit.hpp"
 
 #include <Eigen/LU>
+#include <Eigen/SparseLU>
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -8,6 +9,32 @@
 
 namespace brink {
 namespace {
+
+// Solves (1 - h J) x = b. The sparse method's overhead would outweigh the work on a few species.
+class ImplicitStep {
+ public:
+  ImplicitStep(const Eigen::SparseMatrix<double>& jacobian, double h) {
+    constexpr int most_dense = 40;
+    const Eigen::Index n = jacobian.rows();
+    if (n > most_dense) {
+      Eigen::SparseMatrix<double> identity(n, n);
+      identity.setIdentity();
+      sparse_.emplace(identity - h * jacobian);
+    } else if (n > 0) {
+      dense_.compute(Eigen::MatrixXd::Identity(n, n) - h * Eigen::MatrixXd(jacobian));
+    }
+  }
+
+  Eigen::VectorXd solve(const Eigen::VectorXd& right) const {
+    if (!sparse_) return right.size() > 0 ? Eigen::VectorXd(dense_.solve(right)) : right;
+    return sparse_->info() == Eigen::Success ? Eigen::VectorXd(sparse_->solve(right))
+                                             : Eigen::VectorXd(right * NAN);
+  }
+
+ private:
+  Eigen::PartialPivLU<Eigen::MatrixXd> dense_;
+  std::optional<Eigen::SparseLU<Eigen::SparseMatrix<double>>> sparse_;
+};
 
 // The two-stage Rosenbrock method of Verwer, Spee, Blom and Hundsdorfer (1999). It is L-stable, so its steps
 // grow with the time that has passed, however stiff the system.
@@ -79,13 +106,14 @@ class OrbitFollower {
     Flow::Linear linear = flow_.linear(state, time, local);
     for (int i = 0; i < state.size(); ++i) {
       if (!skeleton_.is_logarithm(i)) orbit_.peaks[i] = std::max(orbit_.peaks[i], std::abs(state[i]));
-      if (!is_held(i, state, local)) continue;
+
       // A root or a ratio may have no finite slope at zero, and an empty species has no say in the step.
-      if (!skeleton_.is_logarithm(i)) linear.rates[i] = 0;
-      linear.jacobian.row(i).setZero();
-      linear.jacobian.col(i).setZero();
+      if (!skeleton_.is_logarithm(i) && is_held(i, state, local)) linear.rates[i] = 0;
     }
-    orbit_.jacobian = std::move(linear.jacobian);
+    orbit_.jacobian.swap(linear.jacobian);
+    orbit_.jacobian.prune([&](Eigen::Index i, Eigen::Index j, double /*value*/) {
+      return !is_held(static_cast<int>(i), state, local) && !is_held(static_cast<int>(j), state, local);
+    });
     orbit_.stops.push_back({time, state, std::move(local), std::move(linear.rates)});
   }
 
@@ -107,11 +135,10 @@ class OrbitFollower {
     constexpr double gamma = 1 - 1 / std::numbers::sqrt2;
     const Orbit::Stop from = orbit_.stops.back();
     const Eigen::Index n = from.state.size();
-    Eigen::PartialPivLU<Eigen::MatrixXd> matrix;
-    if (n > 0) matrix.compute(Eigen::MatrixXd::Identity(n, n) - gamma * h * orbit_.jacobian);
+    const ImplicitStep matrix(orbit_.jacobian, gamma * h);
     const auto solved = [&](Eigen::VectorXd right) {
       for (int i = 0; i < n; ++i) right[i] = is_held(i, from.state, from.local) ? 0 : right[i];
-      Eigen::VectorXd change = n > 0 ? Eigen::VectorXd(matrix.solve(right)) : right;
+      Eigen::VectorXd change = matrix.solve(right);
       flow_.keep_invaders_level(from.state, change);
       return change;
     };

@@ -19,9 +19,9 @@ struct Orbit {
 
   std::vector<Stop> stops = {};
   End end = End::wanders;
-  Eigen::MatrixXd jacobian = {};  // at the last stop
-  Eigen::VectorXd peaks = {};     // the largest size of each coordinate that is no logarithm
-  double unit_rate = 1;           // stands in where nothing has a rate
+  Eigen::SparseMatrix<double> jacobian = {};  // at the last stop
+  Eigen::VectorXd peaks = {};                 // the largest size of each coordinate that is no logarithm
+  double unit_rate = 1;                       // stands in where nothing has a rate
 };
 
 // A logarithm that has fallen by this much is held there, and its species counts as gone.

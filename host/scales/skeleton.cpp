@@ -20,6 +20,35 @@ bool any_uses_time(const std::vector<Expr>& formulas) {
   return std::any_of(formulas.begin(), formulas.end(), [](Expr e) { return e->uses(Op::time); });
 }
 
+Eigen::SparseMatrix<double> pattern_of(const std::vector<Expr>& drifts) {
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int i = 0; i < std::ssize(drifts); ++i) {
+    entries.emplace_back(i, i, 0);
+    for (const int j : leaves_of({drifts[i]}, Op::species)) entries.emplace_back(i, j, 0);
+  }
+  Eigen::SparseMatrix<double> pattern(std::ssize(drifts), std::ssize(drifts));
+  pattern.setFromTriplets(entries.begin(), entries.end());
+  return pattern;
+}
+
+// Curtis, Powell and Reid (1974).
+std::vector<std::vector<int>> column_sets_of(const Eigen::SparseMatrix<double>& pattern) {
+  std::vector<std::vector<int>> sets;
+  std::vector<SpeciesSet> taken;
+  for (int j = 0; j < pattern.cols(); ++j) {
+    SpeciesSet rows;
+    for (Eigen::SparseMatrix<double>::InnerIterator entry(pattern, j); entry; ++entry) rows.set(entry.row());
+    const std::size_t set =
+        std::find_if(taken.begin(), taken.end(), [&](const SpeciesSet& used) { return (used & rows).none(); }) -
+        taken.begin();
+    sets.resize(std::max(sets.size(), set + 1));
+    taken.resize(sets.size());
+    sets[set].push_back(j);
+    taken[set] |= rows;
+  }
+  return sets;
+}
+
 }  // namespace
 
 Skeleton::Skeleton(const Problem& of, const LongRun& system)
@@ -27,8 +56,7 @@ Skeleton::Skeleton(const Problem& of, const LongRun& system)
   const Equations& equations = system.equations;
   Graph& graph = *equations.graph;
   Ranges ranges = problem.ranges(equations);
-  SpeciesSet everyone;
-  const Stepping stepping(equations, ranges, Scheme::euler, everyone.set());
+  const Stepping stepping(equations, ranges, ~SpeciesSet());
   std::vector<Expr> starts;
   std::vector<Expr> drifts;
   std::vector<Expr> variances;
@@ -53,6 +81,8 @@ Skeleton::Skeleton(const Problem& of, const LongRun& system)
   uses_time = any_uses_time(all);
   initial = Evaluator(starts);
   formulas = Evaluator(all);
+  pattern = pattern_of(drifts);
+  column_sets = column_sets_of(pattern);
   Derivative along(std::move(direction));
   for (Expr& drift : drifts) drift = along(drift);
   response = Evaluator(drifts);
@@ -84,9 +114,8 @@ double Flow::forcing_rate() const {
 }
 
 double Flow::cost() const {
-  const double n = skeleton_.size();
-  return static_cast<double>(cases_.size()) * (n + 1) * (static_cast<double>(skeleton_.response.cost()) + n) +
-         n * n * n / 8;
+  return static_cast<double>(cases_.size() * (skeleton_.column_sets.size() + 1) *
+                             (skeleton_.response.cost() + 1));
 }
 
 double Flow::time_in(const Case& one, double time) const {
@@ -147,26 +176,28 @@ Flow::Local Flow::local(const Eigen::VectorXd& state, double time) const {
 Flow::Linear Flow::linear(const Eigen::VectorXd& state, double time, const Local& here) const {
   const Eigen::Index n = state.size();
   const std::vector<double> species = populations(state);
-  Linear result{Eigen::MatrixXd::Zero(n, n), Eigen::VectorXd::Zero(n)};
-  Eigen::MatrixXd jacobian(n, n);
-  std::vector<double> direction(n);
+  using Entry = Eigen::SparseMatrix<double>::InnerIterator;
+  Linear result{skeleton_.pattern, Eigen::VectorXd::Zero(n)};
+  Eigen::SparseMatrix<double> jacobian = skeleton_.pattern;
   for (const Case& one : cases_) {
-    for (int j = 0; j < n; ++j) {
-      direction[j] = skeleton_.is_logarithm(j) ? species[j] : 1;
-      const std::vector<double> column = skeleton_.response({.parameters = values_.slots[one.regime],
+    for (const std::vector<int>& columns : skeleton_.column_sets) {
+      std::vector<double> direction(n);
+      for (const int j : columns) direction[j] = skeleton_.is_logarithm(j) ? species[j] : 1;
+      const std::vector<double> change = skeleton_.response({.parameters = values_.slots[one.regime],
                                                              .species = species,
-                                                             .offsets = direction,
+                                                             .slots = direction,
                                                              .time = time_in(one, time)});
-      direction[j] = 0;
-      for (int i = 0; i < n; ++i) jacobian(i, j) = std::isfinite(column[i]) ? column[i] : 0;
-    }
-    for (int i = 0; i < n; ++i) {
-      double rate = 0;
-      for (int j = 0; j < n; ++j) {
-        result.jacobian(i, j) += one.weight * jacobian(i, j);
-        rate += std::sqrt(std::abs(jacobian(i, j) * jacobian(j, i)));
+      for (const int j : columns) {
+        for (Entry entry(jacobian, j); entry; ++entry)
+          entry.valueRef() = std::isfinite(change[entry.row()]) ? change[entry.row()] : 0;
       }
-      result.rates[i] = std::max(result.rates[i], rate);
+    }
+    result.jacobian.coeffs() += one.weight * jacobian.coeffs();
+    for (int j = 0; j < n; ++j) {
+      double rate = 0;
+      for (Entry entry(jacobian, j); entry; ++entry)
+        rate += std::sqrt(std::abs(entry.value() * jacobian.coeff(j, entry.row())));
+      result.rates[j] = std::max(result.rates[j], rate);
     }
   }
   for (int i = 0; i < n; ++i) {

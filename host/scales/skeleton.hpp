@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <Eigen/SparseCore>
 #include <vector>
 
 #include "host/system/long_run.hpp"
@@ -28,6 +28,11 @@ struct Skeleton {
   bool species_switch = false;  // and not the value alone
   bool species_use_time = false;
 
+  // The Jacobian's entries that can differ from zero, the diagonal's among them, and sets of its columns that
+  // share no row, so that one evaluation gives a whole set.
+  Eigen::SparseMatrix<double> pattern;
+  std::vector<std::vector<int>> column_sets;
+
   Evaluator initial;
   Evaluator
       formulas;  // the drifts, the variances (per head, if it steps in logarithms), the value, its magnitude
@@ -48,7 +53,7 @@ class Flow {
   };
 
   struct Linear {
-    Eigen::MatrixXd jacobian;
+    Eigen::SparseMatrix<double> jacobian;
     Eigen::VectorXd rates;  // by species, in the regime and season where it is fastest
   };
 

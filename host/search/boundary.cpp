@@ -2,12 +2,12 @@
 
 #include <optional>
 
-#include "host/analysis/outlook.hpp"
-#include "host/analysis/session.hpp"
 #include "host/search/path_simulators.hpp"
 #include "host/search/search_figures.hpp"
 #include "host/search/search_report.hpp"
 #include "host/search/side_checks.hpp"
+#include "host/session/outlook.hpp"
+#include "host/session/session.hpp"
 
 namespace brink {
 namespace {
@@ -64,26 +64,26 @@ class BoundarySearch {
   void run(Session& session) {
     simulator_->use(session.executor());
     const Prober prober(*simulator_);
-    for_batches_of_lines(problem_.study, lines_, question_.range, prober,
-                         [&](std::vector<Line>& lines, const std::string& stage) {
-                           std::vector<std::vector<Verdict>> verdicts;
-                           for (const Findings& findings : search_lines(
-                                    lines, [&](const Line&) { return picture_.scan; }, prober, stage)) {
-                             verdicts.push_back(judge(findings, question_.range.tolerance));
-                             picture_.lines.push_back({findings.scan->first_look(), {}});
-                             for (const Verdict& verdict : verdicts.back()) {
-                               if (!std::isnan(verdict.crossing.low))
-                                 picture_.lines.back().crossings.push_back(verdict.crossing);
+    for_many_lines_at_once(problem_.study, lines_, question_.range, prober,
+                           [&](std::vector<Line>& lines, const std::string& stage) {
+                             std::vector<std::vector<Verdict>> verdicts;
+                             for (const Findings& findings : search_lines(
+                                      lines, [&](const Line&) { return picture_.scan; }, prober, stage)) {
+                               verdicts.push_back(judge(findings, question_.range.tolerance));
+                               picture_.lines.push_back({findings.scan->first_look(), {}});
+                               for (const Verdict& verdict : verdicts.back()) {
+                                 if (!std::isnan(verdict.crossing.low))
+                                   picture_.lines.back().crossings.push_back(verdict.crossing);
+                               }
+                               const Line& line = findings.line();
+                               usual_step_ = line.schedule.time_for(findings.scan->stations()[0].effort).step;
                              }
-                             const Line& line = findings.line();
-                             usual_step_ = line.schedule.time_for(findings.scan->stations()[0].effort).step;
-                           }
-                           std::vector<std::vector<std::string>> warnings(lines.size());
-                           if (side_checks_)
-                             warnings = side_checks_->run(lines, verdicts, prober, session.executor());
-                           for (std::size_t i = 0; i < lines.size(); ++i)
-                             record(lines[i], verdicts[i], warnings[i]);
-                         });
+                             std::vector<std::vector<std::string>> warnings(lines.size());
+                             if (side_checks_)
+                               warnings = side_checks_->run(lines, verdicts, prober, session.executor());
+                             for (std::size_t i = 0; i < lines.size(); ++i)
+                               record(lines[i], verdicts[i], warnings[i]);
+                           });
     for (const RepeatedWarning* warning : {&disagreements_, &deaths_}) warning->report(session);
     troubles_.report(session);
   }

@@ -14,8 +14,9 @@ std::int64_t whole_blocks_of(double wanted) {
 
 double predicted_error(const Reading& reading, const Effort& then, const Effort& now) {
   const double spread =
-      now.boost == 0 ? reading.spread
-                     : std::hypot(reading.coarse_spread / std::sqrt(1 << now.boost), reading.correction_spread);
+      now.bulk_doublings == 0
+          ? reading.spread
+          : std::hypot(reading.coarse_spread / std::sqrt(1 << now.bulk_doublings), reading.correction_spread);
   return spread / std::sqrt(std::ldexp(now.paths, now.stretch - then.stretch));
 }
 
@@ -39,14 +40,17 @@ Effort harder(Effort effort, const Reading& reading, double allowed, int least_s
       allowed - std::min(reading.step.certain, most_bias) - std::min(reading.burn_in.certain, most_bias);
   Effort best = effort;
   double least_cost = INFINITY;
-  for (effort.boost = 0; effort.boost <= (reading.coarse_spread > 0 ? tuning::most_boost : 0); ++effort.boost) {
+  for (effort.bulk_doublings = 0;
+       effort.bulk_doublings <= (reading.coarse_spread > 0 ? tuning::most_bulk_doublings : 0);
+       ++effort.bulk_doublings) {
     const double noise = student_95(tuning::blocks - 1) * predicted_error(reading, before, effort) +
                          reading.resolution + bias_noise;
     const double wanted =
         static_cast<double>(before.paths) * std::max(std::ldexp(1, before.stretch - effort.stretch),
                                                      std::pow(noise / (tuning::aim_within_room * room), 2));
     const double cost =
-        wanted * (effort.boost > 0 ? 1 + std::ldexp(tuning::cost_of_a_bulk_path, effort.boost) : 1);
+        wanted *
+        (effort.bulk_doublings > 0 ? 1 + std::ldexp(tuning::cost_of_a_bulk_path, effort.bulk_doublings) : 1);
     if (!(cost < least_cost)) continue;
     least_cost = cost;
     best = effort;

@@ -12,11 +12,11 @@ struct Effort {
   std::int64_t paths = tuning::fewest_paths;
   int refinement = 0;  // the step is halved this many times
   int stretch = 0;     // the burn-in and the end are doubled this many times
-  // If not 0, a full probe also runs 2^boost times as many paths at the coarsest step, and its other runs only
-  // correct that one: multilevel Monte Carlo (Giles 2008).
-  int boost = 0;
+  // If not 0, a full probe also runs 2^bulk_doublings times as many paths at the coarsest step, and its other
+  // runs only correct that one: multilevel Monte Carlo (Giles 2008).
+  int bulk_doublings = 0;
 
-  std::int64_t all_paths() const { return boost > 0 ? paths + (paths << boost) : paths; }
+  std::int64_t all_paths() const { return bulk_doublings > 0 ? paths + (paths << bulk_doublings) : paths; }
   auto operator<=>(const Effort&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 

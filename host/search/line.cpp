@@ -25,8 +25,8 @@ double Line::sensitivity() const { return slope_within ? 4 / (range.to - range.f
 Probe Line::probe(double value, Probe::Depth depth, const Effort& effort, std::uint32_t replicate) const {
   std::vector<Point> points = {at(value)};
   if (slope_within)
-    points = {at(std::max(slope_within->low, value - blur())),
-              at(std::min(slope_within->high, value + blur()))};
+    points = {at(std::max(slope_within->low, value - slope_offset())),
+              at(std::min(slope_within->high, value + slope_offset()))};
   // A horizon that brink chose has slow or cyclic parts in it, which a taper damps.
   return {std::move(points), depth,        effort, schedule.time_for(effort), !schedule.is_own_horizon(effort),
           replicate,         sensitivity()};
@@ -38,9 +38,21 @@ Effort Line::first_effort(double value) const {
   least.paths = std::max(least.paths, prober->traits().least_paths);
   const double allowed = std::max(tuning::first_residual * scales.magnitude,
                                   tuning::first_residual_of_value * std::abs(scales.value));
-  const Effort settled = schedule.stretched(least, scales, schedule.stretch_to_settle(least, scales, allowed));
-  const double cost = prober->cost_of(probe(value, Probe::Depth::quick, settled, 0));
-  const Effort effort = cost * range.scan <= tuning::budget_for_first_look * range.budget ? settled : least;
+  const auto residual = [&](const Effort& of) {
+    return scales.residual(schedule.time_for(of).burn_in, schedule.time_for(of).end);
+  };
+  Effort effort = least;
+  // If the budget cannot pay for all of that, part of it is worth having only if it takes most of the start
+  // away.
+  const int wanted = schedule.stretch_to_settle(least, scales, allowed);
+  for (int stretch = wanted; stretch > least.stretch; --stretch) {
+    const Effort longer = schedule.stretched(least, scales, stretch);
+    if (prober->cost_of(probe(value, Probe::Depth::quick, longer, 0)) * range.scan >
+        tuning::budget_for_first_look * range.budget)
+      continue;
+    if (stretch == wanted || residual(longer) < residual(least) / 2) effort = longer;
+    break;
+  }
   return schedule.stretched(effort, scales, effort.stretch + extra_stretch);
 }
 

@@ -17,7 +17,7 @@ struct Line {
   Point at(double value) const;
   const Scales& scales_at(double value) const { return prober->scales_at(at(value)); }
   // How far its zero can lie from the one that is sought, if that is at a jump or a corner.
-  double blur() const { return slope_within ? range.tolerance / 2 : 0; }
+  double slope_offset() const { return slope_within ? range.tolerance / 2 : 0; }
 
   Probe probe(double value, Probe::Depth depth, const Effort& effort, std::uint32_t replicate) const;
   // Enough to tell a clear sign, as far as the pilot knows and the budget allows.
@@ -36,7 +36,7 @@ struct Line {
   std::int64_t study_paths;
   const Prober* prober;
   Schedule schedule;
-  // If given, the line follows the slope, from values blur() to either side that stay within this.
+  // If given, the line follows the slope, from values slope_offset() to either side that stay within this.
   std::optional<Interval> slope_within = {};
 
   double spent = 0;

@@ -98,9 +98,9 @@ void Locator::approach(const Reading& reading) {
     (side < 0 ? at_bracket_.low : at_bracket_.high) = reading.value();
     if (std::exchange(last_side_, side) == side) (side < 0 ? at_bracket_.high : at_bracket_.low) /= 2;
     const double next = zero_between(bracket_, at_bracket_);
-    const double blur = reading.sampling() / scan_slope_;
-    reach_ = std::max({2 * tolerance, blur, std::abs(next - centre_)});
-    if (std::abs(next - centre_) < std::max(tolerance, blur)) approach_steps_left_ = 0;
+    const double doubt = reading.sampling() / scan_slope_;
+    reach_ = std::max({2 * tolerance, doubt, std::abs(next - centre_)});
+    if (std::abs(next - centre_) < std::max(tolerance, doubt)) approach_steps_left_ = 0;
     centre_ = next;
   }
   if (approach_steps_left_ > 0) return;
@@ -145,8 +145,8 @@ void Locator::conclude_round(std::span<const Reading> readings) {
   }
 
   const ZeroFit fit = fit_zero(left, right, readings.subspan(2));
-  // A narrower look would see only the straight ramp that the blur makes of a corner.
-  if (b - a > 3 * line_.blur()) blur_ = fit.unevenness * line_.blur();
+  // A narrower look would see only the straight ramp that a slope's offset makes of a corner.
+  if (b - a > 3 * line_.slope_offset()) corner_allowance_ = fit.unevenness * line_.slope_offset();
   const double zero = std::lerp(a, b, fit.zero);
   const Reading at_zero = blend(left, right, 1 - fit.weight, fit.weight);
   const double earlier_error = predicted_error(last_reading_, last_effort_, effort_);
@@ -179,9 +179,9 @@ void Locator::conclude_round(std::span<const Reading> readings) {
 
 void Locator::consider(Crossing found, double zero) {
   found.value = std::clamp(zero, found.low, found.high);
-  found.low = std::max(line_.range.from, found.low - blur_);
-  found.high = std::min(line_.range.to, found.high + blur_);
-  found.interpolation += blur_;
+  found.low = std::max(line_.range.from, found.low - corner_allowance_);
+  found.high = std::min(line_.range.to, found.high + corner_allowance_);
+  found.interpolation += corner_allowance_;
   is_finished_ = found.high - found.low <= 2 * line_.range.tolerance;
   if (is_finished_ || found.high - found.low <= best_.high - best_.low || std::isnan(best_.sampling))
     best_ = found;
@@ -189,7 +189,7 @@ void Locator::consider(Crossing found, double zero) {
 
 // The next two values take in the cell that holds the zero, until their signs settle the matter alone.
 void Locator::plan_bisection(const Reading& at_zero, double zero, double slope) {
-  const double tolerance = line_.range.tolerance - blur_;
+  const double tolerance = line_.range.tolerance - corner_allowance_;
   const auto [a, b] = stencil();
   const Effort before = effort_;
   effort_ =
@@ -203,7 +203,7 @@ void Locator::plan_bisection(const Reading& at_zero, double zero, double slope) 
 
 void Locator::plan_next_round(const Reading& at_zero, double zero, double half_width, double slope,
                               double curvature) {
-  const double tolerance = line_.range.tolerance - blur_;
+  const double tolerance = line_.range.tolerance - corner_allowance_;
   const auto [a, b] = stencil();
   const Effort before = effort_;
   effort_ =

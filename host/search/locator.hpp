@@ -63,7 +63,7 @@ class Locator : public Search {
 
   int rounds_ = 0;
   int failures_ = 0;
-  double blur_ = 0;  // the part of the quantity's that its shape calls for
+  double corner_allowance_ = 0;  // the part of the slope's offset that its shape calls for
   Reading last_reading_;
   Effort last_effort_;
 };

@@ -1,9 +1,9 @@
-#include "host/analysis/outlook.hpp"
-#include "host/analysis/session.hpp"
 #include "host/search/path_simulators.hpp"
 #include "host/search/peaks.hpp"
 #include "host/search/search_figures.hpp"
 #include "host/search/search_report.hpp"
+#include "host/session/outlook.hpp"
+#include "host/session/session.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -45,15 +45,15 @@ class OptimumSearch {
   Result run(Session& session) {
     average_.use(session.executor());
     const Prober prober(average_);
-    for_batches_of_lines(problem_.study, lines_, question_.range, prober,
-                         [&](std::vector<Line>& lines, const std::string& stage) {
-                           const std::vector<Optimum> optima = find_optima(lines, prober, stage);
-                           for (std::size_t i = 0; i < lines.size(); ++i) {
-                             write_row(lines[i].point, optima[i], lines[i].spent);
-                             troubles_.add(lines[i], {optima[i].verdict});
-                             picture_.lines.push_back({optima[i].scan, {optima[i].verdict.crossing}});
-                           }
-                         });
+    for_many_lines_at_once(problem_.study, lines_, question_.range, prober,
+                           [&](std::vector<Line>& lines, const std::string& stage) {
+                             const std::vector<Optimum> optima = find_optima(lines, prober, stage);
+                             for (std::size_t i = 0; i < lines.size(); ++i) {
+                               write_row(lines[i].point, optima[i], lines[i].spent);
+                               troubles_.add(lines[i], {optima[i].verdict});
+                               picture_.lines.push_back({optima[i].scan, {optima[i].verdict.crossing}});
+                             }
+                           });
     troubles_.report(session);
 
     Result result{{writer_.take()}};

@@ -4,10 +4,10 @@
 #include <optional>
 #include <span>
 
-#include "host/analysis/invasion_rate.hpp"
 #include "host/run/executor.hpp"
 #include "host/scales/forecast.hpp"
 #include "host/search/simulator.hpp"
+#include "host/statistics/invasion_rate.hpp"
 
 // The quantities that searches follow, measured on a back end.
 
@@ -49,7 +49,11 @@ class PathSimulator : public Simulator {
 
 class LongRunSimulator : public PathSimulator {
  public:
-  Traits traits() const override { return {.is_hurried = forecast_.pace() != 1, .rounding = rounding()}; }
+  Traits traits() const override {
+    return {.is_hurried = forecast_.pace() != 1,
+            .weak_order = problem().study.scheme().weak_order,
+            .rounding = rounding()};
+  }
   const Scales& scales_at(const Point& point) override { return forecast_.at(point); }
 
  protected:

@@ -40,23 +40,24 @@ std::vector<std::vector<double>> series_of(const Probe& probe, const Sample& sam
 }
 
 // `series` are a full probe's runs: at h, 2h and 4h, then any test of the burn-in, then any bulk run.
-void extrapolate(const std::vector<std::vector<double>>& series, const Effort& effort, bool tests_burn_in,
-                 Reading& reading) {
-  // Richardson: 2 r(h) - r(2h) cancels the first-order bias. Its distance from 2 r(2h) - r(4h) bounds what is
-  // left.
+void extrapolate(const std::vector<std::vector<double>>& series, const Effort& effort,
+                 const Simulator::Traits& traits, Reading& reading) {
+  // Richardson: at weak order p, r(h) + (r(h) - r(2h)) / (2^p - 1) cancels the leading bias. Its distance from
+  // the same at twice the steps bounds what is left.
+  const double w = richardson_weight(traits.weak_order);
   for (std::size_t block = 0; block < series[0].size(); ++block) {
-    reading.blocks[block] = 2 * series[0][block] - series[1][block];
-    if (effort.boost > 0) reading.blocks[block] += series.back()[block] - series[2][block];
+    reading.blocks[block] = (1 + w) * series[0][block] - w * series[1][block];
+    if (effort.bulk_doublings > 0) reading.blocks[block] += series.back()[block] - series[2][block];
   }
-  reading.step = bias_from(combination(series, {2, -3, 1}));
+  reading.step = bias_from(combination(series, {1 + w, -1 - 2 * w, w}));
   reading.coarse_blocks = series[2];
 
   const double per_path = std::sqrt(effort.paths) * reading.error_factor;
-  reading.spread = combination(series, {2, -1}).error * per_path;
-  reading.correction_spread = combination(series, {2, -1, -1}).error * per_path;
-  reading.coarse_spread =
-      mean_of(effort.boost > 0 ? series.back() : series[2]).error * per_path * std::sqrt(1 << effort.boost);
-  if (!tests_burn_in) return;
+  reading.spread = combination(series, {1 + w, -w}).error * per_path;
+  reading.correction_spread = combination(series, {1 + w, -w, -1}).error * per_path;
+  reading.coarse_spread = mean_of(effort.bulk_doublings > 0 ? series.back() : series[2]).error * per_path *
+                          std::sqrt(1 << effort.bulk_doublings);
+  if (!traits.is_long_run) return;
 
   // Paths that start later join the others as they forget their start, so that difference has little noise.
   reading.burn_in = bias_from(combination(series, {0, 0, 1, -1}));
@@ -84,11 +85,11 @@ std::vector<Run> Prober::runs_of(const Probe& probe) const {
   }
   std::vector<Run> runs = {at_step(1), at_step(2), at_step(4)};
   if (traits_.is_long_run) runs.emplace_back(at_step(4)).start = time.burn_in / 2;
-  if (probe.effort.boost > 0) {
+  if (probe.effort.bulk_doublings > 0) {
     Run& bulk = runs.emplace_back(at_step(4));
     bulk.substeps = 1;
-    bulk.paths <<= probe.effort.boost;
-    bulk.block <<= probe.effort.boost;
+    bulk.paths <<= probe.effort.bulk_doublings;
+    bulk.block <<= probe.effort.bulk_doublings;
     bulk.replicate += tuning::bulk_replicates;
   }
   return runs;
@@ -122,7 +123,7 @@ Reading Prober::read(const Probe& probe, const Sample& sample) const {
                   .coarse_blocks = series[0],
                   .remarks = sample.remarks};
   reading.spread = reading.standard_error() * std::sqrt(probe.effort.paths);
-  if (probe.depth == Probe::Depth::full) extrapolate(series, probe.effort, traits_.is_long_run, reading);
+  if (probe.depth == Probe::Depth::full) extrapolate(series, probe.effort, traits_, reading);
   if (!traits_.is_long_run) {
     reading.resolution = 1 / static_cast<double>(probe.effort.all_paths());
     return reading;

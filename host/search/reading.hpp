@@ -3,9 +3,9 @@
 #include <cmath>
 #include <vector>
 
-#include "host/analysis/statistics.hpp"
 #include "host/search/simulator.hpp"
 #include "host/search/tuning.hpp"
+#include "host/statistics/statistics.hpp"
 
 namespace brink {
 
@@ -26,7 +26,8 @@ struct Reading {
   std::vector<double> coarse_blocks = {};  // of the run at 4h alone
   Bias step = {};
   Bias burn_in = {};
-  // Standard deviations of one path: of an estimate without a boost, and of the two parts of one with it.
+  // Standard deviations of one path: of an estimate without a bulk_doublings, and of the two parts of one with
+  // it.
   double spread = 0;
   double coarse_spread = 0;
   double correction_spread = 0;

@@ -37,17 +37,17 @@ Grid grid_for_search(const StudyData& study, const SearchRange& range) {
 
 Grid lines_of(const Grid& grid) { return {{grid.axes.begin(), grid.axes.end() - 1}}; }
 
-void for_batches_of_lines(const StudyData& study, const Grid& grid, const SearchRange& range,
-                          const Prober& prober,
-                          const std::function<void(std::vector<Line>&, const std::string&)>& search) {
-  const std::int64_t batch = std::max(1, 16384 / range.scan);
+void for_many_lines_at_once(const StudyData& study, const Grid& grid, const SearchRange& range,
+                            const Prober& prober,
+                            const std::function<void(std::vector<Line>&, const std::string&)>& search) {
+  const std::int64_t at_once = std::max(1, 16384 / range.scan);
 
-  for (std::int64_t first = 0; first < grid.size(); first += batch) {
+  for (std::int64_t first = 0; first < grid.size(); first += at_once) {
     std::vector<Line> lines;
-    for (std::int64_t i = first; i < std::min(first + batch, grid.size()); ++i) {
+    for (std::int64_t i = first; i < std::min(first + at_once, grid.size()); ++i) {
       lines.emplace_back(grid.point(i), study, range, prober);
     }
-    search(lines, grid.size() > batch ? fmt::format(" from point {} of {}", first + 1, grid.size()) : "");
+    search(lines, grid.size() > at_once ? fmt::format(" from point {} of {}", first + 1, grid.size()) : "");
   }
 }
 

@@ -26,7 +26,7 @@ void run_searches(const std::vector<Search*>& searches, const Prober& prober, co
 Grid grid_for_search(const StudyData& study, const SearchRange& range);
 
 // Calls `search` for the lines of a grid, as many at a time as fill a device without filling memory.
-void for_batches_of_lines(
+void for_many_lines_at_once(
     const StudyData& study, const Grid& grid, const SearchRange& range, const Prober& prober,
     const std::function<void(std::vector<Line>& lines, const std::string& stage)>& search);
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "host/analysis/condition_curves.hpp"
-#include "host/analysis/wording.hpp"
+#include "host/session/condition_curves.hpp"
+#include "host/session/wording.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {

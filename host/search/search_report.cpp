@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/analysis/wording.hpp"
+#include "host/session/wording.hpp"
 
 namespace brink {
 

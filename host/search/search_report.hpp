@@ -1,8 +1,8 @@
 #pragma once
 
-#include "host/analysis/session.hpp"
-#include "host/analysis/table_writer.hpp"
 #include "host/search/verdict.hpp"
+#include "host/session/session.hpp"
+#include "host/session/table_writer.hpp"
 
 // What the results of `boundary` and `optimize` have in common.
 

@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "host/analysis/rate_check.hpp"
 #include "host/run/executor.hpp"
 #include "host/scales/pilot.hpp"
 #include "host/search/verdict.hpp"
+#include "host/statistics/rate_check.hpp"
 
 namespace brink {
 

@@ -53,6 +53,7 @@ class Simulator {
         true;  // an average with a burn-in, which may be run for longer; or else a share of paths
     bool is_hurried = false;  // a longer run then moves slow species no further than a shorter one
     std::int64_t least_paths = 1;
+    int weak_order = 1;
     double rounding = 0;  // relative to the quantity's magnitude
   };
 

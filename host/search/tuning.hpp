@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-// The search's constants. What counts as clearly different is `clearly`, in analysis/statistics.hpp, and the
+// The search's constants. What counts as clearly different is `clearly`, in statistics/statistics.hpp, and the
 // steps that suit a time scale are in scales/step_choice.hpp.
 
 namespace brink::tuning {
@@ -44,7 +44,7 @@ inline constexpr double most_growth_of_paths = 16;  // a spread from few paths i
 inline constexpr double most_growth_with_other_changes = 4;
 inline constexpr double cost_of_a_bulk_path =
     0.125;  // a quarter of the steps, against the two runs of a full probe
-inline constexpr int most_boost = 8;
+inline constexpr int most_bulk_doublings = 8;
 inline constexpr double most_raise_of_error =
     2;  // towards what the round before predicts, against lucky samples
 

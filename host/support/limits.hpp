@@ -17,10 +17,11 @@ inline constexpr std::size_t expression_size = 4'000'000;
 inline constexpr std::size_t simplification_work = 50'000'000;  // terms and factors collected
 // Numbers, names and operations in formulas, counting each regime and patch that reads them.
 inline constexpr std::size_t formula_parts = 2'000'000;
-inline constexpr std::size_t kernel_operations = 60'000;
-inline constexpr int species = 256;  // counting each patch
-inline constexpr int noises = 256;
-inline constexpr int patches = 128;
+inline constexpr std::size_t kernel_operations = 1'000'000;
+inline constexpr int species = 4096;  // counting each patch
+inline constexpr int noises = 4096;
+inline constexpr int patches = 2048;
+inline constexpr int links = 100'000;  // between patches, for each species
 inline constexpr int regimes = 64;
 inline constexpr double jumps_per_step = 100;
 inline constexpr std::int64_t points = 10'000'000;

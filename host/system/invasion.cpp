@@ -78,7 +78,7 @@ Equations in_the_rare_limit(const Problem& problem, Equations limit, const Speci
 void refuse_if_rate_cannot_exist(const Problem& problem, const LongRun& invasion) {
   const Place& place = problem.study.invaders[0].place;
   Ranges ranges = problem.ranges(invasion.equations);
-  const Stepping stepping(invasion.equations, ranges, Scheme::log_milstein);
+  const Stepping stepping(invasion.equations, ranges, ~SpeciesSet());
   for (int i = 0; i < std::ssize(invasion.equations.species); ++i) {
     if (invasion.invaders[i] && !stepping.logarithmic()[i])
       refuse_crossing_zero(problem, invasion.equations, i, ranges);

@@ -1,14 +1,16 @@
 #include "host/system/long_run.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace brink {
 
 SpeciesSet species_behind(const Equations& equations, SpeciesSet species) {
-  for (SpeciesSet before; before != species;) {
-    before = species;
+  SpeciesSet visited;
+  for (bool has_grown = true; std::exchange(has_grown, false);) {
     for (std::size_t i = 0; i < equations.species.size(); ++i) {
-      if (!before[i]) continue;
+      if (!species[i] || visited[i]) continue;
+      visited[i] = has_grown = true;
       species |= equations.species[i].change.drift->species;
       for (const auto& entry : equations.species[i].change.noise) species |= entry.second->species;
     }

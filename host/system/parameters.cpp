@@ -12,13 +12,6 @@
 namespace brink {
 namespace {
 
-bool are_linked(Coupling::Layout layout, int row, int column, int patches) {
-  const int distance = std::abs(row - column);
-  if (layout == Coupling::Layout::ring) return distance == 1 || (distance > 0 && distance == patches - 1);
-  if (layout == Coupling::Layout::line) return distance == 1;
-  return distance > 0 || layout == Coupling::Layout::matrix;
-}
-
 // How `explain` writes the rate.
 std::string link_name(const Formula& rate, int row, int column) {
   if (rate.text.size() > limits::name_length) return fmt::format("rate_{}_{}", row + 1, column + 1);
@@ -152,18 +145,17 @@ void Parameters::add_initial_values() {
 }
 
 void Parameters::add_links(const Coupling& coupling) {
-  const int patches = model_.patch_count();
   const int species = index_of(names_of(model_.initial), coupling.species);
-  const bool is_matrix = coupling.layout == Coupling::Layout::matrix;
-  for (int row = 0; row < patches; ++row) {
-    for (int column = 0; column < patches; ++column) {
-      const Formula& rate = is_matrix ? coupling.rates.rows[row][column] : coupling.rates.rows[0][0];
-      const bool is_zero = rate.syntax.kind == Syntax::Kind::number && rate.syntax.value == 0;
-      if (is_zero || !are_linked(coupling.layout, row, column, patches)) continue;
-      const auto formula_in = [&](int /*regime*/) -> const Formula& { return rate; };
-      const int slot = add_slot(link_name(rate, row, column), formula_in, row, "a rate between patches");
-      if (row != column) links_.push_back({species, coupling.is_migration, row, column, slot});
-    }
+  // Links whose rates are one formula with one value share a slot, so that a row does not grow with them.
+  std::map<std::pair<const Formula*, std::vector<Expr>>, int> shared;
+  for (const Coupling::Entry& entry : coupling.entries(model_.patch_count())) {
+    const auto formula_in = [&](int /*regime*/) -> const Formula& { return *entry.rate; };
+    const int fresh = add_slot(link_name(*entry.rate, entry.row, entry.column), formula_in, entry.row,
+                               "a rate between patches");
+    const int slot = shared.try_emplace({entry.rate, slots_[fresh].by_regime}, fresh).first->second;
+    if (slot != fresh) slots_.pop_back();
+    if (entry.row != entry.column)
+      links_.push_back({species, coupling.is_migration, entry.row, entry.column, slot});
   }
 }
 

@@ -56,49 +56,16 @@ void find_outflows(const Equations& equations, Ranges& ranges, std::vector<Speci
 
 }  // namespace
 
-Stepping::Stepping(const Equations& equations, Ranges& ranges, Scheme scheme,
-                   const SpeciesSet& always_in_logarithms) {
-  // With x as an explicit factor of its noise, x d/dx cancels symbolically in the Milstein terms.
-  Equations factored = equations;
-  for (int i = 0; i < std::ssize(equations.species); ++i) {
-    const Expr x = equations.value_of(i);
-    species_.push_back(
-        classify(equations.species[i], x, ranges, scheme == Scheme::log_milstein || always_in_logarithms[i]));
-    if (!is_in_logarithms(species_[i].kind)) continue;
-    for (const auto& [j, coefficient] : species_[i].change.noise)
-      factored.species[i].change.noise[j] = x * coefficient;
-  }
+Stepping::Stepping(const Equations& equations, Ranges& ranges, const SpeciesSet& in_logarithms) {
+  for (int i = 0; i < std::ssize(equations.species); ++i)
+    species_.push_back(classify(equations.species[i], equations.value_of(i), ranges, in_logarithms[i]));
   find_outflows(equations, ranges, species_);
-  for (int j = 0; scheme != Scheme::euler && j < std::ssize(equations.noises); ++j) {
-    Derivative along_noise = factored.derivative_along(j);
-    for (SpeciesStep& step : species_) {
-      for (const auto& [k, coefficient] : step.change.noise) {
-        if (const Expr response = along_noise(coefficient); !response.is(0)) step.iterated[{j, k}] = response;
-      }
-    }
-  }
 }
 
 SpeciesSet Stepping::logarithmic() const {
   SpeciesSet set;
   for (std::size_t i = 0; i < species_.size(); ++i) set[i] = is_in_logarithms(species_[i].kind);
   return set;
-}
-
-std::map<std::pair<int, int>, std::vector<std::pair<int, Expr>>> Stepping::commutators() const {
-  std::map<std::pair<int, int>, std::vector<std::pair<int, Expr>>> all;
-  for (int i = 0; i < std::ssize(species_); ++i) {
-    std::map<std::pair<int, int>, std::vector<Expr>> terms;
-    for (const auto& [pair, coefficient] : species_[i].iterated) {
-      const auto [j, k] = pair;
-      if (j != k) terms[std::minmax(j, k)].push_back(j < k ? coefficient : -coefficient);
-    }
-    for (const auto& [pair, parts] : terms) {
-      if (const Expr difference = parts[0]->graph->sum(parts); !difference.is(0))
-        all[pair].emplace_back(i, difference);
-    }
-  }
-  return all;
 }
 
 Expr variance_of(const Differential& change) {

@@ -24,27 +24,23 @@ inline bool is_in_logarithms(StepKind kind) {
 struct SpeciesStep {
   StepKind kind;
   Differential change;  // with inflow, the drift is the growth per head alone
-  // L_j b_k, the coefficient of the iterated integral I_jk.
-  std::map<std::pair<int, int>, Expr> iterated = {};
 
   // With inflow only.
   std::vector<Expr> inflows = {};  // per head
   Expr outflow = {};               // the constant loss per head that is exchange with other species or patches
 };
 
-// How a study's scheme steps a system.
+// The coordinate in which each species of a system is stepped.
 class Stepping {
  public:
-  // The species in `always_in_logarithms` take logarithms whatever the scheme, if they can.
-  Stepping(const Equations& equations, Ranges& ranges, Scheme scheme,
-           const SpeciesSet& always_in_logarithms = {});
+  // Those in `in_logarithms` take logarithms if they can.
+  Stepping(const Equations& equations, Ranges& ranges, const SpeciesSet& in_logarithms);
+  Stepping(const Equations& equations, Ranges& ranges, const Scheme& scheme,
+           const SpeciesSet& always_in_logarithms = {})
+      : Stepping(equations, ranges, scheme.takes_logarithms ? ~SpeciesSet() : always_in_logarithms) {}
 
   const std::vector<SpeciesStep>& species() const { return species_; }
   SpeciesSet logarithmic() const;
-
-  // L_j b_k - L_k b_j for each species where it is not zero by its form, by pair j < k. The noise commutes
-  // if these all vanish.
-  std::map<std::pair<int, int>, std::vector<std::pair<int, Expr>>> commutators() const;
 
  private:
   std::vector<SpeciesStep> species_;

@@ -120,7 +120,7 @@ Equilibrium Equilibria::classified(const std::vector<double>& slots, std::vector
 }
 
 std::optional<std::vector<double>> Equilibria::interior(const std::vector<double>& slots) const {
-  if (!is_autonomous_) return std::nullopt;
+  if (!is_autonomous_ || is_too_large()) return std::nullopt;
   for (const std::vector<double>& start : starts(slots)) {
     if (auto state = solved_from(slots, start)) return state;
   }
@@ -137,7 +137,7 @@ std::vector<Equilibrium> Equilibria::all(const std::vector<double>& slots) const
   mortal.resize(std::min(mortal.size(), most_species_to_leave_out));
 
   std::vector<Equilibrium> found;
-  for (unsigned absent = 0; is_autonomous_ && absent < 1U << mortal.size(); ++absent) {
+  for (unsigned absent = 0; is_autonomous_ && !is_too_large() && absent < 1U << mortal.size(); ++absent) {
     int on_this_face = 0;
     for (std::vector<double>& start : starts(slots)) {
       for (std::size_t s = 0; s < mortal.size(); ++s) {

@@ -25,6 +25,9 @@ class Equilibria {
   // False if the drift depends on time.
   bool can_exist() const { return is_autonomous_; }
 
+  // Newton's method here is dense.
+  bool is_too_large() const { return equations_.species.size() > 256; }
+
   // `slots` are one regime's numbers. This tries each set of species that could be absent.
   std::vector<Equilibrium> all(const std::vector<double>& slots) const;
   // With every species present: the one nearest the start, if there are several.

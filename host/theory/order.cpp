@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/system/iterated.hpp"
 #include "host/system/seasons.hpp"
-#include "host/system/stepping.hpp"
 
 namespace brink {
 namespace {
 
-Stepping milstein_stepping(const Problem& problem) {
+std::vector<IteratedTerms> plain_iterated_terms(const Problem& problem) {
   Ranges ranges = problem.ranges(problem.equations);
-  return {problem.equations, ranges, Scheme::milstein};
+  return iterated_terms(problem.equations, {problem.equations, ranges, SpeciesSet()});
 }
 
 std::vector<Expr> noise_coefficients(const Problem& problem) {
@@ -30,11 +30,11 @@ bool noise_switches(const Problem& problem) {
 }  // namespace
 
 bool noise_commutes(const Problem& problem) {
-  const Stepping stepping = milstein_stepping(problem);
+  const std::vector<IteratedTerms> terms = plain_iterated_terms(problem);
   std::vector<Expr> sides;
-  for (const auto& [pair, by_species] : stepping.commutators()) {
+  for (const auto& [pair, by_species] : commutators(terms)) {
     for (const auto& [species, commutator] : by_species) {
-      const auto& iterated = stepping.species()[species].iterated;
+      const auto& iterated = terms[species];
       sides.push_back(commutator);
       sides.push_back(iterated.contains(pair) ? iterated.at(pair) : commutator);
     }
@@ -59,11 +59,11 @@ bool noise_commutes(const Problem& problem) {
 
 StrongOrder strong_order(const Problem& problem) {
   const StudyData& study = problem.study;
-  const Stepping stepping = milstein_stepping(problem);
-  const bool is_additive = std::all_of(stepping.species().begin(), stepping.species().end(),
-                                       [](const SpeciesStep& step) { return step.iterated.empty(); });
-  if (study.scheme == Scheme::euler && !is_additive)
-    return {0.5, "the Euler scheme leaves out Milstein's terms"};
+  const std::vector<IteratedTerms> terms = plain_iterated_terms(problem);
+  const bool is_additive =
+      std::all_of(terms.begin(), terms.end(), [](const IteratedTerms& own) { return own.empty(); });
+  if (!study.scheme().has_iterated_integrals && !is_additive)
+    return {0.5, "the scheme leaves out Milstein's terms"};
   if (!study.levy_areas && !noise_commutes(problem)) {
     return {0.5, R"(the noise does not commute; "levy_areas": true restores order 1 between regime jumps)"};
   }

@@ -31,28 +31,21 @@ class Baseline {
 
   // The first species at the end of the next path.
   double run_path() {
+    double slots[Model::slots];
+    std::copy_n(row_ + layout.start(), Model::slots, slots);
     struct {
-      double offset[Model::species];
-    } state;
-    std::copy_n(row_ + layout.offsets(), Model::species, state.offset);
-    values_ = state.offset;
+      double dw[at_least_one(Model::noises)];
+    } noise{};
     const double root = std::sqrt(plan_.step);
     int regime = Model::regimes;
     double next_jump = 0;  // in steps
     for (int n = 0; n < plan_.steps; ++n) {
       while (Model::regimes > 1 && next_jump <= n) regime = jump(regime, next_jump);
-      for (int j = 0; j < Model::noises; ++j) dw_[j] = root * normal_(random_);
-      Model::step(row_ + layout.constants_of(Model::regimes > 1 ? regime : 0), state, n * plan_.step, *this);
+      for (int j = 0; j < Model::noises; ++j) noise.dw[j] = root * normal_(random_);
+      Model::step(row_ + layout.constants_of(Model::regimes > 1 ? regime : 0),
+                  {n * plan_.step, 0, plan_.step, 0}, noise, slots, slots, slots);
     }
-    return state.offset[0];
-  }
-
-  double dw(int j) const { return dw_[j]; }
-  double dw_squared_less_dt(int j) const { return dw_[j] * dw_[j] - plan_.step; }
-  void move_unbounded(int i, double drift, double noise) { values_[i] += drift * plan_.step + noise; }
-  void move_positive(int i, double drift, double noise) { move_unbounded(i, drift, noise); }
-  void move_absorbing(int i, double drift, double noise, double /*inverse_size*/) {
-    values_[i] = std::max(0.0, values_[i] + drift * plan_.step + noise);
+    return slots[0];
   }
 
  private:
@@ -69,8 +62,6 @@ class Baseline {
   const double* row_;
   std::mt19937_64 random_;
   std::normal_distribution<double> normal_;
-  double dw_[at_least_one(Model::noises)] = {};
-  double* values_ = nullptr;
 };
 
 }  // namespace brink::kernel

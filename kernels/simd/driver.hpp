@@ -22,13 +22,20 @@ class SimdDriver {
     Chain chains[switches ? lanes : 1];
   };
 
+  // A large model's would not fit on the stack.
+  struct Shared {
+    Increments<Model, Real> noise[span_steps];
+    Workspace<Model, Real> routines;
+  };
+
  public:
-  static constexpr KernelShape shape = {lanes, sizeof(PackState)};
+  static constexpr KernelShape shape = {lanes, sizeof(PackState), sizeof(Shared)};
 
   explicit SimdDriver(const Launch& launch)
       : launch_(launch),
         key_(launch.plan.seed),
         packs_(static_cast<PackState*>(launch.states)),
+        shared_(*static_cast<Shared*>(launch.workspace)),
         points_per_pack_(lanes / launch.paths),
         pack_count_((launch.points + points_per_pack_ - 1) / points_per_pack_) {
     for (int lane = 0; lane < lanes; ++lane) {
@@ -47,7 +54,7 @@ class SimdDriver {
     for (int step = launch_.from; step < launch_.to;) {
       const Span<Scalar> span = span_from<Scalar>(launch_, step);
       const auto root = static_cast<Scalar>(__builtin_sqrt(motion.fine_step(span.step)));
-      for (int n = 0; n < span.to - span.from; ++n) motion.next(noise_[n], root);
+      for (int n = 0; n < span.to - span.from; ++n) motion.next(shared_.noise[n], root);
       for (int pack = 0; pack < pack_count_; ++pack) {
         if (switches && owns_chains(pack)) list_jumps(pack, span);
         advance(pack, span);
@@ -85,10 +92,11 @@ class SimdDriver {
         } while (chain.is_due(launch_.from, 0));
       }
       packs_[pack].path.start(lane, row_of(pack, lane), regime_of(pack, lane));
-      if constexpr (Model::has_phase) {
+      if constexpr (Model::phase_slot >= 0) {
         u64 words[4] = {0, 0, paths_[lane], launch_.plan.stream(Purpose::phase)};
         philox(words, key_);
-        set_lane(packs_[pack].path.state.phase, lane, Scalar(unit_uniform(static_cast<u32>(words[0]))));
+        set_lane(packs_[pack].path.slots[Model::phase_slot], lane,
+                 Scalar(unit_uniform(static_cast<u32>(words[0]))));
       }
     }
   }
@@ -123,9 +131,9 @@ class SimdDriver {
 
   __attribute__((noinline, flatten)) void advance(int pack, const Span<Scalar>& span) {
     Path<Model, Real>& path = packs_[pack].path;
-    Stepper<Model, Real> stepper(path, span);
+    Stepper<Model, Real> stepper(path, span, shared_.routines);
     for (int n = span.from; n < span.to; ++n) {
-      stepper.take_step(n, path.constants, noise_[n - span.from]);
+      stepper.take_step(n, path, shared_.noise[n - span.from]);
       if constexpr (switches) apply_jumps(pack, n - span.from);
     }
     stepper.finish(path);
@@ -135,21 +143,21 @@ class SimdDriver {
     const int frame = frame_after(launch_, step);
     const bool has_results = step == launch_.plan.steps && launch_.results != nullptr;
     for (int pack = 0; (frame >= 0 || has_results) && pack < pack_count_; ++pack) {
-      const Report<Model, Real> report(packs_[pack].path, launch_.plan, step);
+      const Report<Model, Real> report(packs_[pack].path, launch_.plan, step, shared_.routines);
       for (int lane = 0; lane < points_per_pack_ * launch_.paths && point_of(pack, lane) < launch_.points;
            ++lane) {
-        const int slot = pack * points_per_pack_ * launch_.paths + lane;
-        if (frame >= 0) report.write_frame(launch_, frame, lane, slot, regime_of(pack, lane));
-        if (has_results) report.write_results(launch_, lane, slot);
+        const int place = pack * points_per_pack_ * launch_.paths + lane;
+        if (frame >= 0) report.write_frame(launch_, frame, lane, place, regime_of(pack, lane));
+        if (has_results) report.write_results(launch_, lane, place);
       }
     }
   }
 
-  Increments<Model, Real> noise_[span_steps];
   JumpList<lanes> jumps_;
   const Launch launch_;
   const PhiloxKey key_;
   PackState* packs_;
+  Shared& shared_;
   int points_per_pack_;
   int pack_count_;
   u32 paths_[lanes];

@@ -49,6 +49,13 @@ struct Pack {
   Vector<T> v[sizeof...(I)];
 
   Pack() = default;
+  // Vector by vector. GCC would copy the whole as bytes, through memory and in halves.
+  BRINK_INLINE Pack(const Pack& other) : v{other.v[I]...} {}
+  BRINK_INLINE Pack& operator=(
+      const Pack& other) {  // NOLINT(bugprone-unhandled-self-assignment): it is harmless
+    ((v[I] = other.v[I]), ...);
+    return *this;
+  }
   template <class Number, class = decltype(static_cast<T>(Number()))>
   BRINK_INLINE explicit Pack(Number value) : v{((void)I, static_cast<T>(value) - Vector<T>{})...} {}
 
@@ -82,12 +89,6 @@ struct Pack {
   friend BRINK_INLINE Pack multiply_add(const Pack& a, const Pack& b, const Pack& c) { return a * b + c; }
   friend BRINK_INLINE Pack select(const Mask& condition, const Pack& if_true, const Pack& if_false) {
     return of((condition.v[I] ? if_true.v[I] : if_false.v[I])...);
-  }
-  friend BRINK_INLINE Pack min(const Pack& a, const Pack& b) {
-    return of((a.v[I] < b.v[I] ? a.v[I] : b.v[I])...);
-  }
-  friend BRINK_INLINE Pack max(const Pack& a, const Pack& b) {
-    return of((a.v[I] > b.v[I] ? a.v[I] : b.v[I])...);
   }
 
   friend BRINK_INLINE T lane_of(const Pack& a, int lane) { return a.v[lane / width][lane % width]; }

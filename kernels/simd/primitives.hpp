@@ -50,6 +50,10 @@ BRINK_PACK_FUNCTION reciprocal(const Pack<T, I...>& x) { return Pack<T, I...>(1)
   };                                                                            \
   return Pack<T, I...>::of(on_vectors((a).v[I], (b).v[I])...)
 
+// These give b if either is NaN. A compiler that sees a constant operand takes two instructions for each.
+BRINK_PACK_FUNCTION min(const Pack<T, I...>& a, const Pack<T, I...>& b) { BRINK_X86("vmin", "%2, %1", a, b); }
+BRINK_PACK_FUNCTION max(const Pack<T, I...>& a, const Pack<T, I...>& b) { BRINK_X86("vmax", "%2, %1", a, b); }
+
 // The immediate 9 rounds down, without raising an exception.
 BRINK_PACK_FUNCTION sqrt(const Pack<T, I...>& x) { BRINK_X86("vsqrt", "%1", x, x); }
 #ifdef BRINK_AVX512
@@ -58,6 +62,9 @@ BRINK_PACK_FUNCTION floor(const Pack<T, I...>& x) { BRINK_X86("vrndscale", "$9, 
 BRINK_PACK_FUNCTION floor(const Pack<T, I...>& x) { BRINK_X86("vround", "$9, %1", x, x); }
 #endif
 #else
+BRINK_PACK_FUNCTION min(const Pack<T, I...>& a, const Pack<T, I...>& b) { return select(a < b, a, b); }
+BRINK_PACK_FUNCTION max(const Pack<T, I...>& a, const Pack<T, I...>& b) { return select(a > b, a, b); }
+
 BRINK_PACK_FUNCTION sqrt(const Pack<T, I...>& x) {
   return lane_by_lane([](T u) { return sizeof(T) == 4 ? T(__builtin_sqrtf(u)) : T(__builtin_sqrt(u)); }, x);
 }

@@ -1,4 +1,4 @@
-#include "host/analysis/comparison.hpp"
+#include "host/crosscheck/comparison.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -58,11 +58,15 @@ TEST_P(CrossChecks, ABrokenKernelIsCaught) {
   const Comparison comparison(problem, *reference_devices(1)[0], no_pulse);
   const Backend backend = open_exactly(GetParam(), 1);
 
-  BrokenDevice wrong_noise(*backend.devices[0], [](Recipe& recipe) { recipe.moves[1].noise[0].j = 0; });
-  BrokenDevice wrong_sum(*backend.devices[0], [](Recipe& recipe) { recipe.averages[2] = recipe.averages[1]; });
+  BrokenDevice wrong_noise(*backend.devices[0], [](Recipe& recipe) {
+    for (Instruction& step : recipe.step.program.code)
+      step.operands[0] = step.code == Instruction::Code::increment ? 0 : step.operands[0];
+  });
+  BrokenDevice wrong_sum(*backend.devices[0],
+                         [](Recipe& recipe) { recipe.step.stores[2].value = recipe.step.stores[1].value; });
   EXPECT_FALSE(comparison.judge(wrong_noise).paths.is_acceptable());
   EXPECT_THAT(comparison.judge(wrong_noise).paths.where, ::testing::ContainsRegex("path [0-9]+, y by step"));
-  const Verdict sums = comparison.judge(wrong_sum);
+  const Agreement sums = comparison.judge(wrong_sum);
   EXPECT_TRUE(sums.paths.is_acceptable());
   EXPECT_FALSE(sums.statistics.is_acceptable());
   EXPECT_THAT(sums.statistics.where, HasSubstr("pressure_mean"));

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <set>
 
-#include "host/analysis/condition_curves.hpp"
+#include "host/session/condition_curves.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {

@@ -13,9 +13,17 @@ std::vector<nlohmann::json> measurements_of(const std::string& backend) {
   EXPECT_EQ(result.status, 0) << result.output;
   const nlohmann::json report = nlohmann::json::parse(result.output);
   std::vector<nlohmann::json> rows;
+  std::map<std::string, double> baselines;
   for (const nlohmann::json& row : report.at("measurements")) {
     EXPECT_EQ(row.at("right"), true) << row;
     if (row.at("backend") == backend) rows.push_back(row);
+    if (row.at("backend") == "baseline")
+      baselines[row.at("model")] = row.at("path_steps_per_second").at("median");
+  }
+  for (const nlohmann::json& row : rows) {
+    if (!row.contains("times_baseline")) continue;
+    EXPECT_DOUBLE_EQ(row.at("times_baseline"), row.at("path_steps_per_second").at("median").get<double>() /
+                                                   baselines.at(row.at("model")));
   }
   return rows;
 }

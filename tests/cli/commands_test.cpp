@@ -128,7 +128,7 @@ TEST_F(Commands, WithoutACompilerTheReferenceStandsIn) {
 }
 
 TEST_F(Commands, CrosscheckFailsOnAMiscompiledKernel) {
-  here_.write("cxx", "#!/bin/sh\nsed -i 's/out.dw(1)/out.dw(0)/' model.cpp\nexec c++ \"$@\"\n");
+  here_.write("cxx", "#!/bin/sh\nsed -i 's/noise.dw.1./noise.dw[0]/' model.cpp\nexec c++ \"$@\"\n");
   std::filesystem::permissions(here_ / "cxx", std::filesystem::perms::owner_all);
   const ProcessResult result = here_.brink({"crosscheck", "holling2", "--backend", "cpu"}, {"BRINK_CXX=./cxx"});
   EXPECT_EQ(result.status, 1);

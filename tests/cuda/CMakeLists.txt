@@ -1,7 +1,8 @@
 # Tests of the plug-in's own parts link its sources directly.
 set(plugin ${PROJECT_SOURCE_DIR}/host/backend/cuda)
 find_package(CUDAToolkit REQUIRED)
-add_library(brink_cuda_tests OBJECT ${plugin}/module.cpp ${plugin}/nvrtc.cpp)
+add_library(brink_cuda_tests OBJECT ${plugin}/module.cpp ${plugin}/nvrtc.cpp
+                                    ${PROJECT_SOURCE_DIR}/tools/emulator/launch_log.cpp)
 brink_configure(brink_cuda_tests)
 brink_add_folders(brink_cuda_tests .)
 get_target_property(definitions brink_cuda COMPILE_DEFINITIONS)

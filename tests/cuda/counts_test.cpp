@@ -1,9 +1,10 @@
 
 
 #include "host/backend/cuda/nvrtc.hpp"
-#include "host/bench/launch_log.hpp"
+
 #include "host/codegen/kernel_source.hpp"
 #include "tests/support/fixtures.hpp"
+#include "tools/emulator/launch_log.hpp"
 
 // Counts do not vary between runs, so unlike times they can be tested.
 
@@ -30,20 +31,20 @@ TEST(KernelResources, FitSixtyFourRegistersWithoutSpills) {
 
 class EmulatedCudaCounts : public EmulatedCuda {
  protected:
-  static constexpr int paths = 128;
+  static constexpr int paths = 96;  // too few for the sweep to run more for its step's bias
 
-  // Of the steps alone: a run of 2,000 steps is taken from one of 4,000.
+  // Of the steps alone: a run of 800 steps is taken from one of 1,600, each a single launch.
   static LaunchLog per_path_step(const std::string& model) {
     const Workspace here;
     const auto log_of = [&](const std::string& end) {
       here.brink(
-          {"sweep", model, "--backend", "cuda", "--set", "paths=128", "--set", "time.end=" + end, "--out", end},
+          {"sweep", model, "--backend", "cuda", "--set", "paths=96", "--set", "time.end=" + end, "--out", end},
           {"PTXRUN_STATS=" + (here / (end + ".log")).string()});
       return LaunchLog::parse(here.read(end + ".log"));
     };
-    LaunchLog log = log_of("40");
-    const LaunchLog shorter = log_of("20");
-    const auto difference = [](double a, double b) { return (a - b) / (paths * 2000); };
+    LaunchLog log = log_of("16");
+    const LaunchLog shorter = log_of("8");
+    const auto difference = [](double a, double b) { return (a - b) / (paths * 800); };
     log.warp_instructions = difference(log.warp_instructions, shorter.warp_instructions);
     log.lane_instructions = difference(log.lane_instructions, shorter.lane_instructions);
     for (auto& [name, count] : log.classes) count = difference(count, shorter.classes.at(name));

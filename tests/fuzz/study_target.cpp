@@ -3,9 +3,9 @@
 
 #include "brink/errors.hpp"
 #include "brink/study.hpp"
-#include "host/analysis/free_run.hpp"
 #include "host/input/field.hpp"
 #include "host/input/settings.hpp"
+#include "host/statistics/free_run.hpp"
 #include "host/support/files.hpp"
 #include "host/support/text.hpp"
 #include "tests/fuzz/targets.hpp"

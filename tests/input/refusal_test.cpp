@@ -94,7 +94,7 @@ const std::vector<BadInput> bad_inputs = {
     {"LongPatchList",
      R"({"model": "patches", "parameters": {"a": {"by_patch": [1, 2, 3]}}})",
      {"parameters.a.by_patch", "expected 2"}},
-    {"TooManyPatches", holling2_with(R"("patches": {"count": 500})"), {"patches.count", "limit of 128"}},
+    {"TooManyPatches", holling2_with(R"("patches": {"count": 5000})"), {"patches.count", "limit of 2048"}},
     {"NameOfAPatch",
      R"({"equations": ["dx = x_1*dt"], "initial": {"x": 1}, "parameters": {"x_1": 1}, "patches": {"count": 2}})",
      {"parameters.x_1", "patch 1", "rename"}},

@@ -71,7 +71,7 @@ TYPED_TEST(PackMath, IsAccurateOverItsWholeRange) {
           std::abs(approximate(x) - exact) / std::max<long double>(std::abs(exact), f.floor);
       const double excess =
           static_cast<double>(error) / std::numeric_limits<TypeParam>::epsilon() - f.per_argument * std::abs(x);
-      worst = excess <= worst ? worst : excess;
+      worst = std::isnan(excess) ? INFINITY : std::max(worst, excess);
     }
     EXPECT_LE(worst, f.ulps) << f.call << " from " << f.from;
   }

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/statistics.hpp"
+#include "host/statistics/statistics.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -16,7 +16,7 @@ BRINK_ON_EVERY_BACKEND(Numerics);
 
 TEST_P(Numerics, StrongNoiseNeverGoesNegative) {
   const Rig rig(GetParam(), model("dx = 2*x*dB"), {"time.end=1", "time.step=0.5"});
-  ASSERT_TRUE(rig.recipe().outputs[0].is_logarithm);
+  ASSERT_TRUE(rig.recipe().output_is_logarithm[0]);
   const std::vector<double> logs = rig.finals(rig.task(20000));
   EXPECT_TRUE(std::all_of(logs.begin(), logs.end(), [](double log) { return std::isfinite(log); }));
   EXPECT_NEAR(mean_of(logs).value, -2, sigmas * 2 / std::sqrt(20000));

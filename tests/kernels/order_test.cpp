@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "host/analysis/statistics.hpp"
+#include "host/statistics/statistics.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -14,7 +14,7 @@ class StrongOrder : public OnBackend {
   static Estimate order_of(const Rig& rig, const Rig& truth) {
     const auto values = [](const Rig& source, int coarsening) {
       std::vector<double> x = source.finals(source.task(count, coarsening));
-      for (double& value : x) value = source.recipe().outputs[0].is_logarithm ? std::exp(value) : value;
+      for (double& value : x) value = source.recipe().output_is_logarithm[0] != 0 ? std::exp(value) : value;
       return x;
     };
     const std::vector<double> exact = values(truth, 1);
@@ -38,9 +38,16 @@ class StrongOrder : public OnBackend {
     return std::abs(found.value - order) <= sigmas * found.error;
   }
 
-  static void drop(Recipe& recipe, Recipe::Term::Factor factor) {
-    for (Recipe::Move& move : recipe.moves)
-      std::erase_if(move.noise, [&](const auto& term) { return term.factor == factor; });
+  // Puts each product of two increments at its mean, which takes out that part of Milstein's terms.
+  static void drop_products(Recipe& recipe, bool of_one_noise) {
+    std::vector<Instruction>& code = recipe.step.program.code;
+    const auto is_increment = [&](int i) { return code[i].code == Instruction::Code::increment; };
+    for (Instruction& step : code) {
+      const auto [a, b, c, d] = step.operands;
+      if (step.code == Instruction::Code::multiply && is_increment(a) && is_increment(b) &&
+          (a == b) == of_one_noise)
+        step = {of_one_noise ? Instruction::Code::step : Instruction::Code::number};
+    }
   }
 };
 BRINK_ON_EVERY_BACKEND(StrongOrder);
@@ -51,8 +58,8 @@ TEST_P(StrongOrder, IsOneForMilsteinAndAHalfForEuler) {
   const Rig exact = rig_for(model, "scheme=log-milstein");
   EXPECT_TRUE(has_order(order_of(rig_for(model, "scheme=milstein"), exact), 1));
   EXPECT_TRUE(has_order(order_of(rig_for(model, "scheme=euler"), exact), 0.5));
-  const Rig uncorrected = rig_for(
-      model, "scheme=milstein", [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_squared_less_dt); });
+  const Rig uncorrected =
+      rig_for(model, "scheme=milstein", [](Recipe& recipe) { drop_products(recipe, true); });
   EXPECT_FALSE(has_order(order_of(uncorrected, exact), 1));
 }
 
@@ -63,8 +70,8 @@ TEST_P(StrongOrder, IsOneInLogarithmsWithTheCrossTermsOfSharedNoise) {
   const Rig rig = rig_for(model, "scheme=log-milstein");
   const Rig plain = rig_for(model, "scheme=milstein");
   EXPECT_TRUE(has_order(order_of(rig, plain), 1));
-  const Rig uncrossed = rig_for(model, "scheme=log-milstein",
-                                [](Recipe& recipe) { drop(recipe, Recipe::Term::Factor::dw_product); });
+  const Rig uncrossed =
+      rig_for(model, "scheme=log-milstein", [](Recipe& recipe) { drop_products(recipe, false); });
   EXPECT_FALSE(has_order(order_of(uncrossed, plain), 1));
 }
 
@@ -87,12 +94,31 @@ TEST_P(StrongOrder, IsOneWithAreasAndAHalfWithoutWhenNoiseDoesNotCommute) {
   const Rig with_areas = rig_for(model, "levy_areas=true");
   EXPECT_TRUE(has_order(order_of(with_areas, with_areas), 1));
   EXPECT_TRUE(has_order(order_of(rig_for(model, "levy_areas=false"), with_areas), 0.5));
-  const Rig flipped = rig_for(model, "levy_areas=true", [](Recipe& recipe) {
-    Recipe::Move& move = recipe.moves[0];
-    recipe.program.code.push_back({.code = Instruction::Code::negate, .a = move.noise.back().coefficient});
-    move.noise.back().coefficient = static_cast<int>(recipe.program.code.size()) - 1;
-  });
+  const Rig flipped = rig_for(model, "levy_areas=true",
+                              [](Recipe& recipe) { std::swap(recipe.areas[0].a, recipe.areas[0].b); });
   EXPECT_FALSE(has_order(order_of(flipped, flipped), 1));
+}
+
+class WeakOrder : public ::testing::TestWithParam<std::string> {};
+INSTANTIATE_TEST_SUITE_P(Of, WeakOrder, ::testing::ValuesIn(scheme_names));
+
+// Halving the step divides what it does to a mean by 2^order. At these steps the next order adds a few
+// hundredths.
+TEST_P(WeakOrder, IsWhatTheSchemeStates) {
+  constexpr int count = 160000;
+  const Rig rig("cpu", R"({"equations": ["dx = 2*x*(1 - x)*dt + 0.3*x*dB"], "initial": {"x": 0.2}})",
+                {"time.end=1.5", "time.step=1/128", "precision=double", "scheme=" + GetParam()});
+  const auto change = [&](int coarsening) {
+    std::vector<double> differences = rig.finals(rig.task(count, 2 * coarsening));
+    const std::vector<double> finer = rig.finals(rig.task(count, coarsening));
+    for (int i = 0; i < count; ++i) differences[i] -= finer[i];
+    return mean_of(differences);
+  };
+  const Estimate coarse = change(2);
+  const Estimate fine = change(1);
+  const double error = std::hypot(coarse.error / coarse.value, fine.error / fine.value) / std::log(2);
+  ASSERT_LT(sigmas * error, 0.4) << "too noisy to tell one order from the next";
+  EXPECT_NEAR(std::log2(coarse.value / fine.value), scheme_named(GetParam()).weak_order, sigmas * error + 0.05);
 }
 
 }  // namespace brink::test

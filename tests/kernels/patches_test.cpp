@@ -1,5 +1,9 @@
 #include <cmath>
 
+#include <fmt/ranges.h>
+#include <numbers>
+#include "host/codegen/loops.hpp"
+#include "host/codegen/model_source.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -73,14 +77,96 @@ TEST_P(PatchSystems, PatchesSwitchTogetherAndFluctuateApart) {
   }
 }
 
-TEST(PatchCost, GrowsInProportionToTheLinks) {
-  const auto operations = [](int patches) {
-    const Rig rig("reference",
-                  R"({"model": "holling2", "patches": {"dispersal": {"x": {"ring": 1}}, "count": )" +
-                      std::to_string(patches) + "}}");
-    return static_cast<double>(rig.recipe().program.code.size());
+// On a ring, a cosine keeps its shape, and each step takes 2 c h (1 - cos(2 pi k / n)) of it away.
+TEST_P(PatchSystems, AThousandInARingLoseTheirRippleAtItsKnownRate) {
+  constexpr int count = 1000;
+  const double angle = 2 * std::numbers::pi * 125 / count;
+  std::vector<double> start(count);
+  for (int i = 0; i < count; ++i) start[i] = 2 + std::cos(angle * i);
+  const Table table =
+      swept(still_patches(R"({"count": 1000, "dispersal": {"x": {"ring": 1}}})", fmt::format("{}", start)),
+            {"time.end=2", "time.step=0.05", "paths=2"});
+  const double left = std::pow(1 - 2 * 0.05 * (1 - std::cos(angle)), 40);
+  for (const int i : {0, 3, 500, 999})
+    EXPECT_NEAR(table.number(fmt::format("x_{}_final", i + 1)), 2 + left * std::cos(angle * i), 2e-5) << i;
+  EXPECT_NEAR(table.number("x_mean"), 2 * count, 2e-5 * count);
+}
+
+class PatchLoops : public OnBackend {};
+BRINK_ON_BACKENDS(PatchLoops, "cpu", "cuda");
+
+TEST_P(PatchLoops, FollowTheReferenceWithSwitchingSeasonsAndEveryKindOfSpecies) {
+  const Study study = Study::parse(R"j({"parameters": {"r": {"by_regime": [1, 0.2]}}, "signed": ["m"],
+      "equations": ["dx = x*(r + m + sign(sin(9*t)) - x - y)*dt + 0.3*x*dB1", "dy = (0.1*x - y)*dt + 0.1*sqrt(y)*dB2", "dm = -m*dt + 0.2*dB3"],
+      "initial": {"x": {"by_patch": [1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2]}, "y": 1, "m": 0},
+      "switching": {"generator": [[-3, 3], [2, -2]]},
+      "patches": {"count": 20, "migration": {"x": {"grid": "r", "columns": 5}}}})j",
+                                   {"time.end=0.7", "time.step=0.01"});
+  const Problem problem(study.data(), {});
+  ASSERT_TRUE(
+      takes_loops(Experiment(problem, problem.equations, FreeRun(problem.equations).measurements()).recipe()));
+  const Result result = crosscheck(study, options());
+  EXPECT_TRUE(result.passed) << result.summary;
+}
+
+TEST(PatchCost, GrowsWithTheLinksAndTheCodeDoesNotGrowAtAll) {
+  const auto sizes = [](int patches) {
+    const Rig rig(
+        "reference",
+        fmt::format(
+            R"({{"model": "holling2", "patches": {{"dispersal": {{"x": {{"ring": 1}}}}, "count": {}}}}})",
+            patches));
+    const Loops loops = loops_of(rig.recipe().step, "slot", true);
+    return std::array<double, 3>{1.0 * rig.recipe().operations(), 1.0 * loops.table.size(),
+                                 1.0 * loops.body.size()};
   };
-  EXPECT_NEAR(operations(50) / operations(10), 5, 0.25);
+  const auto [few, many] = std::pair(sizes(100), sizes(1000));
+  EXPECT_NEAR(many[0] / few[0], 10, 0.5);
+  EXPECT_NEAR(many[1] / few[1], 10, 0.5);
+  EXPECT_LT(many[2] / few[2], 1.5);
+}
+
+namespace {
+
+std::string six_patches(const std::string& rates) {
+  return R"({"equations": ["dx = 0*dt"], "initial": {"x": {"by_patch": [1, 2, 3, 4, 5, 9]}},
+             "patches": {"count": 6, "migration": {"x": )" +
+         rates + "}}}";
+}
+
+}  // namespace
+
+TEST(PatchLayouts, AreTheirMatricesAndSurviveTheRecord) {
+  const auto finals = [](const Study& study) { return sweep(study, {.backend = "reference"}).tables[0]; };
+  for (const auto& [layout, matrix] : std::vector<std::pair<std::string, std::string>>{
+           {R"({"grid": 2, "columns": 3})",
+            "[[0,2,0,2,0,0], [2,0,2,0,2,0], [0,2,0,0,0,2], [2,0,0,0,2,0], [0,2,0,2,0,2], [0,0,2,0,2,0]]"},
+           {R"({"line": 2})",
+            "[[0,2,0,0,0,0], [2,0,2,0,0,0], [0,2,0,2,0,0], [0,0,2,0,2,0], [0,0,0,2,0,2], [0,0,0,0,2,0]]"},
+           {R"({"edges": [[1, 6, 2], [6, 3, "1/2"]]})",
+            "[[0,0,0,0,0,2], [0,0,0,0,0,0], [0,0,0,0,0,0], [0,0,0,0,0,0], [0,0,0,0,0,0], [0,0,0.5,0,0,0]]"}}) {
+    const std::vector<std::string> settings = {"time.end=0.3", "time.step=0.01", "paths=1"};
+    const Table found = finals(Study::parse(Study::parse(six_patches(layout), settings).to_json()));
+    const Table expected = finals(Study::parse(six_patches(matrix), settings));
+    for (int i = 1; i <= 6; ++i)
+      EXPECT_NEAR(found.number(fmt::format("x_{}_final", i)), expected.number(fmt::format("x_{}_final", i)),
+                  1e-12)
+          << layout;
+  }
+}
+
+TEST(PatchLayouts, ThatMakeNoSenseAreRefused) {
+  for (const auto& [rates, reason] :
+       std::vector<std::pair<std::string, std::string>>{{R"({"grid": 1})", "do not fill this grid"},
+                                                        {R"({"grid": 1, "columns": 4})", "divides 6"},
+                                                        {R"({"ring": 1, "columns": 3})", "only a grid"},
+                                                        {R"({"ring": 1, "line": 1})", "one layout"},
+                                                        {R"({"edges": [[1, 7, 1]]})", "not among 1 to 6"},
+                                                        {R"({"edges": [[2, 2, 1]]})", "two different"},
+                                                        {R"({"edges": [[1, 2]]})", "two patches and a rate"},
+                                                        {R"({"edges": [[1, 2, 1], [1, 2, 3]]})", "twice"}}) {
+    EXPECT_THAT(refusal_of([text = six_patches(rates)] { Study::parse(text); }), HasSubstr(reason));
+  }
 }
 
 }  // namespace brink::test

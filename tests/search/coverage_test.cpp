@@ -2,22 +2,23 @@
 
 #include <numbers>
 
-#include "host/analysis/statistics.hpp"
+#include "host/statistics/statistics.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
 
 namespace {
 
-// At exactly 95%, as many misses as this or more must not be rarer than one time in a thousand.
+// The parts of an interval are added in full, so these hold the truth about 99 times in 100 (docs/boundary.md).
+// At 98, as many misses as this or more must not be rarer than one time in fifty, which allows 2 of 25.
 void expect_95_percent(int covered, int intervals) {
   double chance = 0;
   for (int misses = intervals - covered; misses <= intervals; ++misses) {
     chance +=
         std::exp(std::lgamma(intervals + 1) - std::lgamma(misses + 1) - std::lgamma(intervals - misses + 1) +
-                 misses * std::log(0.05) + (intervals - misses) * std::log(0.95));
+                 misses * std::log(0.02) + (intervals - misses) * std::log(0.98));
   }
-  EXPECT_GT(chance, 1e-3) << covered << " of " << intervals;
+  EXPECT_GT(chance, 0.02) << covered << " of " << intervals;
 }
 
 // The mu at which dx = mu x dt + s x dB falls from 1 to 0.1 by t = 5 with this chance, by the reflection
@@ -79,6 +80,7 @@ TEST_P(Coverage, IsAtLeastWhatTheIntervalClaims) {
     const double low = table.number(known.parameter + "_lo");
     const double high = table.number(known.parameter + "_hi");
     EXPECT_LE(high - low, 2 * known.tolerance);
+    EXPECT_NEAR((low + high) / 2, known.truth, 1.5 * (high - low)) << "seed " << seed;
     covered += low <= known.truth && known.truth <= high ? 1 : 0;
     widths += (high - low) / 2;
   }

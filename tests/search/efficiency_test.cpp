@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "host/analysis/statistics.hpp"
+#include "host/statistics/statistics.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {

@@ -89,7 +89,10 @@ TEST_P(InvasionRates, APositiveRateWithBothSpeciesDyingDrawsAWarning) {
               ::testing::ElementsAre(AllOf(HasSubstr("free run disagrees"), HasSubstr("decline"))));
 }
 
-TEST_P(InvasionRates, EqualTheReferenceOnTheSameNoise) {
+class CompiledInvasionRates : public OnBackend {};
+BRINK_ON_BACKENDS(CompiledInvasionRates, "cpu", "cuda");
+
+TEST_P(CompiledInvasionRates, EqualTheReferenceOnTheSameNoise) {
   for (const std::string study : {R"("holling2", "invaders": ["y"])", R"("leslie-gower", "invaders": ["x"])"}) {
     const Study parsed = Study::parse(
         R"({"paths": 70, "time": {"end": 200, "step": 0.05, "burn_in": 50}, "model": )" + study + "}");

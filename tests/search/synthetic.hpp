@@ -21,9 +21,10 @@ class Synthetic : public Simulator {
   bool pilot_sees_it = false;
   double longest_step = INFINITY;  // beyond which paths fail
   double longest_run = INFINITY;
+  int weak_order = 1;
   std::uint64_t seed = 0;
 
-  Traits traits() const override { return {.rounding = 1e-6}; }
+  Traits traits() const override { return {.weak_order = weak_order, .rounding = 1e-6}; }
 
   const Scales& scales_at(const Point& point) override {
     scales_ = {.value = truth(point.back()), .magnitude = 1};

@@ -104,6 +104,19 @@ TEST(SyntheticChecks, ASignThatOnlyTheStepGivesIsNoVerdict) {
   EXPECT_NEAR(verdicts[0].crossing.value, 0.9, 0.015);
 }
 
+// Extrapolating at the scheme's own order takes out all of a bias of that order, so the step need not shrink.
+TEST(SyntheticChecks, ExtrapolationAsksTheSchemeForItsOrder) {
+  for (const int order : {1, 2}) {
+    Synthetic simulator = falling_through(0.5);
+    simulator.noise = 0;
+    simulator.weak_order = order;
+    (order == 1 ? simulator.step_bias : simulator.second_order) = 0.1;
+    const Crossing found = SyntheticSearch(simulator).boundary().at(0).crossing;
+    EXPECT_NEAR(found.value, 0.5, 1e-9) << order;
+    EXPECT_LT(found.step, 1e-9) << order;
+  }
+}
+
 TEST(SyntheticChecks, ALongRunThatFailsLeavesTheWholeRangeOpen) {
   for (const double zero : {0.5, 2.0}) {
     Synthetic simulator = falling_through(zero);

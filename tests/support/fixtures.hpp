@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "brink/run.hpp"
-#include "host/analysis/free_run.hpp"
 #include "host/run/backends.hpp"
+#include "host/statistics/free_run.hpp"
 #include "host/support/files.hpp"
 #include "host/support/process.hpp"
 

@@ -27,8 +27,11 @@ TEST(Scaling, RationalFormulasSurviveUnderflow) {
     Scaling scaling(SpeciesSet(0b11), ranges);
     const Expr e = expression_of(formula.text, graph);
     const Scaling::Logarithm log = scaling.logarithm(e);
-    const std::vector<double> got = Evaluator({scaling.value(e), log.large + log.small})(
-        {.parameters = parameters, .offsets = offsets, .remainders = remainders});
+    Substitution as_species(
+        [&](Expr leaf) { return leaf->op == Op::remainder ? graph.leaf(Op::species, leaf->index) : leaf; });
+    const std::vector<double> got =
+        Evaluator({as_species(scaling.value(e)), as_species(log.large + log.small)})(
+            {.parameters = parameters, .species = remainders, .slots = offsets});
 
     // Logarithms of up to 8000 are rounded to 1e-12, a few times over.
     ASSERT_NEAR(got[1], static_cast<double>(std::log(exact)), 1e-10) << formula.text;

@@ -19,7 +19,7 @@ class GpuDevice : public Device {
   // While one stream copies, and its thread prepares rows, the other keeps the GPU busy.
   int workers() const override { return 2; }
   // Several waves of threads, so that the last, partial one costs little.
-  Appetite appetite() const override { return {std::int64_t{4} * gpu_.resident_threads}; }
+  TaskSize task_size() const override { return {std::int64_t{4} * gpu_.resident_threads}; }
 
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
     return std::make_unique<GpuKernel>(gpu_, recipe);

@@ -7,15 +7,15 @@ namespace {
 class GpuEnsemble : public Ensemble {
  public:
   GpuEnsemble(const GpuKernel& kernel, const Task& task, std::size_t columns, int frame_steps, Pulse pulse)
-      : batch_(kernel, task), columns_(columns), pulse_(std::move(pulse)) {
-    batch_.launch().frame_steps = frame_steps;
+      : loaded_(kernel, task), columns_(columns), pulse_(std::move(pulse)) {
+    loaded_.launch().frame_steps = frame_steps;
   }
 
   void record(int count) override {
-    const int last_step = aim_at_next_frames(batch_.launch(), count);
-    frames_.emplace(columns_ * column_length(), batch_.stream());
-    batch_.launch().frames = frames_->data();
-    batch_.advance_to(last_step, pulse_);
+    const int last_step = aim_at_next_frames(loaded_.launch(), count);
+    frames_.emplace(columns_ * column_length(), loaded_.stream());
+    loaded_.launch().frames = frames_->data();
+    loaded_.advance_to(last_step, pulse_);
   }
 
   std::vector<double> values(int column) override {
@@ -23,24 +23,24 @@ class GpuEnsemble : public Ensemble {
   }
 
   std::vector<double> quantiles(int column, const std::vector<double>& probabilities) override {
-    return frame_quantiles(frames_->data() + column * column_length(), batch_.launch().frame_count,
-                           batch_.launch().paths, probabilities, batch_.stream());
+    return frame_quantiles(frames_->data() + column * column_length(), loaded_.launch().frame_count,
+                           loaded_.launch().paths, probabilities, loaded_.stream());
   }
 
   std::vector<std::uint32_t> histogram(const kernel::Bins& a, const std::optional<kernel::Bins>& b,
                                        int from_frame) override {
-    const std::size_t skipped = from_frame * batch_.slots();
+    const std::size_t skipped = from_frame * loaded_.places();
     const auto values_of = [&](const kernel::Bins& bins) {
       return frames_->data() + bins.column * column_length() + skipped;
     };
     return count_cells(values_of(a), a, b ? values_of(*b) : nullptr, b.value_or(a),
-                       static_cast<int>(column_length() - skipped), batch_.stream());
+                       static_cast<int>(column_length() - skipped), loaded_.stream());
   }
 
  private:
-  std::size_t column_length() { return batch_.slots() * batch_.launch().frame_count; }
+  std::size_t column_length() { return loaded_.places() * loaded_.launch().frame_count; }
 
-  GpuKernel::Batch batch_;
+  GpuKernel::LoadedTask loaded_;
   std::size_t columns_;
   Pulse pulse_;
   std::optional<Buffer<double>> frames_;
@@ -49,7 +49,7 @@ class GpuEnsemble : public Ensemble {
 }  // namespace
 
 std::unique_ptr<Ensemble> GpuKernel::start(const Task& task, int frame_steps, const Pulse& pulse) {
-  return std::make_unique<GpuEnsemble>(*this, task, recipe_.outputs.size() + 1, frame_steps, pulse);
+  return std::make_unique<GpuEnsemble>(*this, task, recipe_.outputs() + 1, frame_steps, pulse);
 }
 
 }  // namespace brink::gpu

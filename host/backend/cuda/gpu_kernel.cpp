@@ -16,14 +16,14 @@ GpuKernel::GpuKernel(const Gpu& gpu, const Recipe& recipe)
       state_bytes_(module_.shape().state_bytes) {}
 
 // The size that keeps the most threads resident. Among equals, the smallest spreads a small launch best.
-int GpuKernel::threads_per_block(std::size_t slots) const {
+int GpuKernel::threads_per_block(std::size_t places) const {
   int best = 0;
   std::size_t most_resident = 0;
   for (const int threads : {64, 128, 256}) {
     int blocks = 0;
     check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, advance_, threads, 0), "planning a launch");
     const std::size_t resident =
-        std::min(slots, static_cast<std::size_t>(blocks) * threads * gpu_.multiprocessors);
+        std::min(places, static_cast<std::size_t>(blocks) * threads * gpu_.multiprocessors);
     if (best == 0 || resident > most_resident) {
       best = threads;
       most_resident = resident;
@@ -32,22 +32,22 @@ int GpuKernel::threads_per_block(std::size_t slots) const {
   return best;
 }
 
-GpuKernel::Batch::Batch(const GpuKernel& kernel, const Task& task)
+GpuKernel::LoadedTask::LoadedTask(const GpuKernel& kernel, const Task& task)
     : kernel_(kernel),
       launch_(launch_of(task, kernel.recipe_)),
       stream_(kernel.gpu_.index),
       packed_(packed_rows(task, kernel.recipe_)),
       rows_(packed_.data(), packed_.size(), stream_),
-      states_(slots() * kernel.state_bytes_, stream_) {
+      states_((places() + 31) / 32 * 32 * kernel.state_bytes_, stream_) {
   launch_.rows = rows_.data();
   launch_.states = states_.data();
 }
 
-void GpuKernel::Batch::advance_to(int step, const Pulse& pulse) {
+void GpuKernel::LoadedTask::advance_to(int step, const Pulse& pulse) {
   const Gpu& gpu = kernel_.gpu_;
   const Recipe& recipe = kernel_.recipe_;
-  const int threads = kernel_.threads_per_block(slots());
-  const dim3 grid((slots() - 1) / threads + 1);
+  const int threads = kernel_.threads_per_block(places());
+  const dim3 grid((places() - 1) / threads + 1);
 
   constexpr std::size_t most_shared_bytes = 32 << 10;
   const std::size_t rows_in_a_block = std::min(launch_.points, (threads - 1) / launch_.paths + 2);
@@ -58,10 +58,10 @@ void GpuKernel::Batch::advance_to(int step, const Pulse& pulse) {
   constexpr double operations_per_multiprocessor = 0x1p29;
   const int draws = recipe.noises * launch_.plan.substeps * (1 + 2 * launch_.plan.levy_terms);
   const double per_step =
-      (static_cast<double>(recipe.program.code.size()) + 16 * draws) * (recipe.single_precision ? 1 : 8);
+      (static_cast<double>(recipe.operations()) + 16 * draws) * (recipe.single_precision ? 1 : 8);
   const double steps = operations_per_multiprocessor * gpu.multiprocessors / per_step /
-                       static_cast<double>(std::max<std::size_t>(slots(), gpu.resident_threads));
-  in_slices(launch_, step, steps, pulse, [&] {
+                       static_cast<double>(std::max<std::size_t>(places(), gpu.resident_threads));
+  in_launches(launch_, step, steps, pulse, [&] {
     void* argument = &launch_;
     check(cudaLaunchKernel(kernel_.advance_, grid, dim3(threads), &argument,
                            launch_.rows_fit_shared_memory ? row_bytes : 0, stream_.get()),
@@ -71,11 +71,11 @@ void GpuKernel::Batch::advance_to(int step, const Pulse& pulse) {
 }
 
 std::vector<Tally> GpuKernel::run_whole(const Task& task, const Pulse& pulse) {
-  Batch batch(*this, task);
-  const Buffer<double> results(batch.slots() * recipe_.column_count(), batch.stream());
-  batch.launch().results = results.data();
-  batch.advance_to(task.plan.steps, pulse);
-  return tally_blocks(results.data(), task.points, task.paths, task.block, recipe_.tallies, batch.stream());
+  LoadedTask loaded(*this, task);
+  const Buffer<double> results(loaded.places() * recipe_.column_count(), loaded.stream());
+  loaded.launch().results = results.data();
+  loaded.advance_to(task.plan.steps, pulse);
+  return tally_blocks(results.data(), task.points, task.paths, task.block, recipe_.tallies, loaded.stream());
 }
 
 std::vector<Tally> GpuKernel::run(const Task& task, const Pulse& pulse) {

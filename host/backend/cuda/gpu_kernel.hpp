@@ -14,14 +14,14 @@ class GpuKernel : public Kernel {
   std::unique_ptr<Ensemble> start(const Task& task, int frame_steps, const Pulse& pulse) override;
 
   // A task's paths on the device, with a stream of their own.
-  class Batch {
+  class LoadedTask {
    public:
-    Batch(const GpuKernel& kernel, const Task& task);
+    LoadedTask(const GpuKernel& kernel, const Task& task);
 
     void advance_to(int step, const Pulse& pulse);
     kernel::Launch& launch() { return launch_; }
     const Stream& stream() const { return stream_; }
-    std::size_t slots() const { return static_cast<std::size_t>(launch_.points) * launch_.paths; }
+    std::size_t places() const { return static_cast<std::size_t>(launch_.points) * launch_.paths; }
 
    private:
     const GpuKernel& kernel_;
@@ -33,7 +33,7 @@ class GpuKernel : public Kernel {
   };
 
  private:
-  int threads_per_block(std::size_t slots) const;
+  int threads_per_block(std::size_t places) const;
   std::vector<Tally> run_whole(const Task& task, const Pulse& pulse);
   std::vector<Tally> run_in_halves(const Task& task, const Pulse& pulse);
 

@@ -13,13 +13,14 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
-set(others analysis/free_run codegen/experiment codegen/recipe_builder run/saved_records support/files
+set(others statistics/free_run codegen/experiment codegen/recipe_builder codegen/moves codegen/statistics_of_paths
+           run/saved_records support/files
            support/hash support/text support/utf8)
 list(TRANSFORM others REPLACE ".+" ${root}/host/\\0.cpp)
 set_source_files_properties(${others} PROPERTIES UNITY_GROUP others)
-add_library(readers STATIC ${others})
+add_library(readers OBJECT ${others})
 brink_configure(readers)
-brink_add_folders(readers ../../../host/formula ../../../host/input ../../../host/system)
+brink_add_folders(readers ../../../host/formula ../../../host/input ../../../host/system ../../../host/schemes)
 brink_embed(readers embedded_models models/*.json)
 
 foreach(name formula study saved_state)

@@ -1,0 +1,255 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "brink/run.hpp"
+#include "host/session/table_writer.hpp"
+#include "host/session/wording.hpp"
+
+#include "host/scales/step_choice.hpp"
+#include "host/session/outlook.hpp"
+#include "host/support/text.hpp"
+#include "host/system/seasons.hpp"
+#include "host/system/stepping.hpp"
+#include "host/theory/conditions.hpp"
+#include "host/theory/order.hpp"
+
+namespace brink {
+namespace {
+
+constexpr int most_species_listed = 12;
+
+std::string short_number(double value) {
+  return std::isnan(value) ? "undefined" : fmt::format("{:.6g}", value);
+}
+std::string in_case(const std::string& where) { return where.empty() ? "" : " (" + where + ")"; }
+
+// As a sweep would see it, unless its invaders cannot be rare, which is no reason to explain nothing.
+Outlook outlook_of(const StudyData& study) {
+  try {
+    return {study, {study.axes}, Outlook::Question::sweep};
+  } catch (const InputError&) {
+    return {study, {study.axes}, Outlook::Question::paths};
+  }
+}
+
+// How species are stepped holds for the whole sweep. Everything numeric is at the model's own values.
+class Explanation {
+ public:
+  explicit Explanation(const StudyData& study)
+      : outlook_(outlook_of(study)),
+        chooses_step_(study.open.step),
+        study_(outlook_.study()),
+        swept_(study_, {study.axes}),
+        own_(study_, {}),
+        conditions_(own_),
+        values_(own_.parameters.at({})) {}
+
+  Result result() {
+    line(title_of(study_));
+    if (!study_.model.source.empty()) line(study_.model.source);
+    describe_equations();
+    describe_parameters();
+    describe_scales();
+    describe_scheme();
+    if (study_.model.switching) describe_regimes();
+    Result result{{equilibria()}};
+    const Conditions::Outcome outcome = conditions_.at({});
+    result.tables.push_back(quantities(outcome));
+    result.tables.push_back(conditions(outcome));
+    result.warnings = swept_.warnings();
+    result.warnings.insert(result.warnings.end(), outlook_.warnings().begin(), outlook_.warnings().end());
+    for (const std::string& warning : result.warnings) line("\nWarning: " + warning);
+    result.summary = text_;
+    return result;
+  }
+
+ private:
+  void line(const std::string& text) { text_ += text + "\n"; }
+
+  std::string printed(Expr e) const { return swept_.printed(e, swept_.typed); }
+
+  void describe_equations() {
+    const Equations& typed = swept_.typed;
+    line(fmt::format("\nEquations ({})", study_.model.stratonovich ? "Stratonovich" : "Ito"));
+    for (int i = 0; i < std::min<int>(most_species_listed, static_cast<int>(typed.species.size())); ++i) {
+      const Species& species = typed.species[i];
+      line(fmt::format("  d{}, from {} = {}", species.name, species.name, short_number(start_of(i))));
+      line("    drift      " + printed(species.change.drift));
+      if (study_.model.stratonovich)
+        line("    Ito drift  " + printed(swept_.equations.species[i].change.drift));
+      for (const auto& [j, coefficient] : species.change.noise) {
+        line(fmt::format("    {:<10} {}", typed.noises[j], printed(coefficient)));
+      }
+    }
+    if (typed.species.size() > most_species_listed) {
+      line(fmt::format("  and {} more", typed.species.size() - most_species_listed));
+    }
+  }
+
+  double start_of(int species) const { return values_.slots[0][own_.typed.species[species].initial->index]; }
+
+  void describe_parameters() {
+    line(study_.axes.empty() ? "\nParameters" : "\nParameters (the sweep is not applied)");
+    for (const Definition& parameter : study_.model.parameters) {
+      std::vector<std::string> by_patch;
+      for (int patch = 0, last = -1; patch < study_.model.patch_count(); ++patch) {
+        const int slot = own_.parameters.slot_of(parameter.name, patch);
+        if (std::exchange(last, slot) == slot) continue;
+        std::vector<std::string> by_regime;
+        for (const std::vector<double>& slots : values_.slots) by_regime.push_back(short_number(slots[slot]));
+        by_patch.push_back(own_.parameters.switches(slot) ? "(" + join(by_regime) + ") by regime"
+                                                          : by_regime[0]);
+      }
+      line(fmt::format("  {} = {}", parameter.name,
+                       by_patch.size() > 1 ? "(" + join(by_patch) + ") by patch" : by_patch[0]));
+    }
+  }
+
+  void describe_scales() {
+    const Scales scales = Pilot(own_).at({});
+    double slowest = std::max(1 / scales.rate, scales.season);
+    for (const Scales::Mode& mode : scales.modes) slowest = std::max(slowest, mode.time);
+    line("\nScales (from the mean drift, so they are rough under strong noise)");
+    line(fmt::format(
+        "  fastest time scale {:.2g}, slowest {:.2g}{}", 1 / rates_until(scales, study_.time.end).peak, slowest,
+        scales.settling_time > 0 ? fmt::format("; the start has faded by t = {:.2g}", scales.settling_time)
+                                 : ""));
+    for (int i = 0; i < std::min<int>(most_species_listed, static_cast<int>(scales.species.size())); ++i) {
+      const Scales::OfSpecies& species = scales.species[i];
+      const std::vector<std::string> fates = {
+          fmt::format("is of size {:.2g}", std::max(std::abs(species.size), species.spread)),
+          fmt::format("dies out, from at most {:.2g}", species.peak < 1e-100 ? 0 : species.peak),
+          "grows without limit"};
+      line(fmt::format("  {} {}", species.name, fates[static_cast<int>(species.fate)]));
+    }
+  }
+
+  void describe_scheme() {
+    static const std::vector<std::string> kinds = {
+        "steps in logarithms", "steps in logarithms, with its inflow treated apart",
+        "steps plainly; a step below zero fails the path",
+        "steps plainly, since it can reach zero, which absorbs it unless there is inflow",
+        "steps plainly, and may be negative"};
+    line(fmt::format("\nScheme: {}, {} precision, step {}{}", study_.scheme_name,
+                     precision_names[static_cast<int>(study_.precision)], study_.time.step,
+                     chooses_step_ ? " (chosen from the scales)" : ""));
+    if (Seasons(swept_).jump()) {
+      line("  A formula jumps in time, so each step reads t at a random place within it, in double precision.");
+    }
+    Ranges ranges = swept_.ranges(swept_.equations);
+    const Stepping stepping(swept_.equations, ranges, study_.scheme());
+    std::map<StepKind, std::vector<std::string>> by_kind;
+    for (std::size_t i = 0; i < stepping.species().size(); ++i) {
+      by_kind[stepping.species()[i].kind].push_back(swept_.equations.species[i].name);
+    }
+    for (const auto& [kind, names] : by_kind)
+      line(fmt::format("  {}: {}", join(names), kinds[static_cast<int>(kind)]));
+    line(noise_commutes(swept_) ? "  The noise commutes." : "  The noise does not commute.");
+    const StrongOrder strong = strong_order(swept_);
+    line(fmt::format("  Strong order {}: {}.", strong.order == 1 ? "1" : "1/2", strong.reason));
+    line(fmt::format("  Weak order {}, which is what averages and chances depend on.",
+                     study_.scheme().weak_order));
+    if (by_kind.contains(StepKind::absorbing))
+      line("  Both orders can be lower for paths that come near zero.");
+  }
+
+  void describe_regimes() {
+    line("\nRegimes");
+    const std::optional<std::vector<double>> law = values_.generator.stationary_law();
+    for (int regime = 0; regime < values_.generator.regimes; ++regime) {
+      const double rate = values_.generator.leaving_rate(regime);
+      line(fmt::format("  regime {}: {}{}", regime + 1,
+                       law ? "stationary share " + short_number((*law)[regime]) + ", " : "",
+                       rate > 0 ? "mean stay " + short_number(1 / rate) : "never left"));
+    }
+    if (!law) line("  The chain has no single stationary law.");
+    const std::optional<int> start = study_.model.switching->start;
+    line(start ? fmt::format("  Paths start in regime {}.", *start)
+               : "  Each path draws its first regime from the stationary law.");
+  }
+
+  Table equilibria() {
+    const Equilibria finder(own_);
+    line(finder.can_exist() ? "\nEquilibria without noise (found by search, so there may be others)"
+                            : "\nThe drift depends on time, so no equilibria are sought.");
+    if (finder.is_too_large()) line("  There are too many species to search for any.");
+    TableWriter table("equilibria", study_.place, 0);
+    for (const int regime : conditions_.regimes()) {
+      for (const Equilibrium& point : finder.all(values_.slots[regime])) {
+        table.start_row();
+        table.integer("regime", regime + 1);
+        std::vector<std::string> parts;
+        for (std::size_t i = 0; i < point.state.size(); ++i) {
+          table.real(own_.typed.species[i].name, point.state[i]);
+          if (i < most_species_listed)
+            parts.push_back(own_.typed.species[i].name + " = " + short_number(point.state[i]));
+        }
+        table.text("stability", point.stability());
+        table.real("leading_eigenvalue", point.growth);
+        line(fmt::format("  {}{}: {} (leading eigenvalue's real part {})",
+                         study_.model.switching ? fmt::format("regime {}: ", regime + 1) : "", join(parts),
+                         point.stability(), short_number(point.growth)));
+      }
+    }
+    return table.take();
+  }
+
+  Table quantities(const Conditions::Outcome& outcome) {
+    if (!outcome.quantities.empty()) line("\nQuantities in the published conditions");
+    TableWriter table("quantities", study_.place, 0);
+    for (const auto& [quantity, where, value] : outcome.quantities) {
+      const std::string& name = study_.model.quantities[quantity].name;
+      line(fmt::format("  {} = {}{}", name, short_number(value), in_case(where)));
+      table.start_row();
+      table.text("name", name);
+      table.text("where", where);
+      table.real("value", value);
+    }
+    return table.take();
+  }
+
+  Table conditions(const Conditions::Outcome& outcome) {
+    if (!outcome.inequalities.empty())
+      line("\nPublished conditions (sufficient ones: where one fails, it says nothing)");
+    TableWriter table("conditions", study_.place, 0);
+    int described = -1;
+    for (const Conditions::InequalityCase& one : outcome.inequalities) {
+      const Condition& condition = study_.model.conditions[one.condition];
+      const bool holds = outcome.holds(one.condition);
+      if (std::exchange(described, one.condition) != one.condition) {
+        line(fmt::format("  {} {}; it implies: {}", condition.name, holds ? "holds" : "does not hold",
+                         condition.implies));
+        if (!condition.source.empty()) line("    from " + condition.source);
+      }
+      line(fmt::format("    {:<3}  {}{}:  {} {} {}", one.holds() ? "yes" : "no", one.formula->text,
+                       in_case(one.where), short_number(one.left), one.formula->syntax.name,
+                       short_number(one.right)));
+      table.start_row();
+      table.text("condition", condition.name);
+      table.integer("holds", holds ? 1 : 0);
+      table.text("implies", condition.implies);
+      table.text("inequality", one.formula->text);
+      table.text("where", one.where);
+      table.real("left", one.left);
+      table.real("right", one.right);
+      table.integer("inequality_holds", one.holds() ? 1 : 0);
+    }
+    return table.take();
+  }
+
+  Outlook outlook_;
+  bool chooses_step_;
+  const StudyData& study_;
+  Problem swept_;
+  Problem own_;
+  Conditions conditions_;
+  PointValues values_;
+  std::string text_;
+};
+
+}  // namespace
+
+Result explain(const Study& study) { return Explanation(study.data()).result(); }
+
+}  // namespace brink

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace brink {
+
+class RecipeBuilder;
+
+// Every scheme, with the default first. Each is defined by a file in host/schemes.
+inline const std::vector<std::string> scheme_names = {"log-milstein", "milstein", "euler"};
+
+struct Scheme {
+  int weak_order;
+  bool takes_logarithms;        // of the species that stay positive
+  bool has_iterated_integrals;  // and so strong order 1, with Levy areas where the noise does not commute
+  void (*lower)(RecipeBuilder& step);  // moves every species
+};
+
+const Scheme& scheme_named(const std::string& name);
+
+// A scheme's file defines one of these.
+struct SchemeDefinition {
+  SchemeDefinition(const std::string& name, const Scheme& scheme);
+};
+
+}  // namespace brink

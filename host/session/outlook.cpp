@@ -1,0 +1,184 @@
+#include "host/session/outlook.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/scales/step_choice.hpp"
+#include "host/system/invasion.hpp"
+#include "host/system/starts.hpp"
+#include "host/system/stepping.hpp"
+
+namespace brink {
+namespace {
+
+constexpr int sampled_points = 9;
+
+// The same corners and middle, so that the pilot need not visit every point of a large grid.
+Grid thinned(Grid grid) {
+  for (Axis& axis : grid.axes) {
+    if (axis.values.size() <= 3) continue;
+    const auto [least, most] = std::minmax_element(axis.values.begin(), axis.values.end());
+    const bool ascends = least < most;
+    axis.values = {ascends ? *least : *most, axis.values[axis.values.size() / 2], ascends ? *most : *least};
+  }
+  return grid;
+}
+
+// A species over all of its patches.
+Scales::OfSpecies total_of(const Population& population, const Scales& scales) {
+  Scales::OfSpecies total{.name = population.name, .fate = Scales::Fate::dies};
+  for (const int member : population.members) {
+    const Scales::OfSpecies& part = scales.species[member];
+    total.start += part.start;
+    total.size += part.size;
+    total.peak += part.peak;
+    if (part.fate != Scales::Fate::dies) total.fate = part.fate;
+  }
+  return total;
+}
+
+std::vector<Scales::OfSpecies> populations_in(const Problem& problem, const Scales& scales) {
+  std::vector<Scales::OfSpecies> all;
+  for (const Population& population : problem.equations.populations) {
+    if (population.is_whole && !problem.equations.is_signed(population))
+      all.push_back(total_of(population, scales));
+  }
+  return all;
+}
+
+constexpr double nothing = 1e-100;  // the pilot's stand-in for an empty species is below this
+
+}  // namespace
+
+Outlook::Outlook(const StudyData& study, const Grid& grid, Question question)
+    : study_(study), grid_(thinned(grid)) {
+  const Problem problem(study, grid_);
+  const Pilot pilot(problem);
+  for (const Point& point : pilot.sample(sampled_points)) samples_.push_back({point, pilot.at(point)});
+  warn_of_rates_stopped_at_zero(problem);
+  if (question == Question::long_run) return;
+  if (study.open.step) choose_step(problem, question);
+  if (study.open.threshold) choose_threshold(problem);
+  warn_of_threshold(problem);
+}
+
+const Outlook::Sample& Outlook::fastest() const {
+  return *std::max_element(samples_.begin(), samples_.end(), [&](const Sample& a, const Sample& b) {
+    return rates_until(a.scales, study_.time.end).usual < rates_until(b.scales, study_.time.end).usual;
+  });
+}
+
+const Outlook::Sample& Outlook::slowest() const {
+  return *std::max_element(samples_.begin(), samples_.end(), [](const Sample& a, const Sample& b) {
+    return a.scales.settling_time < b.scales.settling_time;
+  });
+}
+
+std::optional<std::string> Outlook::long_step_warning(double share) const {
+  const RatesOfRun rates = rates_until(fastest().scales, study_.time.end);
+  if (study_.time.step * rates.usual <= share) return std::nullopt;
+  return fmt::format(
+      "the step of {} is long beside the model's fastest time scale, {:.2g}{}, so the results may be far off; "
+      "try time.step={:.1g}",
+      study_.time.step, 1 / rates.usual, grid_.at(fastest().point), fine_step_share / rates.usual);
+}
+
+void Outlook::choose_step(const Problem& problem, Question question) {
+  RatesOfRun rates;
+  const auto include = [&](const RatesOfRun& more) {
+    rates = {std::max(rates.usual, more.usual), std::max(rates.peak, more.peak)};
+  };
+  for (const Sample& sample : samples_) include(rates_until(sample.scales, study_.time.end));
+  if (question == Question::sweep && !study_.invaders.empty()) {
+    const Pilot rare(problem, invasion_of(problem));
+    for (const Sample& sample : samples_) {
+      const double rate = rare.at(sample.point).rate;
+      include({rate, rate});
+    }
+  }
+  include({problem.parameters.fastest_switching(), 0});
+  study_.time.step = step_for(rates, study_.time.end);
+  study_.open.step = false;
+}
+
+// The default stays wherever some species lives above it, since it may then be meant.
+void Outlook::choose_threshold(const Problem& problem) {
+  double smallest = INFINITY;
+  for (const Sample& sample : samples_) {
+    for (const Scales::OfSpecies& species : populations_in(problem, sample.scales)) {
+      if (species.peak > study_.threshold) return;
+      if (species.peak > nothing)
+        smallest = std::min(smallest, species.start > 0 ? species.start : species.peak);
+    }
+  }
+  if (std::isinf(smallest)) return;
+  study_.threshold = tidied(default_threshold * std::pow(10, std::floor(std::log10(smallest) + 1e-9)));
+  warnings_.push_back(
+      fmt::format("every species stays below the default extinction_threshold of {}, so {} is used in its "
+                  "place. Set it to one individual in your units",
+                  default_threshold, study_.threshold));
+}
+
+void Outlook::warn_of_threshold(const Problem& problem) {
+  constexpr double near_factor = 100;
+  const double threshold = study_.threshold;
+  std::map<std::string, std::string> by_species;
+  for (const auto& [point, scales] : samples_) {
+    const std::string at = problem.parameters.grid().at(point);
+    for (const Scales::OfSpecies& one : populations_in(problem, scales)) {
+      if (one.start > 0 && one.start <= threshold * (1 + 1e-12)) {
+        by_species.try_emplace(one.name,
+                               fmt::format("'{}' starts at {:.3g}{}, not above the extinction_threshold of {}, "
+                                           "so it counts as extinct from the start",
+                                           one.name, one.start, at, threshold));
+      } else if (one.start == 0 && one.peak > nothing && one.peak < arrival_factor * threshold) {
+        by_species.try_emplace(
+            one.name,
+            fmt::format("'{}' starts empty, and without noise stays near or below the extinction_threshold of "
+                        "{}{}. Where it never arrives, it never counts as extinct",
+                        one.name, threshold, at));
+      } else if (study_.open.threshold && one.fate == Scales::Fate::lasts &&
+                 one.peak < near_factor * threshold) {
+        by_species.try_emplace(
+            one.name,
+            fmt::format("'{}' lives at about {:.2g}{}, close to the default extinction_threshold of {}",
+                        one.name, one.size, at, threshold));
+      }
+    }
+  }
+  for (const auto& entry : by_species)
+    warnings_.push_back(entry.second + "; set the threshold to one individual in your units");
+}
+
+// Noise that goes on at zero, in a variable that follows its own law and drives others, marks a rate or a
+// climate.
+void Outlook::warn_of_rates_stopped_at_zero(const Problem& problem) {
+  constexpr double reach_of_noise = 4;  // standard deviations
+  const Equations& equations = problem.equations;
+  for (const Population& population : equations.populations) {
+    const int i = population.members[0];
+    if (!population.is_whole || equations.is_signed(population) ||
+        !has_additive_noise(equations, i, problem.parameters))
+      continue;
+    SpeciesSet own;
+    for (const int member : population.members) own.set(member);
+    bool drives_others = std::any_of(equations.observables.begin(), equations.observables.end(),
+                                     [&](const Observable& one) { return one.value->species[i]; });
+    for (int j = 0; j < std::ssize(equations.species); ++j)
+      drives_others = drives_others || (!own[j] && (equations.species[j].change.drift->species[i] ||
+                                                    variance_of(equations.species[j].change)->species[i]));
+    const bool is_stopped = std::any_of(samples_.begin(), samples_.end(), [&](const Sample& sample) {
+      const Scales::OfSpecies& species = sample.scales.species[i];
+      return species.fate == Scales::Fate::dies || species.size < reach_of_noise * species.spread ||
+             species.spread == 0;
+    });
+    if (!drives_others || (equations.species[i].change.drift->species & ~own).any() || !is_stopped) continue;
+    warnings_.push_back(fmt::format(
+        R"('{0}' is treated as a population, so zero stops it, and its noise takes it there. If it is a rate or a climate that may be negative, add "signed": ["{0}"] to the model)",
+        population.name));
+  }
+}
+
+}  // namespace brink

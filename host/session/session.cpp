@@ -1,0 +1,116 @@
+#include "host/session/session.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "brink/cluster.hpp"
+#include "host/cluster/ranks.hpp"
+#include "host/output/gnuplot.hpp"
+#include "host/output/run_record.hpp"
+#include "host/support/files.hpp"
+#include "host/support/shared_library.hpp"
+
+namespace brink {
+
+Session::Session(std::string command, const Study& study, const Problem& problem, const RunOptions& options)
+    : command_(std::move(command)),
+      study_(study),
+      options_(options),
+      executor_(open_on_all_ranks(options), options),
+      step_(problem.study.time.step),
+      threshold_(problem.study.threshold) {
+  if (!options.out.empty()) folder_.emplace(options.out, study, options.overwrite);
+  const Backend& backend = executor_.backend();
+  if (!backend.note.empty()) note(backend.note);
+  if (!backend.warning.empty()) warn(backend.warning);
+  const std::string fingerprint = backend.devices[0]->fingerprint();
+  if (std::any_of(backend.devices.begin(), backend.devices.end(),
+                  [&](const auto& d) { return d->fingerprint() != fingerprint; })) {
+    warn("the devices are not all alike, so the last digits of the results may depend on which did what");
+  }
+  for (const std::string& warning : problem.warnings()) warn(warning);
+  if (folder_) open_checkpoint(fingerprint);
+}
+
+// Even a command that saves no work marks the folder as its study's, in case it is killed between two files.
+void Session::open_checkpoint(const std::string& fingerprint) {
+  const Digest identity = digest_of(fmt::format("{} {} {} {} {}", command_, hex(folder_->study_digest()),
+                                                hex(build_digest()), executor_.backend().name, fingerprint));
+  checkpoint_.emplace(folder_->checkpoint_path(command_, identity), folder_->study_digest(), identity);
+  executor_.save_to(*checkpoint_);
+  if (!checkpoint_->records().empty()) {
+    note("carrying on from the work saved in " + checkpoint_->path().string());
+  } else if (folder_->checkpoints(command_).size() > 1) {
+    note(
+        "starting afresh: the work saved in this folder is from another study, build, back end or kind of "
+        "device");
+  }
+}
+
+void Session::note(const std::string& text) const {
+  if (options_.on_note) options_.on_note(text);
+}
+
+void Session::warn(const std::string& warning) {
+  warnings_.push_back(warning);
+  if (options_.on_warning) options_.on_warning(warning);
+}
+
+Result Session::finish(Result result) {
+  const Backend& backend = executor_.backend();
+  RunFacts facts{.command = command_,
+                 .backend = backend.name,
+                 .device = backend.device_names(),
+                 .ranks = options_.cluster == nullptr ? 1 : options_.cluster->ranks(),
+                 .seconds = clock_.seconds(),
+                 .compile_seconds = executor_.compile_seconds(),
+                 .path_steps = executor_.path_steps(),
+                 .resumed_path_steps = executor_.resumed_path_steps(),
+                 .warnings = warnings_,
+                 .step = step_,
+                 .threshold = threshold_,
+                 .step_biases = step_biases_};
+  for (const auto& device : backend.devices) facts.workers += device->workers();
+  result.record = run_record(study_, facts, folder_ ? folder_->own_record() : "");
+  result.summary += fmt::format(
+      "{:.3g} path-steps in {:.2f} s on the {} back end ({}){}\n", facts.path_steps - facts.resumed_path_steps,
+      facts.seconds, facts.backend, facts.device,
+      facts.resumed_path_steps > 0 ? fmt::format(", and {:.3g} from before", facts.resumed_path_steps) : "");
+  if (folder_ && checkpoint_) {
+    try {
+      write(result, *folder_);
+    } catch (const RunError& error) {
+      throw RunError(error.what() + checkpoint_->how_to_resume());
+    }
+  }
+  result.warnings = warnings_;
+  return result;
+}
+
+void Session::write(Result& result, ResultFolder& folder) {
+  folder.remove_other_results();
+  for (const Table& table : result.tables) {
+    result.files.push_back(folder.path() / (table.name + ".csv"));
+    write_csv(table, result.files.back());
+  }
+  result.files.push_back(folder.path() / "run.json");
+  write_file(result.files.back(), result.record);
+  for (const Figure& figure : result.figures) {
+    const Drawing drawing = draw_figure(figure, folder.path());
+    if (drawing.picture) {
+      result.files.push_back(*drawing.picture);
+    } else {
+      warn(drawing.problem);
+    }
+  }
+  for (const std::filesystem::path& checkpoint : folder.checkpoints(command_))
+    std::filesystem::remove(checkpoint);
+}
+
+void RepeatedWarning::report(Session& session) const {
+  if (count_ > 0)
+    session.warn(count_ == 1 ? first_ : fmt::format("{} (and likewise at {} more)", first_, count_ - 1));
+}
+
+}  // namespace brink

@@ -1,0 +1,22 @@
+#include "host/session/wording.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+namespace brink {
+
+std::string title_of(const StudyData& study) {
+  if (!study.title.empty()) return study.title;
+  return study.model.title.empty() ? std::filesystem::path(study.place.file).stem().string()
+                                   : study.model.title;
+}
+
+std::string failure_advice(const StudyData& study, double step) {
+  std::string advice = fmt::format("try a smaller step, such as --set time.step={:.3g}", step / 10);
+  if (!study.scheme().takes_logarithms) advice += ", or the scheme log-milstein, which cannot go negative";
+  if (study.precision == Precision::single) advice += "; for populations past 1e38, try precision=double";
+  return advice + ". If that does not help, the equations themselves may blow up";
+}
+
+}  // namespace brink

@@ -1,0 +1,29 @@
+#include "host/statistics/free_run.hpp"
+
+#include <algorithm>
+
+namespace brink {
+
+FreeRun::FreeRun(const Equations& equations) : populations_(static_cast<int>(equations.populations.size())) {
+  for (const Population& population : equations.populations) {
+    add_average({equations.total_of(population.members)});
+    measurements_.outputs.push_back(population.members);
+    watch_of_.push_back(equations.is_signed(population) ? -1 : add_watch(population.members));
+  }
+  measurements_.essential_averages = populations_;
+  for (const Observable& observable : equations.observables) add_average({observable.value});
+}
+
+int FreeRun::add_watch(const std::vector<int>& members) {
+  std::vector<std::vector<int>>& watches = measurements_.watches;
+  const auto number = std::find(watches.begin(), watches.end(), members) - watches.begin();
+  if (number == std::ssize(watches)) watches.push_back(members);
+  return static_cast<int>(number);
+}
+
+int FreeRun::add_average(const Differential& average) {
+  measurements_.averages.push_back(average);
+  return static_cast<int>(measurements_.averages.size()) - 1;
+}
+
+}  // namespace brink

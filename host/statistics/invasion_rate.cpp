@@ -1,0 +1,203 @@
+#include "host/statistics/invasion_rate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/statistics/regression.hpp"
+
+namespace brink {
+namespace {
+
+// Of each kind. Every pair of controls needs a tally.
+constexpr int most_controls = 6;
+
+double spread_of(const kernel::Tally& tally) { return std::sqrt(std::max(0.0, covariance_of(tally))); }
+
+}  // namespace
+
+InvasionRate::InvasionRate(const Problem& problem, LongRun invasion, Measurements basis)
+    : problem_(problem),
+      invasion_(std::move(invasion)),
+      residents_(invasion_.equations.populations.size()),
+      experiment_(problem, invasion_.equations, plan_measurements(std::move(basis))) {}
+
+// One control for each species, or if they are many, one for each of the model's own species over its patches.
+void InvasionRate::add_noise_controls(const Stepping& stepping, Measurements& measurements) {
+  const Equations& equations = invasion_.equations;
+  std::map<std::string, int> columns;
+  for (int i = 0; i < std::ssize(equations.species); ++i) {
+    const Noise& noise = stepping.species()[i].change.noise;
+    const std::string& group =
+        equations.species.size() <= most_controls ? equations.species[i].name : equations.species[i].place.path;
+    if (noise.empty() || (!columns.contains(group) && columns.size() == most_controls)) continue;
+    if (columns.try_emplace(group, measurements.averages.size()).second) {
+      measurements.averages.push_back({equations.graph->number(0)});
+    }
+    add_noise(measurements.averages[columns[group]].noise, noise);
+    for (std::size_t r = 0; r < residents_.size(); ++r) {
+      const std::vector<int>& members = equations.populations[r].members;
+      if (std::find(members.begin(), members.end(), i) != members.end())
+        residents_[r].noises.push_back(columns[group]);
+    }
+  }
+}
+
+Measurements InvasionRate::plan_measurements(Measurements measurements) {
+  const Equations& equations = invasion_.equations;
+  Graph& graph = *equations.graph;
+  Ranges ranges = problem_.ranges(equations);
+  const Stepping stepping(equations, ranges, problem_.study.scheme(), invasion_.invaders);
+  measurements.averages = {{invasion_.value}};
+  measurements.always_in_logarithms = invasion_.invaders;
+  measurements.is_long_run = true;
+  std::vector<Differential>& averages = measurements.averages;
+  add_noise_controls(stepping, measurements);
+
+  // The ideal control weighs the noise by the rate's sensitivity to it, and the rate itself is a good guess at
+  // that.
+  const std::size_t plain = averages.size() - 1;
+  for (std::size_t control = 1; 2 * plain <= most_controls && control <= plain; ++control) {
+    Differential weighted = averages[control];
+    for (auto& entry : weighted.noise) entry.second = entry.second * invasion_.value;
+    averages.push_back(std::move(weighted));
+  }
+
+  first_regime_control_ = static_cast<int>(averages.size());
+  regime_controls_ = std::min(most_controls, problem_.study.model.regime_count() - 1);
+  for (int regime = 0; regime < regime_controls_; ++regime) {
+    averages.push_back(
+        {1 + -apply(Function::abs, apply(Function::sign, -regime + graph.leaf(Op::parameter, regime_slot)))});
+  }
+  for (int r = 0; r < std::min<int>(most_controls, static_cast<int>(residents_.size())); ++r) {
+    const std::vector<int>& members = equations.populations[r].members;
+    if (std::all_of(members.begin(), members.end(), [&](int i) { return stepping.logarithmic().test(i); })) {
+      residents_[r].growth = static_cast<int>(averages.size());
+      residents_[r].is_exact =
+          members.size() == 1 && stepping.species()[members[0]].kind == StepKind::logarithm;
+      averages.push_back(log_growth(equations, members, ranges));
+    } else if (!equations.is_signed(equations.populations[r])) {
+      residents_[r].watch = static_cast<int>(measurements.watches.size());
+      measurements.watches.push_back(members);
+    }
+  }
+
+  measurements.essential_averages = variables_ = static_cast<int>(averages.size());
+  averages.push_back({invasion_.variance});
+  for (int j = 1; j < variables_; ++j) {
+    for (int i = 0; i < j; ++i) measurements.covariances.push_back({i, j});
+  }
+  return measurements;
+}
+
+// A resident that persists keeps its logarithm confined: it has no trend, and spreads far less than its noise.
+bool InvasionRate::persists(const Resident& resident, std::span<const kernel::Tally> tallies,
+                            double window) const {
+  const kernel::Tally& growth = tallies[resident.growth];
+  double unconfined = resident.noises.empty() ? 5 / window : 0;
+  for (const int column : resident.noises) unconfined = std::max(unconfined, spread_of(tallies[column]));
+  return std::abs(growth.mean_a) <= clearly * mean_of(growth).error && spread_of(growth) < unconfined / 2;
+}
+
+// How far a coarse step can move a resident's mean growth off zero.
+double InvasionRate::step_error(const Resident& resident, const Scales& scales) {
+  return (resident.is_exact ? 1e-6 : 0.1) * scales.rate;
+}
+
+bool InvasionRate::dies(int index, std::span<const kernel::Tally> tallies, const Interval& window,
+                        const Scales& scales) const {
+  const Resident& resident = residents_[index];
+  bool should_last = false;
+  double size = 0;
+  for (const int member : invasion_.equations.populations[index].members) {
+    should_last = should_last || scales.species[member].fate != Scales::Fate::dies;
+    size += std::min(scales.species[member].size,
+                     scales.species[member].start > 0 ? scales.species[member].start : INFINITY);
+  }
+  if (resident.watch >= 0) {
+    // In small units, a touch of the threshold says nothing.
+    if (should_last && size <= 100 * problem_.study.threshold) return false;
+    return tallies[variables_ + 1 + resident.watch].count > tallies[0].count / 20;
+  }
+  // A long fall may be towards a level of its own.
+  if (resident.growth < 0 || (should_last && scales.settling_time > window.low)) return false;
+  const Estimate growth = mean_of(tallies[resident.growth]);
+  constexpr double e_folds = 3;
+  return growth.value < 0 && (certain_size(growth) - (should_last ? step_error(resident, scales) : 0)) *
+                                     (window.high - window.low) >
+                                 e_folds;
+}
+
+// At stationarity its logarithm has no mean drift, however flat the rate may look before that. One that the
+// pilot sees grow for ever is judged by what that does to the rate.
+bool InvasionRate::rises(int index, std::span<const kernel::Tally> tallies, double window,
+                         const Scales& scales) const {
+  const int first_member = invasion_.equations.populations[index].members[0];
+  if (residents_[index].growth < 0 || scales.species[first_member].fate == Scales::Fate::grows) return false;
+  const Estimate growth = mean_of(tallies[residents_[index].growth]);
+  constexpr double e_folds = 0.5;
+  return growth.value > 0 && (certain_size(growth) - step_error(residents_[index], scales)) * window > e_folds;
+}
+
+InvasionRate::Reading InvasionRate::read(const Point& point, std::span<const kernel::Tally> tallies,
+                                         const Interval& times, const Scales& scales) const {
+  const double window = times.high - times.low;
+  Reading reading{.sound_paths = tallies[0].count, .expectations = std::vector<double>(variables_)};
+  if (regime_controls_ > 0) {
+    const auto law = problem_.parameters.at(point).generator.stationary_law();
+    for (int k = 0; k < regime_controls_; ++k)
+      reading.expectations[first_regime_control_ + k] = law ? (*law)[k] : NAN;
+  }
+  for (int r = 0; r < std::ssize(residents_); ++r) {
+    const std::string& name = invasion_.equations.populations[r].name;
+    if (dies(r, tallies, times, scales)) reading.dying_resident = name;
+    if (rises(r, tallies, window, scales)) reading.rising_resident = name;
+    if (residents_[r].growth >= 0 && !persists(residents_[r], tallies, window))
+      reading.expectations[residents_[r].growth] = NAN;
+  }
+  std::vector<double> offsets(variables_);
+  for (int v = 0; v < variables_; ++v) offsets[v] = tallies[v].mean_a - reading.expectations[v];
+  const int columns = experiment_.recipe().column_count();
+  // The noise has no part that could cancel. A share of time is of size 1, and a growth of the size of the
+  // rates.
+  constexpr double float_rounding = 1e-7;
+  std::vector<double> roundings(variables_);
+  for (int v = first_regime_control_; v < variables_; ++v)
+    roundings[v] = float_rounding * (v < first_regime_control_ + regime_controls_ ? 1 : scales.rate);
+  ControlFit fit = fit_controls(reading.sound_paths, offsets, roundings, [&](int i, int j) {
+    return tallies[i == j ? i : columns + j * (j - 1) / 2 + i].comoment;
+  });
+  reading.slopes = std::move(fit.slopes);
+  reading.controls_used = fit.used;
+  reading.log_variance = tallies[variables_].mean_a + std::fmax(covariance_of(tallies[0]), 0) * window;
+
+  // Controls can cancel the sampling error entirely, and rounding is then what remains.
+  const double rounding =
+      (experiment_.recipe().single_precision ? 3e-7 : 1e-14) * (scales.magnitude + std::abs(tallies[0].mean_a));
+  reading.rate = {
+      reading.controlled(tallies),
+      std::hypot(std::sqrt(fit.residual_variance * (1 / reading.sound_paths + fit.leverage)), rounding)};
+  return reading;
+}
+
+double InvasionRate::Reading::controlled(std::span<const kernel::Tally> tallies) const {
+  double value = mean_of(tallies[0]).value;
+  for (std::size_t v = 1; v < slopes.size(); ++v) {
+    if (slopes[v] != 0) value -= slopes[v] * (tallies[v].mean_a - expectations[v]);
+  }
+  return value;
+}
+
+bool InvasionRate::needs_taper() const {
+  return invasion_.value->uses(Op::time) || invasion_.equations.can_cycle_in_phase();
+}
+
+std::string death_warning(const std::string& resident, const std::string& where) {
+  return fmt::format(
+      "the resident '{0}' dies out{1}, or sinks for as long as the run lasts. The invasion rate there is that "
+      "into what remains, and '{0}' is not used as a control variate",
+      resident, where);
+}
+
+}  // namespace brink
