@@ -91,6 +91,38 @@ TEST_P(Numerics, ALeapToAFiniteValueFails) {
   EXPECT_EQ(table.number("failed"), 2);
 }
 
+// The start is within the allowance for unseen crossings, but it is seen.
+TEST_P(Numerics, AStartJustAboveTheThresholdIsNoTouch) {
+  const Table table =
+      swept(model("dx = x*dB"), {"extinction_threshold=0.95", "time.end=1", "time.step=0.04", "paths=64"});
+  EXPECT_GE(table.number("x_extinct_time"), 0.04);
+}
+
+TEST_P(Numerics, ALandingFarBelowZeroIsAFailureAndANearOneAnExtinction) {
+  const std::vector<std::string> settings = {"time.end=0.1", "time.step=0.01", "paths=2"};
+  EXPECT_EQ(swept(model("dx = -1e4*dt"), settings).number("failed"), 2);
+  EXPECT_EQ(swept(model("dx = -500*dt"), settings).number("x_extinct"), 1);
+}
+
+// The population is back within range by the end, but its sum over time has overflowed, in either precision.
+TEST_P(Numerics, AMeanThatOverflowsFailsItsPathInEveryColumn) {
+  const Table table = swept(model("dx = 100*sign(8 - t)*x*dt"), {"time.end=16", "time.step=0.01", "paths=2"});
+  EXPECT_EQ(table.number("failed"), 2);
+  EXPECT_TRUE(std::isnan(table.number("x_final")));
+}
+
+// From regime 1, the chance of regime 2 is 3/4 (1 - e^-4t), however the steps fall.
+TEST_P(Numerics, TheRegimeAtTheEndHasItsExactLawAtLongSteps) {
+  constexpr int count = 20000;
+  for (const double end : {0.05, 0.55, 2.0}) {
+    const Rig rig(GetParam(),
+                  model("dx = 0*dt", R"(, "switching": {"generator": [[-3, 3], [1, -1]], "start": 1})"),
+                  {"time.step=0.5", "time.end=" + std::to_string(end)});
+    const Estimate share = mean_of(rig.finals(rig.task(count), 1));
+    EXPECT_NEAR(share.value, -0.75 * std::expm1(-4 * end), sigmas * share.error) << end;
+  }
+}
+
 TEST_P(Numerics, TheLastStepLandsOnTheEnd) {
   const std::string brownian = model("dx = dB", R"(, "signed": ["x"])");
   EXPECT_EQ(Rig(GetParam(), brownian, {"time.end=0.05", "time.step=0.05/11"}).task(1).plan.steps, 11);

@@ -56,6 +56,14 @@ TEST_P(PatchSystems, StiffDispersalIsStableAndWarnedOf) {
   EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("shorten time.step")));
 }
 
+TEST_P(PatchSystems, APatchThatDiesAndEmptiesWithinAStepStaysPositive) {
+  const Table table =
+      swept(still_patches(R"({"count": 2, "dispersal": {"x": {"all": 50}}})", "[1, 1e-9]", "(-500)"),
+            {"time.end=0.05", "time.step=0.01", "paths=1"});
+  EXPECT_EQ(table.number("failed"), 0);
+  EXPECT_GT(table.number("x_1_final"), 0);
+}
+
 TEST_P(PatchSystems, EqualPatchesDeclineAtTheirOwnRateFarIntoUnderflow) {
   const Rig rig(GetParam(),
                 still_patches(R"({"count": 3, "dispersal": {"x": {"ring": 2}}})", "[1, 1, 1]", "(-10)"),

@@ -78,6 +78,14 @@ TEST(Settling, APreyWithNoLimitIsNamedAsTheCause) {
               ::testing::ElementsAre(AllOf(HasSubstr("'x' grows without limit"), Not(HasSubstr("budget")))));
 }
 
+// S takes ten million steps to settle at 0.8, and E and I then balance where p S = 1.
+TEST(Settling, SlowBirthsBesideAFastInfectionAreHurried) {
+  const Result result = slow_search(R"j("initial": {"S": 0.1, "E": 1, "I": 1},
+      "equations": ["dS = (1e-6*(0.8 - S) - p*S*I)*dt", "dE = (p*S*I - E)*dt", "dI = (E - I)*dt"])j",
+                                    R"("invaders": ["E", "I"], "boundary": {"from": 0.5, "to": 2)", "1e8");
+  expect_found_at(result, 1.25);
+}
+
 TEST(Settling, ALongFallToALevelIsNoExtinction) {
   const Result result = slow_search(R"j("initial": {"S": 1e9, "y": 1},
       "equations": ["dS = (0.1*(5 - S) - y*S)*dt", "dy = y*(S/(1 + S) - p)*dt"])j",

@@ -21,10 +21,18 @@ class Synthetic : public Simulator {
   bool pilot_sees_it = false;
   double longest_step = INFINITY;  // beyond which paths fail
   double longest_run = INFINITY;
+  double rises_until = 0;  // a resident is still growing in any shorter run
+  bool is_long_run = true;
   int weak_order = 1;
   std::uint64_t seed = 0;
 
-  Traits traits() const override { return {.weak_order = weak_order, .rounding = 1e-6}; }
+  // What the search has asked for.
+  double longest_asked = 0;
+  bool was_asked_for_a_double_step = false;
+
+  Traits traits() const override {
+    return {.is_long_run = is_long_run, .weak_order = weak_order, .rounding = 1e-6};
+  }
 
   const Scales& scales_at(const Point& point) override {
     scales_ = {.value = truth(point.back()), .magnitude = 1};
@@ -41,6 +49,9 @@ class Synthetic : public Simulator {
         for (const Run& run : request.runs) {
           sample.estimates.back().push_back(blocks_of(point.back(), run));
           if (run.step > longest_step || run.end > longest_run) sample.remarks.failed_share = 0.5;
+          if (run.end < rises_until) sample.remarks.rising_resident = "w";
+          longest_asked = std::max(longest_asked, run.end);
+          was_asked_for_a_double_step = was_asked_for_a_double_step || run.substeps == 2;
         }
       }
     }

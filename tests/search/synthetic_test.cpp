@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/run/monitor.hpp"
+#include "host/search/zero_fit.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -143,6 +144,51 @@ TEST(SyntheticChecks, NoBudgetGivesAWrongVerdictOrIsOverspent) {
   }
   EXPECT_GT(resolved, 0);
   EXPECT_LT(resolved, 26);
+}
+
+TEST(SyntheticChecks, NoBudgetBuysAVerdictWithoutItsChecks) {
+  for (const bool is_long_run : {true, false}) {
+    int verdicts = 0;
+    for (int k = 0; k < 80; ++k) {
+      Synthetic simulator = falling_through(k % 2 == 0 ? 0.5 : 2);
+      simulator.noise = 0;
+      simulator.is_long_run = is_long_run;
+      if (SyntheticSearch(simulator, 0.1, 1e5 * std::pow(1.1, k)).boundary().at(0).status == Status::unresolved)
+        continue;
+      ++verdicts;
+      EXPECT_TRUE(simulator.was_asked_for_a_double_step) << k;
+      EXPECT_GE(simulator.longest_asked, is_long_run ? 32 * 64 : 100) << k;
+    }
+    EXPECT_GT(verdicts, 0);
+  }
+}
+
+TEST(SyntheticChecks, TheIntervalAllowsForWhatIsLeftOfTheStart) {
+  Synthetic simulator = falling_through(0.5);
+  simulator.noise = 0;
+  simulator.transient = 0.5;
+  simulator.memory = 5;
+  const Crossing found = SyntheticSearch(simulator).boundary().at(0).crossing;
+  EXPECT_GT(found.value, 0.5);
+  EXPECT_GE(found.burn_in, found.value - 0.5);
+}
+
+TEST(SyntheticChecks, AResidentThatStillGrowsIsWaitedForHoweverFlatTheRate) {
+  Synthetic simulator = falling_through(0.5);
+  simulator.rises_until = 600;
+  const Verdict verdict = SyntheticSearch(simulator).boundary().at(0);
+  EXPECT_EQ(verdict.status, Status::found);
+  EXPECT_GE(verdict.time.end, 600);
+}
+
+TEST(ZeroFits, CountTheWayBeyondTheirValuesAsError) {
+  const auto at = [](double place) {
+    const std::vector<double> blocks(16, 1.3 - place);
+    return Reading{.blocks = blocks, .coarse_blocks = blocks};
+  };
+  const ZeroFit fit = fit_zero(at(0), at(1), std::vector{at(0.25), at(0.5), at(0.75)});
+  EXPECT_NEAR(fit.zero, 1.3, 1e-12);
+  EXPECT_NEAR(fit.error, 0.3, 1e-12);
 }
 
 TEST(SyntheticChecks, ATransientBeyondTheBudgetIsNamedAsTheCause) {
