@@ -113,6 +113,7 @@ def test_a_warning_about_the_study_comes_before_the_work():
 
 
 def test_a_long_run_shows_progress_frees_the_gil_and_stops_on_ctrl_c(capsys, tmp_path):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with it ignored
     # The timer's thread can send the signal only if the run lets go of the GIL.
     threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
