@@ -3,6 +3,10 @@
 #include "kernels/functions.hpp"
 #include "kernels/path.hpp"
 
+#ifndef __CUDACC__
+extern "C" double exp(double) noexcept;  // <cmath> is slow to compile
+#endif
+
 namespace brink::kernel {
 
 // What paths show at one moment. The model's generated report() works it out.

@@ -4,8 +4,6 @@
 
 // The elementary functions on packs.
 
-extern "C" double exp(double) noexcept;  // <cmath> is slow to compile
-
 namespace brink::kernel {
 
 BRINK_PACK_FUNCTION exp(const Pack<T, I...>& x) { return exp2(x * Pack<T, I...>(log2e)); }

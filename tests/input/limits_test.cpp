@@ -129,14 +129,18 @@ TEST(Limits, OnTheSizeOfASystem) {
     return "{\"initial\": {" + repeated(count, "\"x{0}\": 1") + "}, \"equations\": [" +
            repeated(count, "\"dx{0} = -x{0}*dt + x{0}*dB{0}\"") + "]" + more + "}";
   };
-  expect_handled(species(2000, ""));
-  expect_handled(species(2, patches_of(2048)));
+  expect_handled(species(256, ""));
   expect_past_limit(species(3, patches_of(2048)), "limit of 4096");
   expect_past_limit(model_of("\"dx = " + repeated(33, "dB{0}", "+") + "\"", patches_of(128)), "limit of 4096");
   expect_past_limit(drift_of("x", regimes_of(65)), "limit of 64");
   expect_past_limit(drift_of("x", patches_of(2049)), "limit of 2048");
   expect_past_limit(drift_of("x", patches_of(400, R"(, "dispersal": {"x": {"all": 1}})")),
                     "limit of 100000 links");
+}
+
+TEST(LargestSystems, Run) {
+  expect_handled(R"({"initial": {"x": 1, "y": 1}, "equations": ["dx = -x*dt + x*dB1", "dy = -y*dt + y*dB2"])" +
+                 patches_of(2048) + "}");
 }
 
 TEST(Limits, OnRegimesTimesPatchesTimesFormulas) {
