@@ -25,7 +25,7 @@ class Array {
     stride_ = arena.threads;
     arena.next += arena_bytes * arena.threads;
   }
-  BRINK_INLINE void share_memory_with(const Array& other) { *this = other; }
+
   BRINK_INLINE T& operator[](int i) const { return first_[i * stride_]; }
 
  private:
@@ -40,7 +40,7 @@ struct Array {
   static constexpr int arena_bytes = 0;
 
   BRINK_INLINE void place_in(Arena& /*arena*/) {}
-  BRINK_INLINE void share_memory_with(const Array& /*other*/) {}
+
   BRINK_INLINE T& operator[](int i) { return items[i]; }
   BRINK_INLINE const T& operator[](int i) const { return items[i]; }
 
@@ -48,6 +48,12 @@ struct Array {
 };
 
 #endif
+
+template <class T, int count>
+BRINK_INLINE void copy(const Array<T, count>& from, Array<T, count>& to) {
+  BRINK_UNROLL
+  for (int i = 0; i < count; ++i) to[i] = from[i];
+}
 
 template <class... Arrays>
 BRINK_INLINE void place_all(Arena& arena, Arrays&... arrays) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/array.hpp"
+#include "kernels/increments.hpp"
 #include "kernels/launch.hpp"
 #include "kernels/polynomials.hpp"
 
@@ -9,14 +10,6 @@
 //   sqrt(-2 log u) * (cos v, sin v),   u = (a + 1/2) / 2^32,   v = 2 pi b / 2^32.
 
 namespace brink::kernel {
-
-// What the Brownian motions do in one step. area[p] is (I_jk - I_kj) / 2 for the model's pair p = (j, k), where
-// I_jk is the integral of W_j against dW_k.
-template <class Model, class Real>
-struct Increments {
-  Array<Real, Model::noises> dw;
-  Array<Real, Model::areas> area;
-};
 
 template <class Model, class Real, class Source>
 class BrownianMotion {
@@ -29,38 +22,27 @@ class BrownianMotion {
   using Scalar = ScalarOf<Real>;
 
  public:
-  static constexpr int arena_bytes = Array<Real, period * noises + noises + areas>::arena_bytes;
+  static constexpr int arena_bytes = Array<Real, period * noises>::arena_bytes;
 
   template <class Paths>
   BRINK_INLINE BrownianMotion(const Plan& plan, const Paths& paths, int step, Arena arena = {})
       : wiener_(plan, Purpose::wiener, paths, fine_index(plan, step) / period * (period * noises / 4)),
         levy_(plan, Purpose::levy_area, paths,
               fine_index(plan, step) * (static_cast<u64>(plan.levy_terms) * blocks_per_term + blocks_per_tail)),
-        substeps_(Model::coupled ? plan.substeps : 1),
+
         levy_terms_(plan.levy_terms),
         levy_tail_(plan.levy_tail) {
-    place_all(arena, normals_, part_.dw, part_.area);
+    normals_.place_in(arena);
     for (int skipped = 0; skipped < static_cast<int>(fine_index(plan, step) % period); ++skipped)
       next_normals();
   }
 
-  // The length of the increments that make up one step.
-  BRINK_INLINE Scalar fine_step(Scalar step) const { return Model::coupled ? step / Scalar(substeps_) : step; }
-
-  // `root` is the square root of fine_step().
-  BRINK_INLINE void next(Increments<Model, Real>& total, Scalar root) {
-    next_fine(total, root);
-    for (int i = 1; Model::coupled && i < substeps_; ++i) {
-      Increments<Model, Real>& part = part_;
-      next_fine(part, root);
-      // Chen's relation joins the areas of consecutive steps.
-      Model::for_each_area([&](int p, int j, int k) {
-        total.area[p] =
-            total.area[p] + part.area[p] + Real(0.5) * (total.dw[j] * part.dw[k] - total.dw[k] * part.dw[j]);
-      });
-      BRINK_UNROLL
-      for (int j = 0; j < noises; ++j) total.dw[j] = total.dw[j] + part.dw[j];
-    }
+  // Over the next of a step's `substeps` equal parts. `root` is the square root of its length.
+  BRINK_INLINE void next(Increments<Model, Real>& increments, Scalar root) {
+    next_normals();
+    BRINK_UNROLL
+    for (int j = 0; j < noises; ++j) increments.dw[j] = normals_[j] * Real(root);
+    if constexpr (areas > 0) draw_areas(increments.area, root * root);
   }
 
  private:
@@ -91,13 +73,6 @@ class BrownianMotion {
     --steps_left_;
   }
 
-  BRINK_INLINE void next_fine(Increments<Model, Real>& increments, Scalar root) {
-    next_normals();
-    BRINK_UNROLL
-    for (int j = 0; j < noises; ++j) increments.dw[j] = normals_[j] * Real(root);
-    if constexpr (areas > 0) draw_areas(increments.area, root * root);
-  }
-
   // The Fourier series of the area, with its tail replaced by normals of the same covariance (Mrongowius and
   // Roessler 2022). With w the step's normals, and alpha, beta, gamma and G further ones:
   //   S = sum over r of alpha_r (beta_r - sqrt(2) w)' / r + tail (w gamma' + G),   A = h (S - S') / (2 pi).
@@ -125,9 +100,9 @@ class BrownianMotion {
   Source wiener_;
   Source levy_;
   Array<Real, period* noises> normals_ = {};
-  Increments<Model, Real> part_;
+
   int steps_left_ = 0;
-  int substeps_;
+
   int levy_terms_;
   Scalar levy_tail_;
 };

@@ -36,6 +36,8 @@ class Chain {
   BRINK_INLINE int regime() const { return regime_; }
   // The step that holds the next jump.
   BRINK_INLINE int jump_step() const { return step_; }
+  BRINK_INLINE float jump_fraction() const { return fraction_; }
+  BRINK_INLINE u64 jumps() const { return jumps_; }
   // Whether the next jump comes before time step + share, in steps.
   BRINK_INLINE bool is_due(int step, float share) const {
     return step_ < step || (step_ == step && fraction_ < share);

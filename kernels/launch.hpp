@@ -8,13 +8,25 @@ namespace brink::kernel {
 
 // A draw is Philox4x32-10 with the seed as its key and the counter (block, block >> 32, path, stream), which
 // is cuRAND's subsequence path + 2^32 stream. These values feed the generator: renumbering changes results.
-enum class Purpose : u32 { wiener = 0, switching = 1, levy_area = 2, phase = 3 };
+enum class Purpose : u32 {
+  wiener = 0,
+  switching = 1,
+  levy_area = 2,
+  phase = 3,
+  cut_at_switch = 4,
+  cut_for_strain = 5
+};
 
 // In [0, 1), from the word's upper 24 bits, so that it is the same number in both precisions.
 BRINK_INLINE float unit_uniform(u32 word) { return static_cast<float>(word >> 8U) * 0x1p-24F; }
 
 // Short sums are flushed into doubles, and slots are tidied, at every multiple of this many steps.
 inline constexpr int span_steps = 32;
+
+// A path fails once it has made this many more cuts than it has earned, at so many for each step; see
+// strain.hpp.
+inline constexpr int most_cuts = 1 << 17;
+inline constexpr int cuts_earned_in_a_step = 256;
 
 // The time grid and the noise, shared by all paths of a run. Step n goes from time n * step.
 struct Plan {
@@ -86,8 +98,8 @@ template <class Real>
 struct Clock {
   Real time;
   Real stamp;  // the time, but infinite in a path's first step, whose state the start has judged
-  Real step;
-  Real inverse_step;
+  Real step;   // the length of this piece of a step. If it is zero, the path may not move
+  Real root;   // its square root
 };
 
 // Advances `paths` paths at each of `points` points from step `from` to step `to`. Their places are numbered
@@ -115,7 +127,6 @@ struct Launch {
   int first_frame;
   int frame_count;
 
-  bool same_switching;  // all points have one jump table
   bool rows_fit_shared_memory;
 };
 

@@ -16,12 +16,41 @@ struct LongSum {
   }
 };
 
+// The cuts that a path has made for strain.
+class Cuts {
+ public:
+  BRINK_INLINE void reset() {
+    step_ = in_step_ = 0;
+    credit_ = most_cuts;
+  }
+
+  // Counts one more, and returns its number within the step.
+  BRINK_INLINE int count(int step) {
+    if (step != step_) {
+      const long long earned = credit_ + static_cast<long long>(step - step_) * cuts_earned_in_a_step;
+      credit_ = earned < most_cuts ? static_cast<int>(earned) : most_cuts;
+      step_ = step;
+      in_step_ = 0;
+    }
+    --credit_;
+    return in_step_++;
+  }
+
+  BRINK_INLINE bool are_spent() const { return credit_ < 0; }
+
+ private:
+  int step_;
+  int in_step_;
+  int credit_;
+};
+
 // All that lasts from one step to the next.
 template <class Model, class Real>
 struct Path {
   Array<Real, Model::slots> slots;
   Array<Real, Model::constants> constants;  // of the present regime
   Array<LongSum<Real>, Model::sums> integrals;
+  Cuts cuts[Lanes<Real>::count];
 
   BRINK_INLINE void start(int lane, const ScalarOf<Real>* row, int regime) {
     constexpr RowLayout layout = layout_of<Model>();
@@ -32,6 +61,16 @@ struct Path {
       set_lane(constants[k], lane, row[layout.constants_of(regime) + k]);
     BRINK_UNROLL
     for (int a = 0; a < Model::sums; ++a) integrals[a].lanes[lane] = 0;
+    cuts[lane].reset();
+  }
+
+  // From the first block of the path's stream for them.
+  BRINK_INLINE void set_uniforms(int lane, const u32 (&words)[4]) {
+    using Scalar = ScalarOf<Real>;
+    if constexpr (Model::phase_slot >= 0)
+      set_lane(slots[Model::phase_slot], lane, Scalar(unit_uniform(words[0])));
+    if constexpr (Model::luck_slot >= 0)
+      set_lane(slots[Model::luck_slot], lane, Scalar(unit_uniform(words[1])));
   }
 };
 

@@ -11,11 +11,19 @@
 #endif
 
 #ifdef __CUDACC__
+#define BRINK_APART BRINK_INLINE
 #define BRINK_RARELY BRINK_INLINE
 #define BRINK_TABLE __device__ const
 #else
+#define BRINK_APART __attribute__((noinline))
 #define BRINK_RARELY __attribute__((noinline, cold))
 #define BRINK_TABLE static const
+#endif
+
+#ifdef __clang__
+#define BRINK_ONE_COPY __attribute__((noinline, flatten))
+#else
+#define BRINK_ONE_COPY __attribute__((noipa, flatten))
 #endif
 
 #if defined(BRINK_ARRAYS_IN_MEMORY)
@@ -53,6 +61,11 @@ BRINK_INLINE T select(bool condition, T if_true, T if_false) {
   return condition ? if_true : if_false;
 }
 BRINK_INLINE bool all(bool condition) { return condition; }
+BRINK_INLINE bool any(bool condition) { return condition; }
+template <class Visit>
+BRINK_INLINE void for_each_lane(bool condition, Visit visit) {
+  if (condition) visit(0);
+}
 BRINK_INLINE float lane_of(float value, int /*lane*/) { return value; }
 BRINK_INLINE double lane_of(double value, int /*lane*/) { return value; }
 BRINK_INLINE void set_lane(float& target, int /*lane*/, float value) { target = value; }
@@ -65,6 +78,29 @@ BRINK_INLINE double multiply_add(double a, double b, double c) { return fma(a, b
 BRINK_INLINE float multiply_add(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
 BRINK_INLINE double multiply_add(double a, double b, double c) { return __builtin_fma(a, b, c); }
 #endif
+
+// A number with value(lane) in each lane.
+template <class Real, class Value>
+BRINK_INLINE Real by_lane(Value value) {
+  if constexpr (Lanes<Real>::count == 1) {
+    return static_cast<Real>(value(0));
+  } else {
+    Real result;
+    auto* lanes = reinterpret_cast<ScalarOf<Real>*>(&result);
+    for (int lane = 0; lane < Lanes<Real>::count; ++lane)
+      lanes[lane] = static_cast<ScalarOf<Real>>(value(lane));
+    return result;
+  }
+}
+
+// On a GPU, the vote of the whole warp.
+BRINK_INLINE bool any_in_warp(bool condition) {
+#ifdef __CUDA_ARCH__
+  return __any_sync(0xFFFFFFFFU, condition);
+#else
+  return condition;
+#endif
+}
 
 // The value itself. NVIDIA's compiler would otherwise save a register by working it out again in every step.
 template <class T>

@@ -19,7 +19,7 @@ class Report {
                       Workspace<Model, Real>& workspace)
       : path_(path), workspace_(workspace) {
     const Real time(step == plan.steps ? plan.end() : step * plan.step);
-    const Clock<Real> clock{time, time, Real(plan.longest_step()), Real(0)};
+    const Clock<Real> clock{time, time, Real(plan.longest_step()), sqrt(Real(plan.longest_step()))};
     Model::report(path.constants, clock, clock, path.slots, workspace.scratch, workspace.shown);
   }
 

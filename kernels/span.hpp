@@ -12,8 +12,8 @@ struct Span {
   Scalar step;         // the length of these steps
   Scalar grid_step;    // the time of step n is n * grid_step
   float jump_horizon;  // step / grid_step: how much of a step's place on the grid can hold regime jumps
-  bool is_first;
-  Scalar weight;  // in the averages
+  Scalar stamp_delay;  // see Clock
+  Scalar weight;       // in the averages
 };
 
 template <class Scalar>
@@ -32,7 +32,7 @@ BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from) {
           kept(Scalar(is_last ? plan.last_step : plan.step)),
           kept(Scalar(plan.step)),
           is_last ? plan.last_share : 1.0F,
-          from == plan.first_step,
+          kept(from == plan.first_step ? infinity<Scalar>() : Scalar(0)),
           Scalar(plan.weight(from))};
 }
 

@@ -1,6 +1,8 @@
 #include "host/backend/backend.hpp"
 
 #include <algorithm>
+#include <chrono>
+#include <cmath>
 
 #include "brink/errors.hpp"
 #include "host/support/hash.hpp"
@@ -42,7 +44,7 @@ std::pair<Task, Task> halves_of(const Task& task) {
   return {std::move(first), std::move(second)};
 }
 
-kernel::Launch launch_of(const Task& task, const Recipe& recipe) {
+kernel::Launch launch_of(const Task& task) {
   kernel::Launch launch{};
   launch.plan = task.plan;
   launch.from = launch.to = task.plan.first_step;
@@ -50,13 +52,6 @@ kernel::Launch launch_of(const Task& task, const Recipe& recipe) {
   launch.first_path = task.first_path;
   launch.paths = task.paths;
 
-  const kernel::RowLayout layout = recipe.layout();
-  const auto first = task.rows.begin();
-  launch.same_switching = true;
-  for (auto row = first; row != task.rows.end(); row += layout.length()) {
-    launch.same_switching &=
-        std::equal(row + layout.jump_table(), row + layout.length(), first + layout.jump_table());
-  }
   return launch;
 }
 
@@ -75,11 +70,19 @@ int aim_at_next_frames(kernel::Launch& launch, int count) {
 
 void in_launches(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
                  const std::function<void()>& advance) {
-  const int spans = static_cast<int>(std::clamp(steps, double{kernel::span_steps}, 1e9)) / kernel::span_steps;
+  // Switches and cuts can make a step hundreds of times dearer, so a short launch goes first, and each sets the
+  // next.
+  constexpr double longest_seconds = 0.25;
+  double affordable = steps / 16;
   do {
+    const int spans =
+        static_cast<int>(std::clamp(affordable, double{kernel::span_steps}, 1e9)) / kernel::span_steps;
     launch.from = launch.to;
     launch.to = std::min(to, (launch.from / kernel::span_steps + spans) * kernel::span_steps);
+    const auto start = std::chrono::steady_clock::now();
     advance();
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+    affordable = std::fmin(steps, (launch.to - launch.from) * longest_seconds / taken.count());
     pulse(static_cast<double>(launch.to - launch.from) * launch.points * launch.paths);
   } while (launch.to < to);
 }

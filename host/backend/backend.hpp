@@ -94,7 +94,7 @@ Devices cuda_devices();
 std::pair<Task, Task> halves_of(const Task& task);
 
 // A launch of the whole task, with no memory assigned yet.
-kernel::Launch launch_of(const Task& task, const Recipe& recipe);
+kernel::Launch launch_of(const Task& task);
 
 // The task's rows in the recipe's precision.
 std::string packed_rows(const Task& task, const Recipe& recipe);

@@ -53,6 +53,7 @@ const std::vector<std::string>& Compiler::kernel_flags() {
     "-fno-trapping-math",
     "-fno-signed-zeros",
     "-fno-strict-aliasing",
+    "-fvisibility-inlines-hidden",
 #if defined(__x86_64__)
     "-mprefer-vector-width=512"
 #endif

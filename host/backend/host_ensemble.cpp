@@ -13,7 +13,7 @@ class HostEnsemble : public Ensemble {
   HostEnsemble(const HostKernel& kernel, const Task& task, int frame_steps, Pulse pulse)
       : kernel_(kernel), paths_(task.paths), columns_(kernel.recipe().outputs() + 1), pulse_(std::move(pulse)) {
     for (int first = 0; first < task.paths; first += kernel.lanes()) {
-      kernel::Launch launch = launch_of(task, kernel.recipe());
+      kernel::Launch launch = launch_of(task);
       launch.first_path += first;
       launch.paths = std::min(kernel.lanes(), task.paths - first);
       launch.frame_steps = frame_steps;

@@ -33,7 +33,7 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
   std::vector<Tally> tallies(pairs * task.points * task.blocks());
   std::vector<double> results;
   for (int first = 0; first < task.paths; first += lanes()) {
-    kernel::Launch launch = launch_of(task, recipe_);
+    kernel::Launch launch = launch_of(task);
     launch.first_path += first;
     launch.paths = std::min(lanes(), task.paths - first);
     const std::size_t places = static_cast<std::size_t>(launch.points) * launch.paths;

@@ -66,25 +66,38 @@ std::array<double, 2> reference_normals(std::uint32_t first, std::uint32_t secon
   return {radius * std::cos(angle), radius * std::sin(angle)};
 }
 
-void draw_reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path, int step,
-                               double h, ReferenceIncrements& total) {
-  total.dw.assign(recipe.noises, 0);
-  total.area.assign(recipe.areas.size(), 0);
-  const double fine_h = h / plan.substeps;
-  const double root = std::sqrt(fine_h);
-  for (int part = 0; part < plan.substeps; ++part) {
-    const std::uint64_t fine_step = static_cast<std::uint64_t>(step) * plan.substeps + part;
-    const std::vector<double> w =
-        normals_from(plan, kernel::Purpose::wiener, path, fine_step * recipe.noises, recipe.noises);
-    if (!recipe.areas.empty()) {
-      const std::vector<double> areas = unit_areas(recipe, plan, path, fine_step, w);
-      for (std::size_t p = 0; p < areas.size(); ++p) {
-        const auto [j, k] = recipe.areas[p];
-        total.area[p] += fine_h * areas[p] + root * (total.dw[j] * w[k] - total.dw[k] * w[j]) / 2;  // Chen
-      }
-    }
-    for (int j = 0; j < recipe.noises; ++j) total.dw[j] += root * w[j];
+void ReferenceIncrements::append(const Recipe& recipe, const ReferenceIncrements& later) {
+  for (std::size_t p = 0; p < area.size(); ++p) {
+    const auto [j, k] = recipe.areas[p];
+    area[p] += later.area[p] + (dw[j] * later.dw[k] - dw[k] * later.dw[j]) / 2;  // Chen
   }
+  for (std::size_t j = 0; j < dw.size(); ++j) dw[j] += later.dw[j];
+}
+
+ReferenceIncrements ReferenceIncrements::cut(double share, double length, const kernel::Plan& plan,
+                                             kernel::Purpose purpose, std::uint32_t path,
+                                             std::uint64_t first_normal) {
+  const std::vector<double> z =
+      normals_from(plan, purpose, path, first_normal, static_cast<int>(dw.size() + 2 * area.size()));
+  const double spread = std::sqrt(share * (1 - share) * length);
+  ReferenceIncrements first = *this;
+  for (std::size_t j = 0; j < dw.size(); ++j) {
+    first.dw[j] = share * dw[j] + spread * z[j];
+    dw[j] -= first.dw[j];
+  }
+  for (std::size_t p = 0; p < area.size(); ++p) {
+    first.area[p] = share * (spread > 0 ? length / 2 * z[dw.size() + 2 * p] : area[p]);
+    area[p] = (1 - share) * (spread > 0 ? length / 2 * z[dw.size() + 2 * p + 1] : area[p]);
+  }
+  return first;
+}
+
+void draw_reference_increments(const Recipe& recipe, const kernel::Plan& plan, std::uint32_t path,
+                               std::uint64_t substep, double h, ReferenceIncrements& drawn) {
+  drawn.dw = normals_from(plan, kernel::Purpose::wiener, path, substep * recipe.noises, recipe.noises);
+  if (!recipe.areas.empty()) drawn.area = unit_areas(recipe, plan, path, substep, drawn.dw);
+  for (double& value : drawn.dw) value *= std::sqrt(h);
+  for (double& value : drawn.area) value *= h;
 }
 
 }  // namespace brink

@@ -15,23 +15,21 @@ ReferencePath::ReferencePath(const Recipe& recipe, const kernel::Plan& plan, con
       step_(plan.first_step),
       slots_(row + recipe.layout().start(), row + recipe.layout().jump_table()),
       integrals_(recipe.sums) {
-  if (recipe.phase_slot >= 0)
-    slots_[recipe.phase_slot] =
-        kernel::unit_uniform(reference_words(plan, kernel::Purpose::phase, number, 0)[0]);
+  const auto words = reference_words(plan, kernel::Purpose::phase, number, 0);
+  if (recipe.roles.phase >= 0) slots_[recipe.roles.phase] = kernel::unit_uniform(words[0]);
+  if (recipe.roles.luck >= 0) slots_[recipe.roles.luck] = kernel::unit_uniform(words[1]);
+  cuts_.reset();
   chain_.reset(recipe.regimes);
-  jump_until(step_, 0);
+  while (recipe.regimes > 1 && (chain_.jumps() == 0 || chain_.is_due(step_, 0))) jump();
 }
 
-void ReferencePath::jump_until(int step, float share) {
-  const int regimes = recipe_.regimes;
-  while (regimes > 1 && (chain_.regime() == regimes || chain_.is_due(step, share))) {
-    if (chain_.needs_block()) {
-      const auto words = reference_words(plan_, kernel::Purpose::switching, number_, chain_.next_block());
-      chain_.stock(words[0], words[1], words[2], words[3]);
-    }
-    chain_.jump(row_ + recipe_.layout().jump_table(), regimes);
-    regime_ = chain_.regime();
+void ReferencePath::jump() {
+  if (chain_.needs_block()) {
+    const auto words = reference_words(plan_, kernel::Purpose::switching, number_, chain_.next_block());
+    chain_.stock(words[0], words[1], words[2], words[3]);
   }
+  chain_.jump(row_ + recipe_.layout().jump_table(), recipe_.regimes);
+  regime_ = chain_.regime();
 }
 
 Program::Inputs ReferencePath::inputs() const {
@@ -39,25 +37,84 @@ Program::Inputs ReferencePath::inputs() const {
   return {.parameters = {row_ + recipe_.layout().constants_of(regime_),
                          static_cast<std::size_t>(recipe_.constants)},
           .slots = slots_,
-          .increments = noise_.dw,
-          .areas = noise_.area,
+
           .time = time,
           .stamp = step_ == plan_.first_step ? INFINITY : time,
           .step = plan_.longest_step()};
 }
 
+// See kernels/strain.hpp.
+void ReferencePath::take_piece(ReferenceIncrements& noise, double time, double length) {
+  const auto run = [&](const ReferenceIncrements& part, double part_length) {
+    Program::Inputs now = inputs();
+    now.increments = part.dw;
+    now.areas = part.area;
+    now.time = time;
+    now.stamp = std::isinf(now.stamp) ? now.stamp : time;
+    now.step = part_length;
+    recipe_.step.run(now, slots_);
+  };
+  const int strain_slot = recipe_.roles.strain;
+  if (strain_slot < 0) return run(noise, length);
+  while (true) {
+    slots_[strain_slot] = 0;
+    slots_before_ = slots_;
+    run(noise, length);
+    const double strain = slots_[strain_slot] * length;
+    const double limit = slots_[strain_slot + 1];
+    if (!(strain > limit)) return;
+    slots_ = slots_before_;
+    const std::uint64_t stride =
+        normals_for_a_cut() <= 2 ? normals_for_a_cut() : (normals_for_a_cut() + 3) / 4 * 4;
+    const std::uint64_t first_normal = (static_cast<std::uint64_t>(step_) << 34U) + cuts_.count(step_) * stride;
+    if (cuts_.are_spent() || std::isinf(strain)) {
+      slots_[strain_slot + 1] = INFINITY;
+      continue;
+    }
+    const double share = limit / strain;
+    run(noise.cut(share, length, plan_, kernel::Purpose::cut_for_strain, number_, first_normal),
+        share * length);
+    time += share * length;
+    length *= 1 - share;
+  }
+}
+
+// See kernels/timeline.hpp. Places are shares of a step of the grid.
 void ReferencePath::take_step() {
   const bool is_last = step_ == plan_.steps - 1;
   const double h = is_last ? plan_.last_step : plan_.step;
-  draw_reference_increments(recipe_, plan_, number_, step_, h, noise_);
-  Program::Inputs now = inputs();
-  now.step = h;
-  recipe_.step.run(now, slots_);
+  const float horizon = is_last ? plan_.last_share : 1;
+  double taken = 0;
+  double drawn = 0;
+  const auto clear_piece = [&] {
+    piece_.dw.assign(recipe_.noises, 0);
+    piece_.area.assign(recipe_.areas.size(), 0);
+  };
+  clear_piece();
+  for (int i = 1; i <= plan_.substeps; ++i) {
+    draw_reference_increments(recipe_, plan_, number_,
+                              static_cast<std::uint64_t>(step_) * plan_.substeps + i - 1, h / plan_.substeps,
+                              substep_);
+    const float end =
+        i == plan_.substeps ? horizon : horizon * static_cast<float>(i) / static_cast<float>(plan_.substeps);
+    for (; recipe_.regimes > 1 && chain_.is_due(step_, end); jump()) {
+      const double place = chain_.jump_fraction();
+      piece_.append(recipe_, substep_.cut((place - drawn) / (end - drawn), (end - drawn) * plan_.step, plan_,
+                                          kernel::Purpose::cut_at_switch, number_,
+                                          chain_.jumps() * ((normals_for_a_cut() + 3) / 4 * 4)));
+      take_piece(piece_, (step_ + taken) * plan_.step, (place - taken) * plan_.step);
+      clear_piece();
+      taken = drawn = place;
+    }
+    piece_.append(recipe_, substep_);
+    drawn = end;
+  }
+  take_piece(piece_, (step_ + taken) * plan_.step, std::max(0.0, h - taken * plan_.step));
   for (int a = 0; a < recipe_.sums; ++a) {
     const double added = std::exchange(slots_[a], 0);
-    if (step_ >= plan_.burn_steps) integrals_[a] += plan_.weight(step_) * h * added;
+    if (step_ >= plan_.burn_steps) integrals_[a] += plan_.weight(step_) * added;
   }
-  jump_until(step_++, is_last ? plan_.last_share : 1);
+  ++step_;
   if (step_ % kernel::span_steps == 0) recipe_.tidy.run(inputs(), slots_);
 }
 

@@ -5,6 +5,7 @@
 
 #include "host/backend/reference_noise.hpp"
 #include "kernels/chain.hpp"
+#include "kernels/path.hpp"
 
 namespace brink {
 
@@ -22,7 +23,9 @@ class ReferencePath {
   std::vector<double> results() const;
 
  private:
-  void jump_until(int step, float share);
+  void jump();
+  void take_piece(ReferenceIncrements& noise, double time, double length);
+  std::uint64_t normals_for_a_cut() const { return recipe_.noises + 2 * recipe_.areas.size(); }
   Program::Inputs inputs() const;
   std::vector<double> shown() const;
 
@@ -35,7 +38,10 @@ class ReferencePath {
   int regime_ = 0;
   std::vector<double> slots_;
   std::vector<double> integrals_;
-  ReferenceIncrements noise_;
+  std::vector<double> slots_before_;
+  kernel::Cuts cuts_{};
+  ReferenceIncrements piece_;
+  ReferenceIncrements substep_;
 };
 
 }  // namespace brink

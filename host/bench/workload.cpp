@@ -50,6 +50,7 @@ Workload::Workload(const std::string& model_text, std::vector<std::string> setti
     : study_(study_for(model_text, std::move(settings), is_sweep)),
       problem_(study_.data(), {study_.data().axes}),
       measurements_(problem_.equations),
+      controls_(problem_, measurements_),
       experiment_(problem_, problem_.equations, measurements_.measurements()) {}
 
 Job Workload::job(std::int64_t first_point, std::int64_t paths) const {
@@ -75,16 +76,17 @@ Tally Workload::expected_final() {
 
 double Workload::run(Executor& executor, std::int64_t paths) {
   const Job all = job(0, paths);
-  executor.run(
-      experiment_, {all}, "", [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
-        const double tolerance = experiment_.recipe().tolerance();
-        const std::size_t smooth = experiment_.recipe().sums + experiment_.recipe().outputs();
-        for (std::size_t t = 0; point + 1 == points() && t < smooth; ++t) {
-          const Tally& truth = expected()[t];
-          was_right_ &= tallies[t].count == truth.count &&
-                        std::abs(tallies[t].mean_a - truth.mean_a) <= tolerance * std::abs(truth.mean_a);
-        }
-      });
+  executor.run(experiment_, {all}, "",
+               [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
+                 const double tolerance = experiment_.recipe().tolerance();
+                 const std::size_t smooth = experiment_.recipe().sums + experiment_.recipe().outputs();
+                 for (std::size_t t = 0; point + 1 == points() && t < smooth; ++t) {
+                   const Tally& truth = expected()[t];
+                   was_right_ &= tallies[t].count == truth.count &&
+                                 std::abs(tallies[t].mean_a - truth.mean_a) <=
+                                     tolerance * (std::abs(truth.mean_a) + mean_of(truth).error);
+                 }
+               });
   return all.path_steps();
 }
 

@@ -6,6 +6,7 @@
 
 #include "brink/study.hpp"
 #include "host/run/executor.hpp"
+#include "host/statistics/controlled_means.hpp"
 #include "host/statistics/free_run.hpp"
 #include "host/support/shared_library.hpp"
 
@@ -45,6 +46,7 @@ class Workload {
   Study study_;
   Problem problem_;
   FreeRun measurements_;
+  ControlledMeans controls_;
   Experiment experiment_;
   std::vector<Tally> expected_;
   bool was_right_ = true;

@@ -42,9 +42,13 @@ Experiment::Experiment(const Problem& problem, const Equations& equations, const
 }
 
 void Experiment::append_row(const Point& point, const kernel::Plan& plan, std::vector<double>& rows) const {
+  constexpr double stable_strain = 2;
+  const double calm_rate =
+      measurements_.calm_rate ? measurements_.calm_rate(point) : 1 / problem_.study.time.step;
   PointValues values = problem_.parameters.at(point);
   for (std::vector<double>& slots : values.slots) {
     slots[root_step_slot] = std::sqrt(plan.step);
+    slots[most_strain_slot] = std::min(stable_strain, calm_rate * plan.step);
     slots[warm_up_slot] = (plan.warm_steps - 0.5) * plan.step;
     const std::vector<double> constants = constants_({.parameters = slots});
     rows.insert(rows.end(), constants.begin(), constants.end());
@@ -105,8 +109,9 @@ kernel::Plan plan_for(const TimeSpan& time, std::uint64_t seed, const Recipe& re
   // With p terms the area's error is at most sqrt(noises / 12) h / (pi p); order 1 needs that below h^(3/2).
   constexpr double pi = std::numbers::pi;
   constexpr double most_terms = 1e4;
-  plan.levy_terms = static_cast<int>(
-      std::min(most_terms, std::ceil(std::sqrt(recipe.noises * substeps / (12 * time.step)) / pi)));
+  if (recipe.has_true_areas)
+    plan.levy_terms = static_cast<int>(
+        std::min(most_terms, std::ceil(std::sqrt(recipe.noises * substeps / (12 * time.step)) / pi)));
   double tail = pi * pi / 6;
   for (int r = 1; r <= plan.levy_terms; ++r) tail -= 1 / (static_cast<double>(r) * r);
   plan.levy_tail = std::sqrt(2 * tail);

@@ -27,6 +27,10 @@ struct Measurements {
   double pace = 1;           // of the hurried species, during the warm-up; see system/long_run.hpp
   // If given and not empty, the species' values at the start, in place of the model's own.
   std::function<std::vector<double>(const Point&)> start = {};
+  // Where a path moves faster than this, its steps are shortened in proportion. Runs at several steps must
+  // agree on it, so that the error of the shortened steps shows in their difference. By default, one over the
+  // study's step.
+  std::function<double(const Point&)> calm_rate = {};
   bool coupled = false;
   bool records_frames = false;
   bool is_bare =

@@ -35,7 +35,9 @@ std::string model_source(const Recipe& recipe) {
   std::string tables;
   std::string functions;
   int scratch = 0;
+  const Routine strain = recipe.strain();
   for (const auto& [name, routine, target] : {std::tuple{"step", &recipe.step, "slot"},
+                                              {"strain", &strain, "slot"},
                                               {"tidy", &recipe.tidy, "slot"},
                                               {"report", &recipe.report, "shown"}}) {
     std::string body;
@@ -66,11 +68,13 @@ std::string model_source(const Recipe& recipe) {
       "{}struct Model {{\n"
       "  static constexpr int slots = {}, sums = {}, essential_sums = {}, scratch_values = {}, outputs = {}, "
       "watches = {};\n"
-      "  static constexpr int noises = {}, areas = {}, phase_slot = {}, regimes = {}, constants = {};\n"
+      "  static constexpr int noises = {}, areas = {}, regimes = {}, constants = {};\n"
+      "  static constexpr int phase_slot = {}, luck_slot = {}, strain_slot = {};\n"
       "  static constexpr bool coupled = {}, records_frames = {};\n\n{}{}{}}};\n",
       tables, recipe.slots, recipe.sums, recipe.essential_sums, scratch, recipe.outputs(), recipe.watches,
-      recipe.noises, recipe.areas.size(), recipe.phase_slot, recipe.regimes, recipe.constants, recipe.coupled,
-      recipe.records_frames, for_each("area", areas), for_each("switching_constant", switching), functions);
+      recipe.noises, recipe.areas.size(), recipe.regimes, recipe.constants, recipe.roles.phase,
+      recipe.roles.luck, recipe.roles.strain, recipe.coupled, recipe.records_frames, for_each("area", areas),
+      for_each("switching_constant", switching), functions);
 }
 
 }  // namespace brink

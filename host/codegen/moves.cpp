@@ -1,30 +1,22 @@
 #include "host/codegen/moves.hpp"
+#include "host/codegen/strain.hpp"
+#include "host/system/rarity.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace brink {
 namespace {
 
-using Part = RecipeBuilder::Part;
+using Parts = State::Parts;
 
 // Offsets of logarithms are multiples of 1/256, so that their sums and differences, as in a ratio of two rare
 // species, are exact.
 Operand rounded_to_an_offset(Operand log) { return 1.0 / 256 * (256 * log).call(Function::floor); }
 
-// Only what depends on the state can blow up, so only that is held to the bound on a leap.
-void limit_leap(RecipeBuilder& step, const SpeciesStep& species, Expr drift, Operand noise) {
-  if (variance_of(species.change)->species.any()) {
-    step.limit_change(step.formula(drift) * step.length() + noise);
-  } else if (drift->species.any()) {
-    step.limit_rate(step.formula(drift));
-  }
-}
-
-void move_logarithm(RecipeBuilder& step, int i, Operand drift, Operand noise) {
-  const SpeciesStep& species = step.stepping().species()[i];
-  limit_leap(step, species, species.change.drift, noise);
-  step.store(Part::step, step.remainder_of(i),
-             (step.before(step.remainder_of(i)) + noise) + drift * step.length());
+Parts move_logarithm(RecipeBuilder& step, int i, const Move& move) {
+  return {step.before(step.offset_of(i)),
+          (step.before(step.remainder_of(i)) + move.noise) + move.drift * step.length()};
 }
 
 // Under dx/dt = growth x + I, where `outflow` is the part of -growth that goes to other patches, this is the
@@ -34,25 +26,18 @@ void move_logarithm(RecipeBuilder& step, int i, Operand drift, Operand noise) {
 // outflow h, what leaves one patch is exactly what reaches the others; q is held below that where x' could turn
 // negative. Patches that would swap their whole contents in a step take a shorter one, which keeps them from
 // ringing.
-void move_with_inflow(RecipeBuilder& step, int i, Operand growth, Operand noise) {
+Parts move_with_inflow(RecipeBuilder& step, int i, const Move& move) {
   constexpr double most_outflow = 0.9;
   constexpr double folds_in_a_float = 40;
-  const SpeciesStep& species = step.stepping().species()[i];
-  noise = noise + step.formula(-0.5 * variance_of(species.change)) * step.length();
-  limit_leap(step, species, species.change.drift + species.outflow, noise);
-
-  const Operand outflow = step.formula(species.outflow);
+  const Operand growth = move.drift;
+  const Operand outflow = move.outflow;
+  const std::vector<Parts>& inflows = move.inflows;
   const Operand h =
       outflow.is_zero()
           ? step.length()
           : min(step.length(), most_outflow * outflow.call(Function::abs).then(Operand::Code::reciprocal));
   const Operand q = outflow.is_zero() ? outflow : max(min(2 * most_outflow + growth * h, outflow * h), 0.0);
   const Operand a = growth * h + q;
-  std::vector<std::pair<Operand, Operand>> inflows;  // per head, as logarithms in two parts
-  for (const Expr inflow : species.inflows) {
-    const Scaling::Logarithm log = step.scaling().logarithm(inflow);
-    inflows.emplace_back(step.stored_formula(log.large), step.stored_formula(log.small));
-  }
   const auto forcing = [&](Operand folds) {  // h I / x - q, with I / x divided by e^folds
     Operand total = -q;
     for (const auto& [large, small] : inflows)
@@ -65,50 +50,100 @@ void move_with_inflow(RecipeBuilder& step, int i, Operand growth, Operand noise)
   const Operand size = a.call(Function::abs) + change.call(Function::abs);
 
   // Otherwise I / x can overflow, so a whole number of e-folds may go straight into the offset.
-  Operand largest = inflows[0].first + inflows[0].second;
-  for (std::size_t k = 1; k < inflows.size(); ++k) largest = max(largest, inflows[k].first + inflows[k].second);
+  Operand largest = inflows[0].offset + inflows[0].remainder;
+  for (std::size_t k = 1; k < inflows.size(); ++k)
+    largest = max(largest, inflows[k].offset + inflows[k].remainder);
   const Operand offset = step.before(step.offset_of(i));
-  const Operand raised = if_usually_below(size, near_zero, offset,
-                                          offset + max(-folds_in_a_float + largest, 0.0).call(Function::floor));
+  const Operand raised = if_usually_below(
+      size, near_zero, offset,
+      if_at_most(h, 0.0, offset, offset + max(-folds_in_a_float + largest, 0.0).call(Function::floor)));
   const Operand log_change = if_usually_below(
       size, near_zero, change.call(Function::log1p_near_zero),
-      a.call(Function::away_from_zero).call(Function::log_of_growth, forcing(raised - offset)));
-  step.store(Part::step, step.offset_of(i), raised);
-  step.store(Part::step, step.remainder_of(i), (step.before(step.remainder_of(i)) + noise) + log_change);
+      if_at_most(h, 0.0, 0.0,
+                 a.call(Function::away_from_zero).call(Function::log_of_growth, forcing(raised - offset))));
+  return {raised, (step.before(step.remainder_of(i)) + (move.noise + move.ito * step.length())) + log_change};
 }
 
 // Compensated addition: the remainder keeps what the offset is too coarse to take in.
-std::pair<Operand, Operand> plus(RecipeBuilder& step, int i, Operand change) {
+Parts plus(RecipeBuilder& step, int i, Operand change) {
   const Operand offset = step.before(step.offset_of(i));
   const Operand owed = change + step.before(step.remainder_of(i));
   const Operand next = offset + owed;
   return {next, owed - (next - offset)};
 }
 
-void move_unbounded(RecipeBuilder& step, int i, Operand drift, Operand noise) {
-  const auto [next, remainder] = plus(step, i, drift * step.length() + noise);
-  step.store(Part::step, step.offset_of(i), next);
-  step.store(Part::step, step.remainder_of(i), remainder);
+Parts move_plainly(RecipeBuilder& step, int i, const Move& move) {
+  return plus(step, i, move.drift * step.length() + move.noise);
 }
 
-// The true path stays positive, so a step below zero is the scheme's failure and no extinction.
-void move_positive(RecipeBuilder& step, int i, Operand drift, Operand noise) {
-  move_unbounded(step, i, drift, noise);
-  step.limit_change(if_below(plus(step, i, drift * step.length() + noise).first, 0.0, 2 * leap_bound, 0.0));
+// At zero the species has no noise, and it leaves only if its drift is positive. If its noise fades there
+// anyway, the true path never goes below, so an overshoot is owed and not forgiven, which would raise the mean
+// (Lord, Koekkoek and van Dijk 2010).
+Parts move_absorbing(RecipeBuilder& step, int i, const Move& move) {
+  const Operand push = move.drift * step.length();
+  const auto [next, remainder] = plus(step, i,
+                                      if_at_most(step.before(step.offset_of(i)), 0.0,
+                                                 if_below(push.number(0), push, push, 0.0), push + move.noise));
+  Rarity rarity(step.equations().value_of(i)->species, step.ranges(), Rarity::Cancellation::ignored);
+  const Noise& noise = step.stepping().species()[i].change.noise;
+  const bool owes = std::any_of(noise.begin(), noise.end(),
+                                [&](const auto& entry) { return !rarity.has_order(entry.second, 1); }) &&
+                    std::all_of(noise.begin(), noise.end(),
+                                [&](const auto& entry) { return rarity.has_order(entry.second, 1e-6); });
+  return {if_at_most(next, 0.0, 0.0, next), if_at_most(next, 0.0, owes ? next : next.number(0), remainder)};
 }
 
-// At zero the species has no noise, whose Milstein term would revive it, and it leaves only if its drift is
-// positive. A landing far below zero, measured by its usual size, is a blow-up.
-void move_absorbing(RecipeBuilder& step, int i, Operand drift, Operand noise) {
-  const Operand push = drift * step.length();
-  const auto [next, remainder] = plus(
-      step, i,
-      if_at_most(step.before(step.offset_of(i)), 0.0, if_below(push.number(0), push, push, 0.0), push + noise));
-  const Expr start = step.equations().species[i].initial;
-  step.limit_change(min(next, 0.0) *
-                    step.formula(pow(apply(Function::max, start, start->graph->number(1)), -1)));
-  step.store(Part::step, step.offset_of(i), if_at_most(next, 0.0, 0.0, next));
-  step.store(Part::step, step.remainder_of(i), if_at_most(next, 0.0, 0.0, remainder));
+// A species that has overshot a wall stands on it, and owes the difference, as one does at zero. Returns the
+// debts.
+std::vector<Operand> keep_inside_walls(RecipeBuilder& step, State& state) {
+  constexpr int newton_steps = 4;
+  std::vector<Operand> debts;
+  for (const Wall& wall : step.roots().walls()) {
+    const StepKind kind = step.stepping().species()[wall.species].kind;
+    Parts& parts = state.species[wall.species];
+    Operand& place = is_in_logarithms(kind) ? parts.remainder : parts.offset;
+    const Operand unchecked = place = place + step.before(step.debt_of(static_cast<int>(debts.size())));
+    for (int k = 0; k < (wall.is_flat ? 1 : newton_steps); ++k) {
+      step.at(state, [&] {
+        const Operand inside = step.formula(wall.inside);
+        place = if_below(inside, 0.0, place - inside * step.formula(pow(wall.slope, -1)), place);
+      });
+    }
+    if (kind == StepKind::absorbing) place = if_below(place, 0.0, 0.0, place);
+    debts.push_back(unchecked - place);
+  }
+  return debts;
+}
+
+State moved(RecipeBuilder& step, const std::vector<Move>& moves) {
+  static constexpr std::array moves_by_kind = {move_logarithm, move_with_inflow, move_plainly, move_absorbing,
+                                               move_plainly};
+  // Where a formula jumps in time, a random place within the step stands for all of it.
+  const Operand time = step.input(Operand::Code::time);
+  State state{{}, step.seasons().jump() ? time : time + step.length()};
+  for (int i = 0; i < step.species_count(); ++i)
+    state.species.push_back(
+        moves_by_kind[static_cast<int>(step.stepping().species()[i].kind)](step, i, moves[i]));
+  return state;
+}
+
+// What shows that a step was too long, for a scheme that cannot cut it. Only what depends on the state can blow
+// up.
+void limit_leap(RecipeBuilder& step, int i, const Move& move) {
+  const SpeciesStep& species = step.stepping().species()[i];
+  const Operand landing = move_plainly(step, i, move).offset;
+  if (species.kind == StepKind::positive) {
+    step.limit_change(if_below(landing, 0.0, 2 * leap_bound, 0.0));
+  } else if (species.kind == StepKind::absorbing) {
+    const Expr start = step.equations().species[i].initial;
+    const Operand fall =
+        min(landing, 0.0) * step.formula(pow(apply(Function::max, start, start->graph->number(1)), -1));
+    step.limit_change(if_at_most(step.before(step.offset_of(i)), 0.0, 0.0, fall));
+  } else if (is_in_logarithms(species.kind) && variance_of(species.change)->species.any()) {
+    step.limit_change((move.drift + move.outflow + move.ito) * step.length() + move.noise);
+  } else if (is_in_logarithms(species.kind) && species.change.drift->species.any()) {
+    step.limit_rate(move.drift + move.outflow);
+  }
 }
 
 }  // namespace
@@ -134,13 +169,67 @@ void start_species(RecipeBuilder& step, int species) {
   step.store(Part::tidy, remainder, step.before(remainder) - (rounded - step.before(offset)));
 }
 
-void move_species(RecipeBuilder& step, int species, Operand drift, Operand noise) {
-  static constexpr std::array moves_by_kind = {move_logarithm, move_with_inflow, move_positive, move_absorbing,
-                                               move_unbounded};
-  const StepKind kind = step.stepping().species()[species].kind;
-  if (!step.measurements().is_bare) return moves_by_kind[static_cast<int>(kind)](step, species, drift, noise);
-  const Operand next = step.before(step.offset_of(species)) + (drift * step.length() + noise);
-  step.store(Part::step, step.offset_of(species), kind == StepKind::absorbing ? max(next, 0.0) : next);
+std::vector<Move> moves_with(RecipeBuilder& step, const std::vector<Operand>& noises) {
+  const Operand zero = step.length().number(0);
+  std::vector<Move> moves;
+  for (const SpeciesStep& species : step.stepping().species()) {
+    const Expr drift = species.change.drift;
+    // The strain shares this part.
+    const Expr moving = is_in_logarithms(species.kind) ? moving_part_of(drift) : drift;
+    Move& move = moves.emplace_back(
+        Move{step.formula(moving) + step.formula(drift - moving), noises[moves.size()], zero, zero});
+    if (species.kind != StepKind::with_inflow) continue;
+    move.ito = step.formula(-0.5 * variance_of(species.change));
+    move.outflow = step.formula(species.outflow);
+    for (const Expr inflow : species.inflows) {
+      const Scaling::Logarithm log = step.scaling().logarithm(step.roots().guarded(inflow));
+      move.inflows.push_back({step.stored_formula(log.large), step.stored_formula(log.small)});
+    }
+  }
+  return moves;
+}
+
+State after(RecipeBuilder& step, const std::vector<Move>& moves) {
+  State state = moved(step, moves);
+  keep_inside_walls(step, state);
+  return state;
+}
+
+void move_species(RecipeBuilder& step, const std::vector<Move>& moves) {
+  if (step.measurements().is_bare) {
+    for (int i = 0; i < step.species_count(); ++i) {
+      const Operand next = step.before(step.offset_of(i)) + (moves[i].drift * step.length() + moves[i].noise);
+      step.store(Part::step, step.offset_of(i),
+                 step.stepping().species()[i].kind == StepKind::absorbing ? max(next, 0.0) : next);
+    }
+    return;
+  }
+  State state = moved(step, moves);
+  const std::vector<Operand> debts = keep_inside_walls(step, state);
+  // Rounding could otherwise move a slot in a piece of length zero.
+  const auto store = [&](int slot, Operand value, bool is_exact) {
+    if (value.index() != step.before(slot).index())
+      step.store(Part::step, slot, is_exact ? value : if_at_most(step.length(), 0.0, step.before(slot), value));
+  };
+  SpeciesSet is_exact = step.stepping().logarithmic();
+  for (int w = 0; w < std::ssize(debts); ++w) {
+    const Wall& wall = step.roots().walls()[w];
+    is_exact.reset(wall.species);
+    store(step.debt_of(w), debts[w], false);
+    const Operand leaks = if_below(step.length().number(0), step.formula(wall.leak), 2 * leap_bound, 0.0);
+    step.limit_change(if_at_most(step.before(step.debt_of(w)).call(Function::abs), 0.0, 0.0, leaks));
+  }
+  for (int i = 0; i < step.species_count(); ++i) {
+    store(step.offset_of(i), state.species[i].offset, is_exact[i]);
+    store(step.remainder_of(i), state.species[i].remainder, is_exact[i]);
+    const SpeciesStep& species = step.stepping().species()[i];
+    if (species.kind == StepKind::logarithm) step.rates_taken().emplace(species.change.drift, moves[i].drift);
+    if (step.study().scheme().cuts_steps) {
+      add_strain_of_species(step, i);
+    } else {
+      limit_leap(step, i, moves[i]);
+    }
+  }
 }
 
 }  // namespace brink

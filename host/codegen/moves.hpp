@@ -6,12 +6,30 @@
 
 namespace brink {
 
-// A path fails if the part of a step that depends on its state changes a logarithm by more than this.
+// Under a scheme that cuts no steps, a path fails if the part of a step that depends on its state changes a
+// logarithm by more than this.
 inline constexpr double leap_bound = 10;
+
+// What a scheme does to a species in one step, in the species' own coordinate.
+struct Move {
+  Operand drift;  // a rate
+  Operand noise;  // the step's whole stochastic part
+
+  // With inflow only; see SpeciesStep.
+  Operand ito;  // the rate that Ito's formula adds to the logarithm
+  Operand outflow;
+  std::vector<State::Parts> inflows = {};  // per head, as logarithms
+};
 
 void start_species(RecipeBuilder& step, int species);
 
-// `drift` is a rate, and `noise` is the step's whole stochastic part, both in the species' own coordinate.
-void move_species(RecipeBuilder& step, int species, Operand drift, Operand noise);
+// For each species, its noise from this list, and the rates where the builder now reads its formulas.
+std::vector<Move> moves_with(RecipeBuilder& step, const std::vector<Operand>& noises);
+
+// Where these moves would take the species, from the start of the step.
+State after(RecipeBuilder& step, const std::vector<Move>& moves);
+
+// Makes that the step's result. A scheme calls it once.
+void move_species(RecipeBuilder& step, const std::vector<Move>& moves);
 
 }  // namespace brink

@@ -51,7 +51,7 @@ std::string Printer::formula(const Instruction& step) {
   static const std::map<Code, const char*> forms = {{Code::time, "clock.time"},
                                                     {Code::stamp, "clock.stamp"},
                                                     {Code::step, "clock.step"},
-                                                    {Code::inverse_step, "clock.inverse_step"},
+                                                    {Code::root, "clock.root"},
                                                     {Code::add, "{} + {}"},
                                                     {Code::subtract, "{} - {}"},
                                                     {Code::multiply, "{} * {}"},

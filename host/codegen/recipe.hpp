@@ -25,17 +25,29 @@ struct Routine {
   }
 };
 
+// With only the instructions that these stores need.
+Routine routine_from(const Program& program, const std::vector<Routine::Store>& stores);
+
 // Everything that a back end needs to know of a model: a path's slots, its random inputs, and the routines that
 // change them. It holds no scheme, no name that a user typed, and no parameter value.
 struct Recipe {
-  // The first `sums` slots are running sums. After each span they are weighted, moved into doubles and cleared.
+  // The first `sums` slots are running integrals. After each span they are weighted, moved into doubles and
+  // cleared.
   int slots = 0;
   int sums = 0;
   int essential_sums = 0;  // a path fails if one of this many, from the first, is not finite
 
   int noises = 0;                              // Brownian increments in each step
   std::vector<kernel::ColumnPair> areas = {};  // pairs of them whose Levy areas are drawn too
-  int phase_slot = -1;                         // starts as a uniform number of the path's own
+  bool has_true_areas = false;                 // or else stand-ins with their covariance
+
+  // Slots that back ends know of, or -1.
+  struct Roles {
+    int phase = -1;  // these two start as uniform numbers of the path's own
+    int luck = -1;
+    int strain = -1;  // and its limit, in the next slot; see kernels/strain.hpp
+  };
+  Roles roles = {};
   int regimes = 1;
   int constants = 0;  // what the routines below read as their parameters, in each regime
 
@@ -56,6 +68,8 @@ struct Recipe {
   bool coupled = false;  // plans may have substeps
   bool records_frames = false;
 
+  // The part of the step that raises the strain slot to the rate where the path stands.
+  Routine strain() const;
   int outputs() const { return static_cast<int>(output_is_logarithm.size()); }
   int column_count() const { return sums + outputs() + watches; }
   std::size_t operations() const { return step.program.code.size() + 1; }

@@ -6,6 +6,7 @@
 
 #include "host/codegen/moves.hpp"
 #include "host/codegen/statistics_of_paths.hpp"
+#include "host/codegen/watches.hpp"
 #include "host/system/long_run.hpp"
 
 namespace brink {
@@ -17,23 +18,6 @@ std::vector<Expr> formulas_of(const Equations& equations, const Measurements& me
   return formulas;
 }
 
-void mark_what_is_rarely_needed(Routine& routine) {
-  std::vector<Instruction>& code = routine.program.code;
-  std::vector<bool> is_used(code.size());
-  for (const Routine::Store& store : routine.stores) is_used[store.value] = true;
-  for (int i = static_cast<int>(code.size()); i-- > 0;) {
-    for (int k = 0; k < 4 && code[i].is_operation() && code[i].operands[k] >= 0; ++k) {
-      const int operand = code[i].operands[k];
-      const int choice = k == 3 && code[i].code == Instruction::Code::if_usually_below ? i : code[i].only_for;
-      const bool is_decided =
-          choice >= 0 && std::max(code[choice].operands[0], code[choice].operands[1]) < operand;
-      code[operand].only_for =
-          is_decided && (!is_used[operand] || code[operand].only_for == choice) ? choice : -1;
-      is_used[operand] = true;
-    }
-  }
-}
-
 }  // namespace
 
 RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
@@ -43,6 +27,7 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
       measurements_(measurements),
       ranges_(problem.ranges(equations)),
       stepping_(equations, ranges_, study_.scheme(), measurements.always_in_logarithms),
+      roots_(equations, stepping_, ranges_, study_.precision),
       scaling_(stepping_.logarithmic(), ranges_),
       seasons_(problem, formulas_of(equations, measurements)),
       with_time_of_step_([this](Expr leaf) {
@@ -52,7 +37,7 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
       }),
       program_(true, [this](Expr leaf) { return bound_leaf(leaf); }) {
   recipe_.sums = static_cast<int>(measurements.averages.size());
-  recipe_.slots = offset_of(species_count());
+  recipe_.slots = debt_of(static_cast<int>(roots_.walls().size()));
   for (int i = 0; i < species_count(); ++i) start_species(*this, i);
   study_.scheme().lower(*this);
   add_averages(*this);
@@ -82,14 +67,41 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   }
   // A float would round the time of a jump, in the same way every year.
   recipe_.single_precision = study_.precision == Precision::single && !seasons_.jump();
+  recipe_.has_true_areas = study_.levy_areas;
   recipe_.coupled = measurements.coupled;
   recipe_.records_frames = measurements.records_frames;
 }
 
 int RecipeBuilder::bound_leaf(Expr leaf) {
-  if (leaf->op == Op::time) return input(Operand::Code::time).index();
-  if (leaf->op == Op::phase) return before(recipe_.phase_slot = new_slot()).index();
-  return before(leaf->op == Op::offset ? offset_of(leaf->index) : remainder_of(leaf->index)).index();
+  if (leaf->op == Op::length) return length().index();
+  if (leaf->op == Op::time) return (read_at_ != nullptr ? read_at_->time : input(Operand::Code::time)).index();
+  if (leaf->op == Op::phase) {
+    if (recipe_.roles.phase < 0) recipe_.roles.phase = new_slot();
+    return before(recipe_.roles.phase).index();
+  }
+  const int i = leaf->index;
+  if (read_at_ == nullptr) return before(leaf->op == Op::offset ? offset_of(i) : remainder_of(i)).index();
+  return (leaf->op == Op::offset ? read_at_->species[i].offset : read_at_->species[i].remainder).index();
+}
+
+void RecipeBuilder::at(const State& state, const std::function<void()>& read) {
+  program_.forget_bound_values();
+  read_at_ = &state;
+  read();
+  read_at_ = nullptr;
+  program_.forget_bound_values();
+}
+
+Operand RecipeBuilder::luck() {
+  if (recipe_.roles.luck < 0) recipe_.roles.luck = new_slot();
+  return before(recipe_.roles.luck);
+}
+
+void RecipeBuilder::add_strain(Operand rate) {
+  if (!study_.scheme().cuts_steps || rate.is_zero()) return;
+  const bool is_first = recipe_.roles.strain < 0;
+  limit(recipe_.roles.strain, rate);
+  if (is_first) store(Part::start, new_slot(), at_start(Operand::Code::parameter, most_strain_slot));
 }
 
 Operand RecipeBuilder::stored_formula(Expr e) {
@@ -119,6 +131,7 @@ Operand RecipeBuilder::has_failed() {
   Operand worst = length().number(0);
   if (largest_change_ >= 0) worst = before(largest_change_);
   if (largest_rate_ >= 0) worst = max(worst, before(largest_rate_) * length());
+  if (recipe_.roles.strain >= 0) worst = worst + before(recipe_.roles.strain + 1);  // small, or else infinite
   for (int i = 0; i < species_count(); ++i) {
     const Operand size = before(offset_of(i)) + before(remainder_of(i));
     worst = worst + size.then(Operand::Code::subtract, size);  // NaN unless it is finite
@@ -126,27 +139,10 @@ Operand RecipeBuilder::has_failed() {
   return if_at_most(worst, leap_bound, 0.0, 1.0);
 }
 
-// With only the instructions that its stores need.
 Routine RecipeBuilder::routine_of(Part part) {
-  const std::vector<Instruction>& all = (part == Part::start ? start_ : program_).program().code;
-  std::vector<bool> is_needed(all.size());
-  for (const auto& entry : stores_[part]) is_needed[entry.second] = true;
-  for (std::size_t i = all.size(); i-- > 0;) {
-    for (const int operand : all[i].operands) {
-      if (is_needed[i] && all[i].is_operation() && operand >= 0) is_needed[operand] = true;
-    }
-  }
-  Routine routine;
-  std::vector<int> place(all.size());
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (!is_needed[i]) continue;
-    place[i] = static_cast<int>(routine.program.code.size());
-    for (int& operand : routine.program.code.emplace_back(all[i]).operands)
-      operand = all[i].is_operation() && operand >= 0 ? place[operand] : operand;
-  }
-  for (const auto& [target, value] : stores_[part]) routine.stores.push_back({target, place[value]});
-  mark_what_is_rarely_needed(routine);
-  return routine;
+  std::vector<Routine::Store> stores;
+  for (const auto& [target, value] : stores_[part]) stores.push_back({target, value});
+  return routine_from((part == Part::start ? start_ : program_).program(), stores);
 }
 
 }  // namespace brink

@@ -2,18 +2,30 @@
 
 #include "host/codegen/experiment.hpp"
 #include "host/codegen/operand.hpp"
+#include "host/system/roots.hpp"
 #include "host/system/scaling.hpp"
 #include "host/system/seasons.hpp"
 #include "host/system/stepping.hpp"
 
 namespace brink {
 
+// The routines of a Recipe.
+enum class Part { start, step, tidy, report };
+
+// Where the species stand, at some time within a step. A species is the sum of its two parts; see Scaling.
+struct State {
+  struct Parts {
+    Operand offset;
+    Operand remainder;
+  };
+  std::vector<Parts> species;
+  Operand time;
+};
+
 // Lowers a system and its measurements to a Recipe. Schemes, moves and statistics each add their part through
 // it.
 class RecipeBuilder {
  public:
-  enum class Part { start, step, tidy, report };
-
   RecipeBuilder(const Problem& problem, const Equations& equations, const Measurements& measurements);
 
   const Recipe& recipe() const { return recipe_; }
@@ -24,17 +36,28 @@ class RecipeBuilder {
   const Equations& equations() const { return equations_; }
   const Measurements& measurements() const { return measurements_; }
   const Stepping& stepping() const { return stepping_; }
+  Roots& roots() { return roots_; }
+  const Seasons& seasons() const { return seasons_; }
   Ranges& ranges() { return ranges_; }
   Scaling& scaling() { return scaling_; }
   int species_count() const { return static_cast<int>(equations_.species.size()); }
 
   // A formula of the species, where the step begins.
-  Operand formula(Expr e) { return stored_formula(scaling_.value(e)); }
+  Operand formula(Expr e) { return stored_formula(scaling_.value(roots_.guarded(e))); }
   // One that Scaling has already put in terms of their offsets and remainders.
   Operand stored_formula(Expr e);
+  // Calls `read`, during which formulas are those at this state instead.
+  void at(const State& state, const std::function<void()>& read);
+  // A scheme's guess at the end of the step, if it makes one. Averages then take the trapezoid rule.
+  std::optional<State>& predicted() { return predicted_; }
+  // The rates at which the scheme has moved logarithms, by their drifts. An average of one of those takes that
+  // rate, and so adds up to the logarithm's change.
+  std::map<Expr, Operand>& rates_taken() { return rates_taken_; }
   Operand input(Operand::Code code, int index = -1) { return {program_, program_.emit(code, index)}; }
   Operand length() { return input(Operand::Code::step); }
   Operand increment(int noise) { return input(Operand::Code::increment, noise); }
+  // A uniform number of the path's own.
+  Operand luck();
   Operand new_area(int first_noise, int second_noise);
   // sum_j b_j dW_j
   Operand noise(const Noise& coefficients);
@@ -45,9 +68,11 @@ class RecipeBuilder {
 
   // A new slot, which starts at zero unless the start stores something in it.
   int new_slot() { return recipe_.slots++; }
-  // A species is the sum of these two; see Scaling.
+
   int offset_of(int species) const { return recipe_.sums + 2 * species; }
   int remainder_of(int species) const { return offset_of(species) + 1; }
+  // How far a species has overshot this one of the roots' walls.
+  int debt_of(int wall) const { return offset_of(species_count()) + wall; }
   // What the slot held when the routine began.
   Operand before(int slot) { return input(Operand::Code::slot, slot); }
   void store(Part part, int target, Operand value) { stores_[part][target] = value.index(); }
@@ -55,6 +80,8 @@ class RecipeBuilder {
   // A path fails once the size of any of these has passed leap_bound: a change, or a rate times the step.
   void limit_change(Operand change) { limit(largest_change_, change); }
   void limit_rate(Operand rate) { limit(largest_rate_, rate); }
+  // A step is cut where the size of this rate is too great for it, if the scheme cuts steps.
+  void add_strain(Operand rate);
 
  private:
   int bound_leaf(Expr leaf);
@@ -67,12 +94,16 @@ class RecipeBuilder {
   const Measurements& measurements_;
   Ranges ranges_;
   Stepping stepping_;
+  Roots roots_;
   Scaling scaling_;
   Seasons seasons_;
   Substitution with_time_of_step_;
   ProgramBuilder start_;
   ProgramBuilder program_;
   std::map<Part, std::map<int, int>> stores_;
+  const State* read_at_ = nullptr;
+  std::optional<State> predicted_;
+  std::map<Expr, Operand> rates_taken_;
   int largest_change_ = -1;
   int largest_rate_ = -1;
   Recipe recipe_;

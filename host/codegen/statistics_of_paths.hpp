@@ -2,13 +2,12 @@
 
 #include "host/codegen/recipe_builder.hpp"
 
-// Lowers each kind of the builder's Measurements.
+// Lowers the builder's Measurements, but for its watches.
 
 namespace brink {
 
 void add_averages(RecipeBuilder& step);
 // Returns which of them are shown as logarithms.
 std::vector<int> add_outputs(RecipeBuilder& step);
-void add_watches(RecipeBuilder& step);
 
 }  // namespace brink

@@ -38,7 +38,7 @@ class Explanation {
  public:
   explicit Explanation(const StudyData& study)
       : outlook_(outlook_of(study)),
-        chooses_step_(study.open.step),
+
         study_(outlook_.study()),
         swept_(study_, {study.axes}),
         own_(study_, {}),
@@ -133,7 +133,7 @@ class Explanation {
         "steps plainly, and may be negative"};
     line(fmt::format("\nScheme: {}, {} precision, step {}{}", study_.scheme_name,
                      precision_names[static_cast<int>(study_.precision)], study_.time.step,
-                     chooses_step_ ? " (chosen from the scales)" : ""));
+                     outlook_.has_chosen_step() ? " (chosen from the scales)" : ""));
     if (Seasons(swept_).jump()) {
       line("  A formula jumps in time, so each step reads t at a random place within it, in double precision.");
     }
@@ -148,8 +148,13 @@ class Explanation {
     line(noise_commutes(swept_) ? "  The noise commutes." : "  The noise does not commute.");
     const StrongOrder strong = strong_order(swept_);
     line(fmt::format("  Strong order {}: {}.", strong.order == 1 ? "1" : "1/2", strong.reason));
-    line(fmt::format("  Weak order {}, which is what averages and chances depend on.",
-                     study_.scheme().weak_order));
+    const WeakOrder weak = weak_order(swept_);
+    line(fmt::format("  Weak order {}, which is what averages and chances depend on{}.", weak.order,
+                     weak.reason.empty() ? "" : "; the scheme has a higher one, but " + weak.reason));
+    if (weak.order > 1) line("  Times of touching the threshold have order 1.");
+    if (study_.scheme().cuts_steps)
+      line("  A path takes shorter steps wherever it moves too fast for this one.");
+    for (const std::string& note : outlook_.notes()) line("  Note: " + note + ".");
     if (by_kind.contains(StepKind::absorbing))
       line("  Both orders can be lower for paths that come near zero.");
   }
@@ -239,7 +244,7 @@ class Explanation {
   }
 
   Outlook outlook_;
-  bool chooses_step_;
+
   const StudyData& study_;
   Problem swept_;
   Problem own_;

@@ -23,7 +23,8 @@ enum class Op : std::uint8_t {
   number,
   parameter,
   time,
-  phase,  // a uniform number of the path's own; see system/seasons.hpp
+  phase,   // a uniform number of the path's own; see system/seasons.hpp
+  length,  // of the piece of a step that a kernel is taking
   species,
   differential,  // index 0 is dt, and 1 + j is Brownian motion j
   offset,        // the two parts of a species' stored state; see kernels/path.hpp
@@ -70,7 +71,8 @@ struct Node {
   bool is_call(Function f) const { return op == Op::call && function == f; }
   // Fixed while the regime lasts.
   bool is_constant() const {
-    return &species == &no_species && !uses(Op::time) && !uses(Op::phase) && !uses(Op::differential);
+    return &species == &no_species && !uses(Op::time) && !uses(Op::phase) && !uses(Op::length) &&
+           !uses(Op::differential);
   }
 };
 

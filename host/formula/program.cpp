@@ -36,8 +36,8 @@ namespace {
       return inputs.stamp;
     case Code::step:
       return inputs.step;
-    case Code::inverse_step:
-      return 1 / inputs.step;
+    case Code::root:
+      return std::sqrt(inputs.step);
 
     case Code::negate:
       return -values[a];
@@ -70,10 +70,19 @@ void Program::run(const Inputs& inputs, std::vector<double>& values) const {
   for (const Instruction& step : code) *next++ = execute(code.data(), step, inputs, first);
 }
 
+void Program::run_within(double largest, const Inputs& inputs, std::vector<double>& values) const {
+  values.resize(code.size());
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    const double value = execute(code.data(), code[i], inputs, values.data());
+    values[i] = std::abs(value) > largest ? value * INFINITY : (std::abs(value) * largest < 1 ? 0 : value);
+  }
+}
+
 int ProgramBuilder::add(Expr e) {
-  if (const auto found = lowered_.find(e); found != lowered_.end()) return found->second;
+  std::map<Expr, int>& known = e->is_constant() ? constants_ : lowered_;
+  if (const auto found = known.find(e); found != known.end()) return found->second;
   const int value = lower(e);
-  lowered_.emplace(e, value);
+  known.emplace(e, value);
   return value;
 }
 

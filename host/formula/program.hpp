@@ -22,7 +22,7 @@ struct Instruction {
     time,  // inputs of which there is one; see kernel::Clock
     stamp,
     step,
-    inverse_step,
+    root,
     add,  // operations on the values of earlier instructions a, b, c and d
     subtract,
     multiply,
@@ -63,6 +63,8 @@ struct Program {
   std::vector<Instruction> code;
 
   void run(const Inputs& inputs, std::vector<double>& values) const;
+  // The same, but a size past `largest` overflows, and one below its reciprocal underflows.
+  void run_within(double largest, const Inputs& inputs, std::vector<double>& values) const;
 };
 
 // Lowers expressions to a Program, computing each shared part once.
@@ -80,6 +82,8 @@ class ProgramBuilder {
            Function function = Function::exp);
   int number(double value);
 
+  // For when `bind` is about to give other values.
+  void forget_bound_values() { lowered_.clear(); }
   const Program& program() const { return program_; }
   const std::vector<Expr>& hoisted() const { return hoisted_; }
 
@@ -99,6 +103,7 @@ class ProgramBuilder {
   Program program_;
   std::vector<Expr> hoisted_;
   std::map<Expr, int> lowered_;
+  std::map<Expr, int> constants_;
   std::map<std::uint64_t, int> numbers_;  // by their bits
   std::map<std::tuple<Code, Instruction::Operands, Function>, int> emitted_;
 };

@@ -11,14 +11,6 @@
 namespace brink {
 namespace {
 
-std::set<std::string> names_in_formulas(const Model& model) {
-  std::set<std::string> names;
-  for_each_formula(model, [&](const Formula& formula) {
-    for_each_part(formula.syntax, [&](const Syntax& part) { names.insert(part.name); });
-  });
-  return names;
-}
-
 // A varied parameter needs no value of its own, so long as some formula uses it.
 void declare_varied_parameters(StudyData& study) {
   std::set<std::string> declared;
@@ -119,6 +111,14 @@ void refuse_ambiguous_names(const Model& model) {
 }
 
 }  // namespace
+
+std::set<std::string> names_in_formulas(const Model& model) {
+  std::set<std::string> names;
+  for_each_formula(model, [&](const Formula& formula) {
+    for_each_part(formula.syntax, [&](const Syntax& part) { names.insert(part.name); });
+  });
+  return names;
+}
 
 bool is_brownian(const std::string& name) { return name.starts_with("dB") || name.starts_with("dW"); }
 

@@ -48,6 +48,30 @@ Model load_model(const Field& field, const std::filesystem::path& folder) {
   return model_from_text(read_input_file(path, field.place()), path.string());
 }
 
+// The model's parameters; and any shared key that a formula reads, since a study may be the one to give its
+// value.
+std::vector<std::string> names_that_settings_mean(const Model& model, Json document,
+                                                  const std::vector<std::string>& settings,
+                                                  const std::string& file) {
+  std::vector<std::string> names = names_of(model.parameters);
+  const auto is_shared = [](const std::string& setting) {
+    return index_of(shared_keys, lower_case(key_of_setting(setting))) >= 0;
+  };
+  if (std::none_of(settings.begin(), settings.end(), is_shared)) return names;
+  std::vector<std::string> from_flags;
+  for (const std::string& setting : settings) {
+    if (!is_shared(setting))
+      from_flags.push_back(apply_setting(document, setting, names, names_of(model.initial)));
+  }
+  Model whole = model;
+  override_model(whole, Field(document, {file, ""}, &from_flags));
+  for (const std::string& name : names_in_formulas(whole)) {
+    if (index_of(shared_keys, lower_case(name)) >= 0 && index_of(names_of(whole.statements), name) < 0)
+      names.push_back(name);
+  }
+  return names;
+}
+
 }  // namespace
 
 const std::vector<ShippedModel>& shipped_models() {
@@ -93,7 +117,7 @@ Study Study::parse(std::string_view json, const std::vector<std::string>& settin
     study->model = read_model(root);
     document = Json::object();
   } else {
-    root.allow_keys(study_keys());
+    root.allow_keys(all_keys());
     for (const std::string& setting : settings) {
       if (sets_model(setting)) from_flags.push_back(apply_setting(document, setting, {}, {}));
     }
@@ -101,10 +125,10 @@ Study Study::parse(std::string_view json, const std::vector<std::string>& settin
   }
 
   const std::vector<std::string> declared = names_of(study->model.parameters);
-  for (const std::string& setting : settings) {
-    from_flags.push_back(apply_setting(document, setting, declared, names_of(study->model.initial)));
-  }
-  root.allow_keys(study_keys());
+  const std::vector<std::string> parameters = names_that_settings_mean(study->model, document, settings, name);
+  for (const std::string& setting : settings)
+    from_flags.push_back(apply_setting(document, setting, parameters, names_of(study->model.initial)));
+  root.allow_keys(all_keys());
   override_model(study->model, root);
   read_question(root, *study);
   check_names(*study, declared.size());

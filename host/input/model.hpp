@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -120,6 +121,7 @@ std::vector<Mention> read_mentions(const Field& list);
 // regime and patch.
 void check_sizes(const Model& model);
 
+std::set<std::string> names_in_formulas(const Model& model);
 // Names that start with dB or dW.
 bool is_brownian(const std::string& name);
 // One spelling for dB_1 and dB1. Any other name is left as it is.

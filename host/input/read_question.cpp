@@ -7,6 +7,7 @@
 #include "host/input/field.hpp"
 #include "host/input/study.hpp"
 #include "host/support/limits.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -17,14 +18,16 @@ bool was_chosen(const Field& document, const std::string& key, const Field& valu
   const auto run = document.find("run");
   const auto chosen = run && run->is_object() ? run->find("chosen") : std::nullopt;
   const auto recorded = chosen && chosen->is_object() ? chosen->find(key) : std::nullopt;
-  return recorded && value.place().file == document.place().file && recorded->number() == value.number();
+  if (!recorded || value.place().file != document.place().file) return false;
+  return key == "scheme" ? recorded->text() == value.text() : recorded->number() == value.number();
 }
 
 // A sweep's own step and threshold stay as they were, so that its record replays any of its paths.
 bool records_a_fixed_grid(const Field& document) {
   const auto run = document.find("run");
   const auto command = run && run->is_object() ? run->find("command") : std::nullopt;
-  return command && command->is_text() && (command->text() == "sweep" || command->text() == "simulate");
+  if (!command || !command->is_text()) return false;
+  return (command->text() == "sweep" && !document.find("accuracy")) || command->text() == "simulate";
 }
 
 TimeSpan read_time(const Field& document, const Field& field, OpenKeys& open) {
@@ -120,6 +123,23 @@ BoundaryQuestion read_boundary(const Field& field) {
   return question;
 }
 
+Accuracy read_accuracy(const Field& field) {
+  if (!field.is_object()) return {field.positive_number()};
+  Accuracy accuracy;
+  for (const auto& [name, value] : field.named_entries()) {
+    if (lower_case(name) == "budget") {
+      accuracy.budget = value.positive_number();
+    } else if (lower_case(name) == "averages") {
+      accuracy.of_averages = value.positive_number();
+    } else {
+      accuracy.columns.push_back({{name, value.place()}, value.positive_number()});
+    }
+  }
+  if (!accuracy.of_averages && accuracy.columns.empty())
+    field.fail(R"(say what is to be how accurate, as in {"y_mean": 0.001} or {"averages": 0.001})");
+  return accuracy;
+}
+
 SimulateSettings read_simulate(const Field& field) {
   field.allow_keys({"show", "records", "bins", "pair", "log"});
   SimulateSettings settings{.place = field.place()};
@@ -184,8 +204,11 @@ void read_question(const Field& document, StudyData& study) {
   if (const auto precision = document.find("precision")) {
     study.precision = static_cast<Precision>(precision->choice(precision_names));
   }
-  if (const auto scheme = document.find("scheme"))
-    study.scheme_name = scheme_names[scheme->choice(scheme_names)];
+  if (const auto scheme = document.find("scheme")) {
+    const std::string& name = scheme_names[scheme->choice(scheme_names)];
+    study.open.scheme = was_chosen(document, "scheme", *scheme);
+    if (!study.open.scheme) study.scheme_name = name;
+  }
   if (const auto areas = document.find("levy_areas")) {
     study.levy_areas = areas->flag();
     if (study.levy_areas && !study.scheme().has_iterated_integrals) {
@@ -204,6 +227,7 @@ void read_question(const Field& document, StudyData& study) {
     SearchRange range = read_search_range(*optimize, {"maximize"});
     study.optimize = {std::move(range), read_mention(optimize->at("maximize"))};
   }
+  if (const auto accuracy = document.find("accuracy")) study.accuracy = read_accuracy(*accuracy);
   if (const auto simulate = document.find("simulate")) study.simulate = read_simulate(*simulate);
 }
 

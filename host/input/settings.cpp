@@ -22,7 +22,8 @@ std::string spelling_in(const Json& object, const std::string& key, bool is_user
 }
 
 bool holds_users_names(const std::string& key) {
-  return index_of({"parameters", "initial", "sweep", "dispersal", "migration"}, lower_case(key)) >= 0;
+  return index_of({"parameters", "initial", "sweep", "dispersal", "migration", "accuracy"}, lower_case(key)) >=
+         0;
 }
 
 // JSON if it is that; otherwise text, such as a formula or a choice.
@@ -42,6 +43,12 @@ void remove_axis(Json& study, const std::string& name) {
 }
 
 }  // namespace
+
+std::vector<std::string> all_keys() {
+  std::vector<std::string> keys = study_keys();
+  keys.insert(keys.end(), shared_keys.begin(), shared_keys.end());
+  return keys;
+}
 
 std::string key_of_setting(const std::string& setting) {
   const std::size_t equals = setting.find('=');
@@ -63,7 +70,7 @@ std::string apply_setting(Json& study, const std::string& setting, const std::ve
   if (steps.size() == 1 && index_of(species, key) >= 0) {
     steps.insert(steps.begin(), "initial");
   } else if (steps.size() == 1 &&
-             (index_of(parameters, key) >= 0 || index_of(study_keys(), lower_case(key)) < 0)) {
+             (index_of(parameters, key) >= 0 || index_of(all_keys(), lower_case(key)) < 0)) {
     steps.insert(steps.begin(), "parameters");
   }
   if (steps.size() == 2 && lower_case(steps[0]) == "parameters") remove_axis(study, steps[1]);
@@ -71,6 +78,9 @@ std::string apply_setting(Json& study, const std::string& setting, const std::ve
   Json* target = &study;
   std::size_t own_steps = steps.size();  // to the outermost value that is new
   for (std::size_t i = 0; i < steps.size(); ++i) {
+    // One number for the accuracy is short for this.
+    if (i == 1 && lower_case(steps[0]) == "accuracy" && target->is_number())
+      *target = Json{{"averages", *target}};
     if (!target->is_object()) *target = Json::object();
     steps[i] = spelling_in(*target, steps[i], i > 0 && holds_users_names(steps[i - 1]));
     if (!target->contains(steps[i])) own_steps = std::min(own_steps, i + 1);

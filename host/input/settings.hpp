@@ -7,6 +7,9 @@
 
 namespace brink {
 
+// study_keys() and shared_keys.
+std::vector<std::string> all_keys();
+
 // Writes one KEY=VALUE into a study document, and returns the path of what it added or replaced. A bare KEY
 // that is no study key is a parameter, or the start of one of `species`. Setting a swept parameter removes its
 // axis.

@@ -53,6 +53,17 @@ struct OptimumQuestion {
   Mention maximize;
 };
 
+// The half-widths of 95% intervals that a sweep is to reach, step bias included.
+struct Accuracy {
+  struct OfColumn {
+    Mention column;
+    double error;
+  };
+  std::optional<double> of_averages = {};  // every time average and rate that `columns` leaves out
+  std::vector<OfColumn> columns = {};
+  double budget = 1e10;  // path-steps for each point
+};
+
 struct SimulateSettings {
   std::vector<std::int64_t> show = {};  // numbers of the paths to write whole; empty for the first few
   std::int64_t records = 1000;
@@ -67,6 +78,7 @@ struct OpenKeys {
   bool step = true;
   bool end = true;
   bool threshold = true;
+  bool scheme = true;
 };
 
 // A study with its model read and overridden, and every default filled in.
@@ -85,11 +97,16 @@ struct StudyData {
   std::vector<Mention> invaders = {};
   std::optional<BoundaryQuestion> boundary = {};
   std::optional<OptimumQuestion> optimize = {};
+  std::optional<Accuracy> accuracy = {};
   SimulateSettings simulate = {};
   OpenKeys open = {};
 
   const Scheme& scheme() const { return scheme_named(scheme_name); }
 };
+
+// Keys of a study that a model may also have as names, unlike those of study_keys(). A setting then means the
+// name.
+inline const std::vector<std::string> shared_keys = {"accuracy"};
 
 // Reads everything in a study but its model.
 void read_question(const Field& document, StudyData& study);

@@ -103,6 +103,14 @@ Json json_of(const SearchRange& range) {
           {"tolerance", range.tolerance},      {"scan", range.scan}, {"budget", range.budget}};
 }
 
+Json json_of(const Accuracy& accuracy) {
+  Json json = Json::object();
+  if (accuracy.of_averages) json["averages"] = *accuracy.of_averages;
+  for (const auto& [column, error] : accuracy.columns) json[column.name] = error;
+  json["budget"] = accuracy.budget;
+  return json;
+}
+
 Json json_of(const SimulateSettings& settings) {
   Json json = {{"records", settings.records}, {"bins", settings.bins}, {"log", settings.logarithmic}};
   if (!settings.show.empty()) json["show"] = settings.show;
@@ -135,10 +143,12 @@ std::string Study::to_json() const {
     json["optimize"] = json_of(study.optimize->range);
     json["optimize"]["maximize"] = study.optimize->maximize.name;
   }
+  if (study.accuracy) json["accuracy"] = json_of(*study.accuracy);
   json["simulate"] = json_of(study.simulate);
   if (study.open.step) json["run"]["chosen"]["step"] = study.time.step;
   if (study.open.end) json["run"]["chosen"]["end"] = study.time.end;
   if (study.open.threshold) json["run"]["chosen"]["extinction_threshold"] = study.threshold;
+  if (study.open.scheme) json["run"]["chosen"]["scheme"] = study.scheme_name;
   return json.dump(2, ' ', false, Json::error_handler_t::replace);
 }
 

@@ -31,6 +31,8 @@ std::string run_record(const Study& study, const RunFacts& facts, const std::str
   Json chosen = record.value("run", Json::object()).value("chosen", Json::object());
   record["time"]["step"] = facts.step;
   record["extinction_threshold"] = facts.threshold;
+  record["scheme"] = facts.scheme;
+  if (chosen.contains("scheme")) chosen["scheme"] = facts.scheme;
   if (chosen.contains("step")) chosen["step"] = facts.step;
   if (chosen.contains("extinction_threshold")) chosen["extinction_threshold"] = facts.threshold;
 
@@ -42,6 +44,7 @@ std::string run_record(const Study& study, const RunFacts& facts, const std::str
       {"path_steps", facts.path_steps}, {"resumed_path_steps", facts.resumed_path_steps},
       {"warnings", facts.warnings},     {"earlier", runs_of_other_commands(earlier_record, facts.command)}};
   record["run"]["chosen"] = chosen;
+  record["run"]["precision"] = facts.precision;
   for (const auto& [column, row, bias, error] : facts.step_biases)
     record["run"]["step_bias"].push_back({{"column", column}, {"row", row}, {"bias", bias}, {"se", error}});
   return record.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -27,8 +27,10 @@ struct RunFacts {
   double path_steps = 0;
   double resumed_path_steps = 0;  // the part that an earlier run had saved
   std::vector<std::string> warnings = {};
-  double step = 0;  // these two are as the run had them, whoever chose
+  double step = 0;  // these four are as the run had them, whoever chose
   double threshold = 0;
+  std::string scheme = {};
+  std::string precision = {};
   std::vector<StepBias> step_biases = {};
 };
 

@@ -107,7 +107,9 @@ class Stage {
 }  // namespace
 
 Task task_for(const Experiment& experiment, const Job& job, const UnitRange& range) {
-  Task task{job.plan, {}, range.points, static_cast<std::uint32_t>(range.first_path), range.paths, range.block};
+  Task task{job.plan,     {},
+            range.points, static_cast<std::uint32_t>(job.first_path + range.first_path),
+            range.paths,  range.block};
   for (int i = 0; i < range.points; ++i)
     experiment.append_row(job.point(range.first_point + i), job.plan, task.rows);
   return task;

@@ -23,9 +23,11 @@ std::int64_t unit_paths_for(const Job& job) {
 // A block cannot be split, so it is small enough for any device's memory, unless that would make very many.
 int block_for(const Job& job, std::int64_t unit_paths) {
   constexpr std::int64_t usual = 1024;
-  return job.block > 0 ? job.block
-                       : static_cast<int>(std::min<std::int64_t>(
-                             unit_paths, std::bit_ceil<std::uint32_t>(std::max(usual, job.paths / usual))));
+  if (job.block > 0) return job.block;
+  const std::int64_t most =
+      job.folds == 1 ? unit_paths : std::bit_floor<std::uint32_t>(std::max(pack_paths, job.paths / job.folds));
+  return static_cast<int>(std::min<std::int64_t>(
+      {unit_paths, most, std::bit_ceil<std::uint32_t>(std::max(usual, job.paths / usual))}));
 }
 
 // A draw of noise serves all of a unit's points, so they are many unless that leaves few units, or slow ones.

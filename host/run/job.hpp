@@ -9,7 +9,7 @@
 
 namespace brink {
 
-// The same paths, numbered from 0, at each of many points.
+// The same paths at each of many points.
 struct Job {
   kernel::Plan plan;
   std::int64_t points;
@@ -17,6 +17,9 @@ struct Job {
   std::int64_t paths;
   // If not 0, the tallies of each block of this many paths, a power of two, are kept apart.
   int block = 0;
+  // Otherwise they are dealt in turn into this many folds, which are kept apart.
+  int folds = 1;
+  std::int64_t first_path = 0;
 
   double path_steps() const { return plan.path_steps(points, paths); }
 };

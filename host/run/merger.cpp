@@ -21,8 +21,12 @@ void Merger::merge(const FinishedUnits& finished) {
     if (job.block > 0) {
       total.insert(total.end(), blocks.begin(), blocks.end());
     } else {
-      total.resize(width_);
-      for (std::size_t i = 0; i < blocks.size(); ++i) total[i % width_] = merged(total[i % width_], blocks[i]);
+      total.resize(width_ * job.folds);
+      const std::size_t first = range.first_path / range.block * width_;
+      for (std::size_t i = 0; i < blocks.size(); ++i) {
+        Tally& sum = total[(first + i) % total.size()];
+        sum = merged(sum, blocks[i]);
+      }
     }
     if (range.first_path + range.paths < job.paths) continue;
     sink_(range.job, range.first_point + point, total);

@@ -6,7 +6,7 @@
 
 namespace brink {
 
-// Receives the tallies of one point: [tally], or [block][tally] if its job keeps blocks apart.
+// Receives the tallies of one point: [fold][tally], or [block][tally] if its job keeps blocks apart.
 using PointSink = std::function<void(std::size_t job, std::int64_t point, std::span<const Tally> tallies)>;
 
 // Merges ranges of units in the order of their units, in whatever order they arrive, and passes on each

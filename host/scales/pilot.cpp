@@ -5,6 +5,7 @@
 #include <span>
 
 #include "host/scales/modes.hpp"
+#include "host/scales/step_choice.hpp"
 
 namespace brink {
 namespace {
@@ -128,7 +129,6 @@ void add_course(const Flow& flow, const Orbit& orbit, bool has_limit, Scales& sc
 }
 
 void skip_opening(const Flow& flow, const Orbit& orbit, Scales& scales) {
-  constexpr double calm_factor = 5;  // a step of 0.1 of the long run's time scale is then stable
   std::size_t calm = scales.course.size();
   while (calm > 0 && scales.course[calm - 1].rate <= calm_factor * scales.rate) --calm;
   if (calm == 0 || calm == scales.course.size()) return;

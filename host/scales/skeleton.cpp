@@ -1,4 +1,5 @@
 #include "host/scales/skeleton.hpp"
+#include "host/scales/step_choice.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -108,8 +109,10 @@ Flow::Flow(const Skeleton& skeleton, const Point& point, double pace)
   }
 }
 
+// Steps end at switches, so one as long as a regime's stay is fine. A longer one would save little, and its
+// bias would not grow with it, which hides that bias.
 double Flow::forcing_rate() const {
-  return std::max(skeleton_.switches ? values_.generator.fastest_rate() : 0,
+  return std::max(skeleton_.switches ? coarse_step_share * values_.generator.fastest_rate() : 0,
                   waves_.low > 0 ? 2 * std::numbers::pi / waves_.low : 0);
 }
 

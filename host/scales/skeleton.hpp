@@ -12,7 +12,7 @@ namespace brink {
 // A system without its chance: the Ito drift, averaged over the regimes and the seasons. A species that cannot
 // be fed is in logarithms, so that strong noise can kill it here too, and so are the invaders.
 struct Skeleton {
-  Skeleton(const Problem& problem, const LongRun& system);
+  Skeleton(const Problem& of, const LongRun& system);
 
   int size() const { return static_cast<int>(kinds.size()); }
   bool is_logarithm(int i) const { return kinds[i] == StepKind::logarithm || invaders[i]; }

@@ -5,15 +5,16 @@ namespace {
 
 // Euler and Maruyama: x' = x + a h + sum_j b_j dW_j.
 void euler_step(RecipeBuilder& step) {
-  for (int i = 0; i < step.species_count(); ++i) {
-    const Differential& change = step.stepping().species()[i].change;
-    move_species(step, i, step.formula(change.drift), step.noise(change.noise));
-  }
+  std::vector<Operand> noises;
+  for (const SpeciesStep& species : step.stepping().species())
+    noises.push_back(step.noise(species.change.noise));
+  move_species(step, moves_with(step, noises));
 }
 
 const SchemeDefinition euler("euler", {.weak_order = 1,
                                        .takes_logarithms = false,
                                        .has_iterated_integrals = false,
+                                       .cuts_steps = false,
                                        .lower = euler_step});
 
 }  // namespace

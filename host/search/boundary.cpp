@@ -144,7 +144,7 @@ Result boundary(const Study& study, const RunOptions& options) {
   const Conditions conditions(problem);
   BoundarySearch search(problem);
   Session session("boundary", study, problem, options);
-  for (const std::string& warning : outlook.warnings()) session.warn(warning);
+  session.heed(outlook);
   search.run(session);
   return session.finish(search.result(conditions, session));
 }

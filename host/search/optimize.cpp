@@ -102,7 +102,7 @@ Result optimize(const Study& study, const RunOptions& options) {
   const Problem problem(outlook.study(), grid);
   OptimumSearch search(problem);
   Session session("optimize", study, problem, options);
-  for (const std::string& warning : outlook.warnings()) session.warn(warning);
+  session.heed(outlook);
   return session.finish(search.run(session));
 }
 

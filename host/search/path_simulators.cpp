@@ -5,16 +5,11 @@
 #include <cmath>
 #include <map>
 
+#include "host/scales/step_choice.hpp"
 #include "host/system/conservation.hpp"
 
 namespace brink {
 namespace {
-
-std::vector<Tally> totals_of(const std::vector<Tally>& blocks, std::size_t width) {
-  std::vector<Tally> totals(width);
-  for (std::size_t i = 0; i < blocks.size(); ++i) totals[i % width] = merged(totals[i % width], blocks[i]);
-  return totals;
-}
 
 // The terms that are the same on every path at every time.
 Expr fixed_part_of(const Problem& problem, Expr value) {
@@ -119,7 +114,8 @@ void PathSimulator::read(const Point& point, const std::vector<Run>& runs, const
 Measurements LongRunSimulator::basis() const {
   return {.is_long_run = true,
           .pace = forecast_.pace(),
-          .start = [this](const Point& point) { return forecast_.start_at(point); },
+          .start = [this](const Point& point) { return forecast_.known_at(point).calm_start; },
+          .calm_rate = [this](const Point& point) { return calm_factor * forecast_.known_at(point).rate; },
           .coupled = true};
 }
 
@@ -170,15 +166,18 @@ PathSimulator::Reader AverageSimulator::reader(const Point& point, std::span<con
 RiskSimulator::RiskSimulator(const Problem& problem, const std::vector<int>& members, double level)
     : PathSimulator(problem),
       experiment_(problem, problem.equations,
-                  {.averages = {{problem.equations.graph->number(1)}}, .watches = {members}, .coupled = true}),
+                  {.averages = {{problem.equations.graph->number(1)}},
+                   .watches = {members},
+                   // The run at four times the step is then just stable.
+                   .calm_rate = [&problem](const Point&) { return 0.5 / problem.study.time.step; },
+                   .coupled = true}),
       level_(level) {}
 
 Simulator::Traits RiskSimulator::traits() const {
   constexpr double rarer_outcomes = 12;  // that should turn up at the boundary
   const double paths = std::min(1e9, rarer_outcomes / std::min(level_, 1 - level_));
-  return {.is_long_run = false,
-          .least_paths = std::bit_ceil(static_cast<std::uint32_t>(paths)),
-          .weak_order = problem().study.scheme().weak_order};
+  return {
+      .is_long_run = false, .least_paths = std::bit_ceil(static_cast<std::uint32_t>(paths)), .weak_order = 1};
 }
 
 PathSimulator::Reader RiskSimulator::reader(const Point& /*point*/, std::span<const Tally> /*totals*/,

@@ -8,6 +8,7 @@
 #include "host/scales/forecast.hpp"
 #include "host/search/simulator.hpp"
 #include "host/statistics/invasion_rate.hpp"
+#include "host/theory/order.hpp"
 
 // The quantities that searches follow, measured on a back end.
 
@@ -50,9 +51,8 @@ class PathSimulator : public Simulator {
 class LongRunSimulator : public PathSimulator {
  public:
   Traits traits() const override {
-    return {.is_hurried = forecast_.pace() != 1,
-            .weak_order = problem().study.scheme().weak_order,
-            .rounding = rounding()};
+    return {
+        .is_hurried = forecast_.pace() != 1, .weak_order = weak_order(problem()).order, .rounding = rounding()};
   }
   const Scales& scales_at(const Point& point) override { return forecast_.at(point); }
 

@@ -131,13 +131,6 @@ class Contest : public Search {
   int rounds_ = 0;
 };
 
-template <class OneSearch>
-void run_all(std::deque<OneSearch>& all, const Prober& prober, const std::string& stage) {
-  std::vector<Search*> searches;
-  for (OneSearch& one : all) searches.push_back(&one);
-  run_searches(searches, prober, stage);
-}
-
 // The line of the slope across one peak, with its share of what is left of the budget.
 Line slope_across(const Line& whole, const std::vector<double>& values, std::size_t peaks) {
   Line line = whole;

@@ -44,12 +44,17 @@ void extrapolate(const std::vector<std::vector<double>>& series, const Effort& e
                  const Simulator::Traits& traits, Reading& reading) {
   // Richardson: at weak order p, r(h) + (r(h) - r(2h)) / (2^p - 1) cancels the leading bias. Its distance from
   // the same at twice the steps bounds what is left.
-  const double w = richardson_weight(traits.weak_order);
+  // But where runs on the same noise hardly agree on which paths touch, as after many cuts, that would only add
+  // noise. The finest run then stands, and its distance from the coarsest bounds its bias.
+  const bool extrapolates =
+      traits.is_long_run || combination(series, {1, -1}).error <= 0.7 * mean_of(series[0]).error;
+  const double w = extrapolates ? richardson_weight(traits.weak_order) : 0;
   for (std::size_t block = 0; block < series[0].size(); ++block) {
     reading.blocks[block] = (1 + w) * series[0][block] - w * series[1][block];
     if (effort.bulk_doublings > 0) reading.blocks[block] += series.back()[block] - series[2][block];
   }
-  reading.step = bias_from(combination(series, {1 + w, -1 - 2 * w, w}));
+  reading.step = bias_from(extrapolates ? combination(series, {1 + w, -1 - 2 * w, w})
+                                        : combination(series, {0.5, 0, -0.5}));
   reading.coarse_blocks = series[2];
 
   const double per_path = std::sqrt(effort.paths) * reading.error_factor;

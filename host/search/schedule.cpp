@@ -21,9 +21,12 @@ int doublings_from(double low, double high) {
 }  // namespace
 
 Schedule::Schedule(const StudyData& study, bool is_long_run, double season)
-    : base_(study.time), open_(study.open), is_long_run_(is_long_run) {
+    : base_(study.time),
+      open_(study.open),
+      is_long_run_(is_long_run),
+      step_share_(coarse_step_share * study.scheme().weak_order) {
   if (!is_long_run) {
-    open_ = {false, false, false};
+    open_ = {false, false, false, false};
     base_ = {base_.end, base_.end / (4 * whole_above(base_.end / (4 * base_.step)))};
     return;
   }
@@ -59,7 +62,7 @@ int Schedule::refinement_for(double step) const { return doublings_from(step, ba
 Effort Schedule::least_effort(const Scales& scales) const {
   Effort effort;
   if (!is_long_run_) return effort;
-  effort.refinement = refinement_for(coarse_step_share / scales.rate);
+  effort.refinement = refinement_for(step_share_ / scales.rate);
   // A step that the study gives stands, unless the runs at four times that would be unstable.
   if (!open_.step) effort.refinement = std::max(0, refinement_for(stable_step_share / 2 / scales.rate));
   if (open_.step && !open_.end)
@@ -85,8 +88,7 @@ Effort Schedule::stretched(Effort effort, const Scales& scales, int stretch) con
   effort.stretch = stretch;
   const TimeSpan time = time_for(effort);
   const double wanted = open_.step ? time.burn_in / tuning::least_burn_in_steps : time.end / tuning::many_steps;
-  effort.refinement =
-      std::min(effort.refinement, refinement_for(std::min(wanted, coarse_step_share / scales.rate)));
+  effort.refinement = std::min(effort.refinement, refinement_for(std::min(wanted, step_share_ / scales.rate)));
   return effort;
 }
 

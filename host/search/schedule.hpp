@@ -31,6 +31,7 @@ class Schedule {
   TimeSpan base_;
   OpenKeys open_;
   bool is_long_run_;
+  double step_share_;  // of the fastest time scale
   bool may_shorten_ = false;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <span>
 #include <string>
@@ -21,6 +22,14 @@ class Search {
 
 // Runs the searches to their ends, with each round's probes together.
 void run_searches(const std::vector<Search*>& searches, const Prober& prober, const std::string& stage);
+
+template <class OneSearch>
+void run_all(std::deque<OneSearch>& all, const Prober& prober, const std::string& stage) {
+  std::vector<Search*> searches;
+  searches.reserve(all.size());
+  for (OneSearch& one : all) searches.push_back(&one);
+  run_searches(searches, prober, stage);
+}
 
 // The study's axes but the searched parameter, and then a sample of that parameter's range as the last axis.
 Grid grid_for_search(const StudyData& study, const SearchRange& range);

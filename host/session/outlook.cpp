@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "host/scales/step_choice.hpp"
+#include "host/session/float_range.hpp"
 #include "host/system/invasion.hpp"
 #include "host/system/starts.hpp"
 #include "host/system/stepping.hpp"
+#include "host/theory/order.hpp"
 
 namespace brink {
 namespace {
@@ -58,6 +60,11 @@ Outlook::Outlook(const StudyData& study, const Grid& grid, Question question)
   const Pilot pilot(problem);
   for (const Point& point : pilot.sample(sampled_points)) samples_.push_back({point, pilot.at(point)});
   warn_of_rates_stopped_at_zero(problem);
+  if (study.precision == Precision::single) choose_precision(problem, question);
+  const bool controls_its_bias =
+      question == Question::long_run || (question == Question::sweep && study.accuracy);
+  if (study.open.scheme && controls_its_bias && suits_second_order(problem))
+    study_.scheme_name = "second-order";
   if (question == Question::long_run) return;
   if (study.open.step) choose_step(problem, question);
   if (study.open.threshold) choose_threshold(problem);
@@ -98,9 +105,23 @@ void Outlook::choose_step(const Problem& problem, Question question) {
       include({rate, rate});
     }
   }
-  include({problem.parameters.fastest_switching(), 0});
+  include({coarse_step_share * problem.parameters.fastest_switching(), 0});
   study_.time.step = step_for(rates, study_.time.end);
   study_.open.step = false;
+  has_chosen_step_ = true;
+}
+
+void Outlook::choose_precision(const Problem& problem, Question question) {
+  for (const auto& [point, scales] : samples_) {
+    if (!outgrows_a_float(problem, point, scales, question == Question::long_run ? 0 : study_.time.end))
+      continue;
+    study_.precision = Precision::double_;
+    notes_.push_back(fmt::format(
+        "the equations have parts too large or small for single precision{}, so the run is in double, "
+        "which is slower. Units in which the populations are nearer to 1 may avoid that",
+        grid_.at(point)));
+    return;
+  }
 }
 
 // The default stays wherever some species lives above it, since it may then be meant.

@@ -27,7 +27,9 @@ class Outlook {
 
   // With the choices made.
   const StudyData& study() const { return study_; }
+  bool has_chosen_step() const { return has_chosen_step_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
+  const std::vector<std::string>& notes() const { return notes_; }
   const std::vector<Sample>& samples() const { return samples_; }
   // The sample that needs the shortest step, and the one that settles last.
   const Sample& fastest() const;
@@ -38,14 +40,17 @@ class Outlook {
 
  private:
   void choose_step(const Problem& problem, Question question);
+  void choose_precision(const Problem& problem, Question question);
   void choose_threshold(const Problem& problem);
   void warn_of_threshold(const Problem& problem);
   void warn_of_rates_stopped_at_zero(const Problem& problem);
 
   StudyData study_;
   Grid grid_;
+  bool has_chosen_step_ = false;
   std::vector<Sample> samples_;
   std::vector<std::string> warnings_;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace brink

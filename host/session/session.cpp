@@ -18,8 +18,8 @@ Session::Session(std::string command, const Study& study, const Problem& problem
       study_(study),
       options_(options),
       executor_(open_on_all_ranks(options), options),
-      step_(problem.study.time.step),
-      threshold_(problem.study.threshold) {
+      as_run_(problem.study),
+      step_(problem.study.time.step) {
   if (!options.out.empty()) folder_.emplace(options.out, study, options.overwrite);
   const Backend& backend = executor_.backend();
   if (!backend.note.empty()) note(backend.note);
@@ -57,6 +57,11 @@ void Session::warn(const std::string& warning) {
   if (options_.on_warning) options_.on_warning(warning);
 }
 
+void Session::heed(const Outlook& outlook) {
+  for (const std::string& text : outlook.notes()) note(text);
+  for (const std::string& warning : outlook.warnings()) warn(warning);
+}
+
 Result Session::finish(Result result) {
   const Backend& backend = executor_.backend();
   RunFacts facts{.command = command_,
@@ -69,7 +74,9 @@ Result Session::finish(Result result) {
                  .resumed_path_steps = executor_.resumed_path_steps(),
                  .warnings = warnings_,
                  .step = step_,
-                 .threshold = threshold_,
+                 .threshold = as_run_.threshold,
+                 .scheme = as_run_.scheme_name,
+                 .precision = precision_names[static_cast<int>(as_run_.precision)],
                  .step_biases = step_biases_};
   for (const auto& device : backend.devices) facts.workers += device->workers();
   result.record = run_record(study_, facts, folder_ ? folder_->own_record() : "");

@@ -6,6 +6,7 @@
 #include "host/output/result_folder.hpp"
 #include "host/output/run_record.hpp"
 #include "host/run/executor.hpp"
+#include "host/session/outlook.hpp"
 
 namespace brink {
 
@@ -17,6 +18,8 @@ class Session {
 
   Executor& executor() { return executor_; }
   void warn(const std::string& warning);
+  // Passes on its notes and warnings.
+  void heed(const Outlook& outlook);
   // For run.json, where the step is not the problem's own.
   void record_step(double step) { step_ = step; }
   void record_biases(std::vector<StepBias> biases) { step_biases_ = std::move(biases); }
@@ -37,8 +40,9 @@ class Session {
   std::optional<ResultFolder> folder_;
   std::optional<Checkpoint> checkpoint_;
   std::vector<std::string> warnings_;
+  const StudyData& as_run_;
   double step_;
-  double threshold_;
+
   std::vector<StepBias> step_biases_;
 };
 

@@ -16,7 +16,12 @@ std::string failure_advice(const StudyData& study, double step) {
   std::string advice = fmt::format("try a smaller step, such as --set time.step={:.3g}", step / 10);
   if (!study.scheme().takes_logarithms) advice += ", or the scheme log-milstein, which cannot go negative";
   if (study.precision == Precision::single) advice += "; for populations past 1e38, try precision=double";
-  return advice + ". If that does not help, the equations themselves may blow up";
+  if (!study.scheme().cuts_steps)
+    return advice + ". If that does not help, the equations themselves may blow up";
+  return "steps were already shortened wherever paths moved fast, so most likely the equations themselves blow "
+         "up, or "
+         "lead to where a formula has no value. If they are only very stiff, " +
+         advice;
 }
 
 }  // namespace brink

@@ -211,7 +211,7 @@ Result simulate(const Study& study, const RunOptions& options) {
   PathRecorder recorder(problem);
   check_simulation_columns(problem);
   Session session("simulate", study, problem, options);
-  for (const std::string& warning : outlook.warnings()) session.warn(warning);
+  session.heed(outlook);
   if (const auto warning = outlook.long_step_warning(stable_step_share)) session.warn(*warning);
   if (!data.axes.empty())
     session.warn("simulate runs one point, and does not apply the study's sweep; choose the point with --set");

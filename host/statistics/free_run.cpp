@@ -21,6 +21,11 @@ int FreeRun::add_watch(const std::vector<int>& members) {
   return static_cast<int>(number);
 }
 
+int FreeRun::add_covariance(int a, int b) {
+  measurements_.covariances.push_back({a, b});
+  return static_cast<int>(measurements_.covariances.size()) - 1;
+}
+
 int FreeRun::add_average(const Differential& average) {
   measurements_.averages.push_back(average);
   return static_cast<int>(measurements_.averages.size()) - 1;

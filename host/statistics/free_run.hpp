@@ -14,6 +14,8 @@ class FreeRun {
 
   // Measures something more, and returns its tally's index. Call it before asking for any other index.
   int add_average(const Differential& average);
+  // Tallies two averages together, and returns the number to give to covariance().
+  int add_covariance(int a, int b);
   // Watches the total of some species, and returns the number to give to watch().
   int add_watch(const std::vector<int>& members);
 
@@ -23,6 +25,7 @@ class FreeRun {
   int observable(int index) const { return populations_ + index; }
   int final(int population) const { return static_cast<int>(measurements_.averages.size()) + population; }
   int watch(int number) const { return final(populations_) + number; }
+  int covariance(int number) const { return watch(static_cast<int>(measurements_.watches.size())) + number; }
   // -1 for a signed variable, which has no threshold.
   int touch(int population) const { return watch_of_[population] < 0 ? -1 : watch(watch_of_[population]); }
 

@@ -67,8 +67,7 @@ Measurements InvasionRate::plan_measurements(Measurements measurements) {
   first_regime_control_ = static_cast<int>(averages.size());
   regime_controls_ = std::min(most_controls, problem_.study.model.regime_count() - 1);
   for (int regime = 0; regime < regime_controls_; ++regime) {
-    averages.push_back(
-        {1 + -apply(Function::abs, apply(Function::sign, -regime + graph.leaf(Op::parameter, regime_slot)))});
+    averages.push_back({is_in_regime(graph, regime)});
   }
   for (int r = 0; r < std::min<int>(most_controls, static_cast<int>(residents_.size())); ++r) {
     const std::vector<int>& members = equations.populations[r].members;

@@ -37,8 +37,8 @@ class InvasionRate {
     double controlled(std::span<const kernel::Tally> tallies) const;
   };
 
-  // `window` is the time that was averaged, and `scales` are the pilot's at this point.
-  Reading read(const Point& point, std::span<const kernel::Tally> tallies, const Interval& window,
+  // `times` are those that were averaged, and `scales` are the pilot's at this point.
+  Reading read(const Point& point, std::span<const kernel::Tally> tallies, const Interval& times,
                const Scales& scales) const;
 
   const Experiment& experiment() const { return experiment_; }
@@ -57,9 +57,9 @@ class InvasionRate {
   void add_noise_controls(const Stepping& stepping, Measurements& measurements);
   bool persists(const Resident& resident, std::span<const kernel::Tally> tallies, double window) const;
   static double step_error(const Resident& resident, const Scales& scales);
-  bool dies(int resident, std::span<const kernel::Tally> tallies, const Interval& window,
+  bool dies(int index, std::span<const kernel::Tally> tallies, const Interval& window,
             const Scales& scales) const;
-  bool rises(int resident, std::span<const kernel::Tally> tallies, double window, const Scales& scales) const;
+  bool rises(int index, std::span<const kernel::Tally> tallies, double window, const Scales& scales) const;
 
   const Problem& problem_;
   LongRun invasion_;

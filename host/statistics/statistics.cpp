@@ -19,6 +19,12 @@ Estimate mean_of(std::span<const double> values) {
   return mean_of(tally);
 }
 
+std::vector<kernel::Tally> totals_of(std::span<const kernel::Tally> blocks, std::size_t width) {
+  std::vector<kernel::Tally> totals(width);
+  for (std::size_t i = 0; i < blocks.size(); ++i) totals[i % width] = merged(totals[i % width], blocks[i]);
+  return totals;
+}
+
 double certain_size(const Estimate& estimate) {
   return std::max(0.0, std::abs(estimate.value) - clearly * std::fmax(estimate.error, 0));
 }

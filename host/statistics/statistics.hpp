@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "kernels/tally.hpp"
 
@@ -26,6 +27,8 @@ struct Interval {
 
 Estimate mean_of(const kernel::Tally& tally);
 Estimate mean_of(std::span<const double> values);
+// Merges [block][tally] into [tally], where there are `width` tallies; or with a multiple of that, into folds.
+std::vector<kernel::Tally> totals_of(std::span<const kernel::Tally> blocks, std::size_t width);
 double covariance_of(const kernel::Tally& tally);
 
 // The part of an estimate's size that is clearly more than its own noise.

@@ -8,11 +8,18 @@
 
 #include "host/scales/step_choice.hpp"
 #include "host/statistics/statistics.hpp"
+#include "host/theory/order.hpp"
 
 namespace brink {
 namespace {
 
 constexpr std::int64_t fewest_paths_for_a_bias = 4;
+
+// Steps end at switches, so the step that sets the bias is no longer than about two stays in a regime.
+double step_in_effect(double step, double switching) {
+  const double jumps = step * switching;
+  return jumps < 1e-3 ? step : 2 / switching * (1 + std::expm1(-jumps) / jumps);
+}
 
 std::int64_t row_at(const Grid& grid, const Point& point) {
   std::int64_t row = 0;
@@ -66,11 +73,18 @@ void StepBiasCheck::measure(Executor& executor, const Experiment& experiment, bo
   if (rows_.empty()) return;
   const StudyData& study = problem_.study;
   const std::int64_t blocks = std::min<std::int64_t>(paths_, 32);
+  const double switching = problem_.parameters.fastest_switching();
+  const double most_parts = std::floor(limits::steps * study.time.step / study.time.end);
+  const int parts =
+      static_cast<int>(std::clamp(std::ceil(switching * study.time.step), 2.0, std::max(2.0, most_parts)));
+  const double finer_share =
+      step_in_effect(study.time.step / parts, switching) / step_in_effect(study.time.step, switching);
+  const double factor = 1 / (1 - std::pow(finer_share, weak_order(problem_).order));
   std::vector<Job> jobs;
-  for (const int substeps : {2, 1}) {
+  for (const int substeps : {parts, 1}) {
     // Both runs cover the same window.
     const double burn_in = plan_for(study.time, study.seed, experiment.recipe()).burn_steps * study.time.step;
-    kernel::Plan plan = plan_for({study.time.end, study.time.step * substeps / 2, burn_in}, study.seed,
+    kernel::Plan plan = plan_for({study.time.end, study.time.step * substeps / parts, burn_in}, study.seed,
                                  experiment.recipe(), substeps);
     plan.replicate = 1;
     set_window(plan, plan.burn_steps, tapers);
@@ -84,7 +98,6 @@ void StepBiasCheck::measure(Executor& executor, const Experiment& experiment, bo
                  if (job == 0) return at_own_step[i].assign(tallies.begin(), tallies.end());
                  const std::size_t width = experiment.recipe().tallies.size();
                  for (const Reader& reader : readers) {
-                   const double factor = 1 + richardson_weight(study.scheme().weak_order);
                    std::vector<double> biases;
                    for (std::size_t first = 0; first < tallies.size(); first += width) {
                      biases.push_back(factor * (reader.value(std::span(at_own_step[i]).subspan(first, width)) -

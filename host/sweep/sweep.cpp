@@ -9,7 +9,9 @@
 #include "host/statistics/free_run.hpp"
 #include "host/statistics/statistics.hpp"
 #include "host/support/text.hpp"
+#include "host/sweep/failures.hpp"
 #include "host/sweep/step_bias.hpp"
+#include "host/sweep/sweep_accuracy.hpp"
 #include "host/sweep/sweep_figure.hpp"
 #include "host/sweep/sweep_invasion.hpp"
 #include "host/system/seasons.hpp"
@@ -17,53 +19,27 @@
 namespace brink {
 namespace {
 
-void write_sweep_row(TableWriter& row, const Problem& problem, const FreeRun& run,
-                     std::span<const Tally> tallies) {
-  const auto paths = static_cast<double>(problem.study.paths);
-  const double sound = FreeRun::sound_paths(tallies);
-  row.integer("paths", paths);
-  row.integer("failed", paths - sound);
-  for (int p = 0; p < std::ssize(problem.equations.populations); ++p) {
-    const std::string& name = problem.equations.populations[p].name;
-    const Estimate mean = mean_of(tallies[FreeRun::mean(p)]);
-    const Estimate final = mean_of(tallies[run.final(p)]);
-    const Tally touched = run.touch(p) < 0 ? Tally{} : tallies[run.touch(p)];
-    const double trials = run.touch(p) < 0 ? 0 : sound;
-    const Interval share = wilson_interval(touched.count, trials);
-    row.real(name, "_mean", mean.value);
-    row.real(name, "_mean_se", mean.error);
-    row.real(name, "_final", final.value);
-    row.real(name, "_final_se", final.error);
-    row.real(name, "_extinct", touched.count / trials);
-    row.real(name, "_extinct_lo", share.low);
-    row.real(name, "_extinct_hi", share.high);
-    row.real(name, "_extinct_time", mean_of(touched).value);
-  }
-  for (int o = 0; o < std::ssize(problem.equations.observables); ++o) {
-    // An average over only the paths where the helper stayed finite would be biased.
-    const Tally& tally = tallies[run.observable(o)];
-    const Estimate mean = mean_of(tally.count == sound ? tally : Tally{});
-    row.real(problem.equations.observables[o].name, "_mean", mean.value);
-    row.real(problem.equations.observables[o].name, "_mean_se", mean.error);
-  }
-}
-
-void warn_of_gaps(const Table& table, const Problem& problem, Session& session) {
+void warn_of_gaps(const Table& table, const Problem& problem, const Experiment& experiment, Session& session) {
   const Grid& grid = problem.parameters.grid();
   const std::vector<double>& failed = table.column("failed").numbers;
-  const auto worst = std::max_element(failed.begin(), failed.end());
-  if (*worst > 0) {
-    const std::string where =
-        grid.axes.empty() ? "" : ", most at " + grid.describe(grid.point(worst - failed.begin()));
-    session.warn(
-        fmt::format("{:.0f} of {} paths failed{}. They blew up, and count as neither extinct nor alive; {}",
-                    std::accumulate(failed.begin(), failed.end(), 0.0), problem.study.paths * grid.size(),
-                    where, failure_advice(problem.study)));
+  const std::vector<double>& paths = table.column("paths").numbers;
+  const std::int64_t worst = std::max_element(failed.begin(), failed.end()) - failed.begin();
+  if (failed[worst] > 0) {
+    TimeSpan time = problem.study.time;
+    if (table.has(step_column)) time.step = table.number(step_column, worst);
+    session.warn(fmt::format("{:.0f} of {:.0f} paths failed{}.{} They count as neither extinct nor alive; {}",
+                             std::accumulate(failed.begin(), failed.end(), 0.0),
+                             std::accumulate(paths.begin(), paths.end(), 0.0),
+                             grid.axes.empty() ? "" : ", most at " + grid.describe(grid.point(worst)),
+                             first_failure(problem, experiment, grid.point(worst),
+                                           plan_for(time, problem.study.seed, experiment.recipe()),
+                                           static_cast<std::int64_t>(paths[worst])),
+                             failure_advice(problem.study, time.step)));
   }
   for (const Observable& observable : problem.equations.observables) {
     const std::vector<double>& means = table.column(observable.name + "_mean").numbers;
     for (std::size_t row = 0; row < means.size(); ++row) {
-      if (!std::isnan(means[row]) || failed[row] == static_cast<double>(problem.study.paths)) continue;
+      if (!std::isnan(means[row]) || failed[row] == paths[row]) continue;
       session.warn(fmt::format(
           "the helper '{}' is not finite on some paths, so its average is left empty there", observable.name));
       break;
@@ -88,23 +64,13 @@ void warn_of_part_of_a_season(const Problem& problem, Session& session) {
   }
 }
 
-std::vector<StepBiasCheck::Reader> readers_of(const Problem& problem, const FreeRun& run) {
+std::vector<StepBiasCheck::Reader> readers_of(const SweepColumns& columns) {
   std::vector<StepBiasCheck::Reader> readers;
-  const auto add_mean = [&](const std::string& name, int tally) {
-    readers.push_back(
-        {name + "_mean", [tally](std::span<const Tally> block) { return mean_of(block[tally]).value; }});
-  };
-  for (int p = 0; p < std::ssize(problem.equations.populations); ++p) {
-    const Population& population = problem.equations.populations[p];
-    if (!population.is_whole) continue;
-    add_mean(population.name, FreeRun::mean(p));
-    if (run.touch(p) < 0) continue;
-    readers.push_back({population.name + "_extinct", [tally = run.touch(p)](std::span<const Tally> block) {
-                         return block[tally].count / FreeRun::sound_paths(block);
-                       }});
+  for (const SweepColumns::Measure& measure : columns.measures()) {
+    if (measure.is_whole && measure.kind != SweepColumns::Measure::Kind::final)
+      readers.push_back(
+          {measure.column, [measure](std::span<const Tally> block) { return measure.plain(block); }});
   }
-  for (int o = 0; o < std::ssize(problem.equations.observables); ++o)
-    add_mean(problem.equations.observables[o].name, run.observable(o));
   return readers;
 }
 
@@ -122,8 +88,10 @@ std::string tell_if_too_short(const Problem& problem, const Outlook& outlook, Se
 }
 
 std::string sweep_summary(const Table& table, const Problem& problem) {
-  std::string text = fmt::format("{} of {}, to t = {}\n", counted(problem.parameters.grid().size(), "point"),
-                                 counted(problem.study.paths, "path"), problem.study.time.end);
+  const auto [fewest, most] = std::ranges::minmax(table.column("paths").numbers);
+  std::string text = fmt::format("{} of {}{}, to t = {}\n", counted(problem.parameters.grid().size(), "point"),
+                                 fewest == most ? "" : fmt::format("{:.0f} to ", fewest),
+                                 counted(static_cast<std::int64_t>(most), "path"), problem.study.time.end);
   const auto describe = [&](const std::string& label, const std::string& name) {
     std::vector<double> values = table.column(name).numbers;
     std::erase_if(values, [](double value) { return std::isnan(value); });
@@ -154,38 +122,66 @@ Result sweep(const Study& study, const RunOptions& options) {
   const Grid& grid = problem.parameters.grid();
   const Conditions conditions(problem);
   FreeRun run(problem.equations);
+  const SweepColumns columns(problem, run);
   std::optional<SweepInvasion> invasion;
   if (!data.invaders.empty()) invasion.emplace(problem, run);
   Measurements measurements = run.measurements();
   measurements.coupled = true;
+  if (data.accuracy)
+    measurements.calm_rate = [rate = AccurateRun::calm_rate_for(outlook)](const Point&) { return rate; };
   const Experiment experiment(problem, problem.equations, measurements);
+  std::optional<SweepAccuracy> accuracy;
+  if (data.accuracy) accuracy.emplace(problem, outlook, experiment, columns);
 
+  const Job job{plan_for(data.time, data.seed, experiment.recipe()),
+                grid.size(),
+                [&](std::int64_t point) { return grid.point(point); },
+                data.paths,
+                0,
+                ControlledMeans::folds};
+  const std::size_t width = experiment.recipe().tallies.size();
   TableWriter writer("sweep", data.place, grid.size());
-  const auto write_row = [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
-    writer.start_row(grid, grid.point(point));
-    write_sweep_row(writer, problem, run, tallies);
-    if (invasion) invasion->write_columns(writer, point, tallies);
+  const auto write_row = [&](std::int64_t index, const AccurateRun::Outcome& outcome) {
+    const Point point = grid.point(index);
+    writer.start_row(grid, point);
+    columns.write(writer, point, outcome.paths, outcome.by_fold);
+    if (invasion) invasion->write_columns(writer, index, totals_of(outcome.by_fold, width), outcome.plan);
+    if (accuracy) accuracy->write_columns(writer, outcome, invasion ? invasion->error_at(index) : NAN);
   };
-  write_row(0, 0, std::vector<Tally>(experiment.recipe().tallies.size()));
+  write_row(0, {job.plan, 0, std::vector<Tally>(ControlledMeans::folds * width)});
   writer.clear();
 
   Session session("sweep", study, problem, options);
-  for (const std::string& warning : outlook.warnings()) session.warn(warning);
+  session.heed(outlook);
   warn_of_part_of_a_season(problem, session);
   const std::string shortness = tell_if_too_short(problem, outlook, session);
-  const Job job{plan_for(data.time, data.seed, experiment.recipe()), grid.size(),
-                [&](std::int64_t point) { return grid.point(point); }, data.paths};
-  if (invasion) invasion->measure(session, job);
-  session.executor().run(experiment, {job}, "", write_row);
+  if (accuracy && accuracy->of_invasion_rate()) {
+    invasion->refine(session, study.data(), *accuracy->of_invasion_rate());
+  } else if (invasion) {
+    invasion->measure(session, job);
+  }
+  if (accuracy) {
+    accuracy->run(session.executor(), write_row);
+  } else {
+    session.executor().run(experiment, {job}, "",
+                           [&](std::size_t /*job*/, std::int64_t index, std::span<const Tally> by_fold) {
+                             write_row(index, {job.plan, job.paths, {by_fold.begin(), by_fold.end()}});
+                           });
+  }
   if (invasion) invasion->warn_of_disagreements(session);
 
   Result result;
   const Table& table = result.tables.emplace_back(writer.take());
-  warn_of_gaps(table, problem, session);
-  StepBiasCheck biases(problem, outlook, table);
-  biases.measure(session.executor(), experiment, false, readers_of(problem, run));
-  if (invasion) invasion->measure_bias(session.executor(), biases);
-  result.summary = sweep_summary(table, problem) + biases.report(session) + shortness;
+  warn_of_gaps(table, problem, experiment, session);
+  result.summary = sweep_summary(table, problem);
+  if (accuracy) result.summary += accuracy->report(table, session);
+  if (!accuracy || (invasion && !accuracy->of_invasion_rate())) {
+    StepBiasCheck biases(problem, outlook, table);
+    if (!accuracy) biases.measure(session.executor(), experiment, false, readers_of(columns));
+    if (invasion) invasion->measure_bias(session.executor(), biases);
+    result.summary += biases.report(session);
+  }
+  result.summary += shortness;
   if (std::optional<Figure> figure = sweep_figure(table, problem, conditions))
     result.figures.push_back(std::move(*figure));
   return session.finish(std::move(result));

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <set>
+#include "host/search/refinement.hpp"
 #include "host/session/wording.hpp"
+#include "host/sweep/sweep_accuracy.hpp"
 
 namespace brink {
 
@@ -44,8 +46,9 @@ SweepInvasion::SweepInvasion(const Problem& problem, FreeRun& free_run)
 
 void SweepInvasion::measure(Session& session, const Job& free_job) {
   const Grid& grid = problem_.parameters.grid();
-  free_plan_ = free_job.plan;
+
   Job job = free_job;
+  job.folds = 1;
   job.plan = plan_for(problem_.study.time, problem_.study.seed, rate_.experiment().recipe());
   set_window(job.plan, job.plan.burn_steps, rate_.needs_taper());
   RepeatedWarning deaths;
@@ -81,12 +84,35 @@ void SweepInvasion::measure(Session& session, const Job& free_job) {
   failures.report(session);
 }
 
-void SweepInvasion::write_columns(TableWriter& row, std::int64_t point, std::span<const Tally> free_tallies) {
+void SweepInvasion::refine(Session& session, const StudyData& typed, double allowed) {
+  const Grid& grid = problem_.parameters.grid();
+  simulator_ = std::make_unique<InvasionSimulator>(problem_);
+  simulator_->use(session.executor());
+  const Prober prober(*simulator_);
+  StudyData open = typed;
+  open.scheme_name = problem_.study.scheme_name;
+  RepeatedWarning deaths;
+  in_portions(grid, [&](const std::vector<Point>& points, std::int64_t /*first*/, const std::string& stage) {
+    for (const auto& [reading, error] :
+         brink::refine(points, open, prober, allowed, typed.accuracy->budget, "invasion" + stage)) {
+      const Remarks& remarks = reading.remarks;
+      if (!remarks.dying_resident.empty())
+        deaths.add(
+            [&] { return death_warning(remarks.dying_resident, grid.at(grid.point(std::ssize(rates_)))); });
+      rates_.push_back({reading.estimate(), remarks.log_variance});
+      errors_.push_back(std::isfinite(error) ? error : NAN);
+    }
+  });
+  deaths.report(session);
+}
+
+void SweepInvasion::write_columns(TableWriter& row, std::int64_t point, std::span<const Tally> free_tallies,
+                                  const kernel::Plan& free_plan) {
   const RateCheck::Rate rate = rates_.empty() ? RateCheck::Rate{} : rates_[point];
   row.real("invasion_rate", rate.estimate.value);
   row.real("invasion_rate_se", rate.estimate.error);
   const Grid& grid = problem_.parameters.grid();
-  if (const auto problem = check_.disagreement(grid.point(point), rate, free_tallies, free_plan_)) {
+  if (const auto problem = check_.disagreement(grid.point(point), rate, free_tallies, free_plan)) {
     disagreements_.add([&] { return *problem; });
   }
 }

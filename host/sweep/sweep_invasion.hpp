@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/search/path_simulators.hpp"
 #include "host/session/session.hpp"
 #include "host/session/table_writer.hpp"
 #include "host/statistics/rate_check.hpp"
@@ -14,8 +15,13 @@ class SweepInvasion {
 
   // `free_job` is the sweep's own.
   void measure(Session& session, const Job& free_job);
-  // Before measure(), it writes a trial row.
-  void write_columns(TableWriter& row, std::int64_t point, std::span<const Tally> free_tallies);
+  // Or else measures each long-run rate to within this error, as a search would. `typed` is the study before
+  // any choice was made for it.
+  void refine(Session& session, const StudyData& typed, double allowed);
+  double error_at(std::int64_t point) const { return errors_.empty() ? NAN : errors_[point]; }
+  // Before either of those, it writes a trial row.
+  void write_columns(TableWriter& row, std::int64_t point, std::span<const Tally> free_tallies,
+                     const kernel::Plan& free_plan);
   void measure_bias(Executor& executor, StepBiasCheck& check) const;
   void warn_of_disagreements(Session& session) const;
 
@@ -25,7 +31,8 @@ class SweepInvasion {
   Pilot pilot_;
   InvasionRate rate_;
   RateCheck check_;
-  kernel::Plan free_plan_{};
+  std::unique_ptr<InvasionSimulator> simulator_;
+  std::vector<double> errors_;
   std::vector<RateCheck::Rate> rates_;
   RepeatedWarning disagreements_;
 };

@@ -32,12 +32,13 @@ Parameters::Parameters(const StudyData& study, Grid grid) : model_(study.model),
     axis_of_.push_back(index_of(axes, parameter.name));
   }
   const int regimes = model_.regime_count();
-  for (const char* name : {"sqrt(step)", "threshold", "regime", "pace", "warm-up"})
+  for (const char* name : {"sqrt(step)", "threshold", "regime", "strain", "pace", "warm-up"})
     slots_.push_back({name, {}, {}});
   for (int regime = 0; regime < regimes; ++regime) {
     slots_[root_step_slot].by_regime.push_back(graph_.number(std::sqrt(study.time.step)));
     slots_[threshold_slot].by_regime.push_back(graph_.number(study.threshold));
     slots_[regime_slot].by_regime.push_back(graph_.number(regime));
+    slots_[most_strain_slot].by_regime.push_back(graph_.number(1));
     slots_[pace_slot].by_regime.push_back(graph_.number(1));
     slots_[warm_up_slot].by_regime.push_back(graph_.number(0));
   }

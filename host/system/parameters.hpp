@@ -11,9 +11,22 @@
 
 namespace brink {
 
-// Every number that the equations read is in a slot. The first few are the run's own; for the last two of
-// them, see long_run.hpp.
-enum BuiltInSlot : int { root_step_slot, threshold_slot, regime_slot, pace_slot, warm_up_slot, built_in_slots };
+// Every number that the equations read is in a slot. The first few are the run's own; for the strain, see
+// kernels/strain.hpp, and for the last two, long_run.hpp.
+enum BuiltInSlot : int {
+  root_step_slot,
+  threshold_slot,
+  regime_slot,
+  most_strain_slot,
+  pace_slot,
+  warm_up_slot,
+  built_in_slots
+};
+
+// 1 in this regime, counted from 0, and 0 in the others.
+inline Expr is_in_regime(Graph& graph, int regime) {
+  return 1 + -apply(Function::abs, apply(Function::sign, -regime + graph.leaf(Op::parameter, regime_slot)));
+}
 
 // The numbers of a model at one point.
 struct PointValues {

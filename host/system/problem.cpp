@@ -65,16 +65,6 @@ std::vector<std::string> Problem::warnings() const {
 
   if (study.open.step) return all;
 
-  // A step keeps the regime of its start, so it misplaces a share of about rate x step / 2 of the time.
-  constexpr double most_jumps_per_step = 0.1;
-  const double jumps = parameters.fastest_switching() * study.time.step;
-  if (jumps > most_jumps_per_step * (1 + 1e-9)) {
-    all.push_back(
-        fmt::format("switching rate x step is {:.3g}. Each step uses the regime at its start, which biases the "
-                    "results when this passes {}; try time.step={:.2g}",
-                    jumps, most_jumps_per_step, most_jumps_per_step / 2 / parameters.fastest_switching()));
-  }
-
   constexpr double most_outflow_per_step = 0.5;
   std::map<std::pair<int, int>, double> outflow;
   for (const Link& link : parameters.links()) {

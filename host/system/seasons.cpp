@@ -101,7 +101,7 @@ Expr Seasons::time_of_step(bool is_long_run) const {
     // Turning by the golden ratio from step to step evens out a single path's places too.
     const Expr step = pow(graph_.leaf(Op::parameter, root_step_slot), 2);
     const Expr turns = uniform + std::numbers::phi * time / step;
-    read = read + step * (turns - apply(Function::floor, turns));
+    read = read + graph_.leaf(Op::length) * (turns - apply(Function::floor, turns));
   }
   return read;
 }

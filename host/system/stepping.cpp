@@ -68,6 +68,10 @@ SpeciesSet Stepping::logarithmic() const {
   return set;
 }
 
+bool Stepping::all_in_logarithms(const std::vector<int>& members) const {
+  return std::all_of(members.begin(), members.end(), [&](int i) { return is_in_logarithms(species_[i].kind); });
+}
+
 Expr variance_of(const Differential& change) {
   std::vector<Expr> squares;
   for (const auto& entry : change.noise) squares.push_back(pow(entry.second, 2));

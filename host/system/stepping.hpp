@@ -41,6 +41,7 @@ class Stepping {
 
   const std::vector<SpeciesStep>& species() const { return species_; }
   SpeciesSet logarithmic() const;
+  bool all_in_logarithms(const std::vector<int>& members) const;
 
  private:
   std::vector<SpeciesStep> species_;

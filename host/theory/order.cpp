@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/system/iterated.hpp"
+#include "host/system/roots.hpp"
 #include "host/system/seasons.hpp"
 
 namespace brink {
@@ -22,9 +24,30 @@ std::vector<Expr> noise_coefficients(const Problem& problem) {
   return coefficients;
 }
 
-bool noise_switches(const Problem& problem) {
-  return problem.parameters.fastest_switching() > 0 &&
-         problem.parameters.any_switches(noise_coefficients(problem));
+bool calls_on_species(std::vector<Expr> open, std::initializer_list<Function> functions) {
+  for (std::set<Expr> seen; !open.empty();) {
+    const Expr e = open.back();
+    open.pop_back();
+    if (e->species.none() || !seen.insert(e).second) continue;
+    if (std::any_of(functions.begin(), functions.end(), [&](Function f) { return e->is_call(f); })) return true;
+    open.insert(open.end(), e->args.begin(), e->args.end());
+  }
+  return false;
+}
+
+// What keeps any scheme from second order, or nothing.
+std::string roughness_of(const Problem& problem, const Stepping& stepping, Ranges& ranges) {
+  for (int i = 0; i < std::ssize(stepping.species()); ++i) {
+    if (stepping.species()[i].kind == StepKind::absorbing)
+      return "'" + problem.equations.species[i].name + "' can reach zero";
+  }
+  if (Roots(problem.equations, stepping, ranges, problem.study.precision).any())
+    return "a root in the noise can reach zero";
+  if (calls_on_species(problem.equations.all_expressions(), {Function::sign, Function::floor}))
+    return "a formula jumps as a species passes some level";
+  if (calls_on_species(noise_coefficients(problem), {Function::abs, Function::min, Function::max}))
+    return "the noise has a corner";
+  return "";
 }
 
 }  // namespace
@@ -57,6 +80,24 @@ bool noise_commutes(const Problem& problem) {
   return true;
 }
 
+WeakOrder weak_order(const Problem& problem) {
+  if (problem.study.scheme().weak_order == 1) return {1};
+  Ranges ranges = problem.ranges(problem.equations);
+  const std::string roughness =
+      roughness_of(problem, {problem.equations, ranges, problem.study.scheme()}, ranges);
+  return {roughness.empty() ? problem.study.scheme().weak_order : 1, roughness};
+}
+
+bool suits_second_order(const Problem& problem) {
+  // Past this, a step of twice the length could pass the limit on its operations.
+  constexpr std::size_t most_species = 512;
+  if (problem.equations.species.size() > most_species) return false;
+  Ranges ranges = problem.ranges(problem.equations);
+  const Stepping stepping(problem.equations, ranges, ~SpeciesSet());
+  return roughness_of(problem, stepping, ranges).empty() &&
+         commutators(iterated_terms(problem.equations, stepping)).size() <= 2 * problem.equations.noises.size();
+}
+
 StrongOrder strong_order(const Problem& problem) {
   const StudyData& study = problem.study;
   const std::vector<IteratedTerms> terms = plain_iterated_terms(problem);
@@ -65,10 +106,9 @@ StrongOrder strong_order(const Problem& problem) {
   if (!study.scheme().has_iterated_integrals && !is_additive)
     return {0.5, "the scheme leaves out Milstein's terms"};
   if (!study.levy_areas && !noise_commutes(problem)) {
-    return {0.5, R"(the noise does not commute; "levy_areas": true restores order 1 between regime jumps)"};
+    return {0.5, R"(the noise does not commute; "levy_areas": true restores order 1)"};
   }
-  if (noise_switches(problem))
-    return {0.5, "the noise depends on the regime, and a step keeps the regime of its start"};
+
   if (Seasons(problem, noise_coefficients(problem)).jump())
     return {0.5, "the noise jumps at times that a step may straddle"};
   return {1, study.levy_areas ? "with Levy areas" : "no Levy areas are needed"};

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "kernels/chain.hpp"
 #include "kernels/cuda/math.cuh"
 #include "kernels/cuda/normals.cuh"
 // The number type's functions come first.
 #include "kernels/report.hpp"
 #include "kernels/stepper.hpp"
+#include "kernels/strain.hpp"
+#include "kernels/timeline.hpp"
 
 namespace brink::kernel {
 
@@ -15,17 +16,17 @@ template <class Model, class Real>
 class CudaDriver {
   static constexpr bool switches = Model::regimes > 1;
   static constexpr int row_length = layout_of<Model>().length();
-  static constexpr unsigned whole_warp = 0xFFFFFFFFU;
+  using Events = Timeline<Model, Real, CurandRandom<Real>>;
 
   struct Saved {
     Path<Model, Real> path;
-    Chain chain;
+    typename Events::Chains chains;
   };
-  using Motion = BrownianMotion<Model, Real, CurandSource<Real>>;
-  static constexpr int reals = Model::slots + Model::constants + Model::scratch_values +
-                               Shown{Model::outputs, Model::watches}.length() + Model::noises + Model::areas;
-  static constexpr int arena_bytes =
-      Array<double, Model::sums>::arena_bytes + Array<Real, reals>::arena_bytes + Motion::arena_bytes;
+
+  static constexpr int reals =
+      Model::slots + Model::constants + Model::scratch_values + Shown{Model::outputs, Model::watches}.length();
+  static constexpr int arena_bytes = Array<double, Model::sums>::arena_bytes + Array<Real, reals>::arena_bytes +
+                                     2 * Increments<Model, Real>::arena_bytes + Events::arena_bytes;
 
  public:
   static constexpr KernelShape shape = {1, sizeof(Saved) + arena_bytes, 0};
@@ -42,32 +43,37 @@ class CudaDriver {
     const u64 threads = (places + 31) / 32 * 32;
     arena_ = {static_cast<char*>(launch.states) + threads * sizeof(Saved), threads, static_cast<u64>(thread)};
     place_all(arena_, path_.integrals, path_.slots, path_.constants, workspace_.scratch, workspace_.shown,
-              increments_.dw, increments_.area);
+              piece_.noise, rest_.noise);
     if (switches && launch.rows_fit_shared_memory) move_row_to_shared_memory();
   }
 
   __device__ __forceinline__ void run() {
     if (is_in_spare_warp_) return;
     Saved* saved = static_cast<Saved*>(launch_.states) + place_;
+    CurandRandom<Real> random(launch_.plan, number_);
+    Events events(launch_.plan, random, launch_.from, arena_);
+
+    events.set_jump_table(0, row_ + layout_of<Model>().jump_table());
     if (launch_.from == launch_.plan.first_step) {
-      start();
+      start(events, random);
     } else {
       if (arena_bytes == 0) path_ = saved->path;
-      if (switches) chain_ = saved->chain;
+      path_.cuts[0] = saved->path.cuts[0];
+      if (switches) events.resume(saved->chains);
     }
-    Motion motion(launch_.plan, number_, launch_.from, arena_);
     int step = launch_.from;
     while (true) {
-      if (Model::records_frames && (step > launch_.from || step == launch_.plan.first_step)) write_frame(step);
+      if (Model::records_frames && (step > launch_.from || step == launch_.plan.first_step))
+        write_frame(step, events.regime(0));
       if (step == launch_.to) break;
       const Span<Real> span = span_from<Real>(launch_, step);
-      advance(span, motion);
+      advance(span, events, random);
       step = span.to;
     }
     if (is_spare_) return;
     if (step < launch_.plan.steps) {
       saved->path = path_;
-      if (switches) saved->chain = chain_;
+      if (switches) saved->chains = events.chains();
     } else if (launch_.results != nullptr) {
       Report<Model, Real>(path_, launch_.plan, step, workspace_).write_results(launch_, 0, place_);
     }
@@ -86,71 +92,57 @@ class CudaDriver {
     row_ = copy;
   }
 
-  __device__ __forceinline__ void start() {
-    if (switches) {
-      chain_.reset(Model::regimes);
-      do {
-        if (chain_.needs_block()) stock_chain();
-        chain_.jump(row_ + layout_of<Model>().jump_table(), Model::regimes);
-      } while (chain_.is_due(launch_.from, 0));
-    }
-    path_.start(0, row_, regime());
-    if constexpr (Model::phase_slot >= 0)
-      path_.slots[Model::phase_slot] = unit_uniform(words_of(Purpose::phase, 0).x);
+  __device__ __forceinline__ void start(Events& events, CurandRandom<Real>& random) {
+    if (switches) events.start_chains(launch_.from);
+    path_.start(0, row_, events.regime(0));
+    u32 words[1][4];
+    random.words(Purpose::phase, {0}, words);
+    path_.set_uniforms(0, words[0]);
   }
 
-  __device__ __forceinline__ int regime() const { return switches ? chain_.regime() : 0; }
-
-  __device__ __forceinline__ uint4 words_of(Purpose purpose, u64 block) const {
-    const Plan& plan = launch_.plan;
-    return curand_Philox4x32_10(make_uint4(block, block >> 32U, number_, plan.stream(purpose)),
-                                make_uint2(plan.seed, plan.seed >> 32U));
-  }
-
-  __device__ __forceinline__ void stock_chain() {
-    const uint4 words = words_of(Purpose::switching, chain_.next_block());
-    chain_.stock(words.x, words.y, words.z, words.w);
-  }
-
-  __device__ __forceinline__ void advance(const Span<Real>& span, Motion& motion) {
-    const Real root = sqrt(motion.fine_step(span.step));
-    Stepper<Model, Real> stepper(path_, span, workspace_);
+  __device__ __forceinline__ void advance(const Span<Real>& span, Events& events, CurandRandom<Real>& random) {
+    events.begin(span);
 #pragma unroll 1
-    for (int n = span.from; n < span.to; ++n) {
-      motion.next(increments_, root);
-      stepper.take_step(n, path_, increments_);
-      if (switches && __any_sync(whole_warp, chain_.jump_step() <= n)) switch_regimes(n, span.jump_horizon);
-    }
-    stepper.finish(path_);
-  }
-
-  // When a lane must draw, every lane that has run out draws with it.
-  __device__ __forceinline__ void switch_regimes(int step, float share) {
-    constexpr RowLayout layout = layout_of<Model>();
-    bool is_due = chain_.is_due(step, share);
-    do {
-      if (__any_sync(whole_warp, is_due && chain_.needs_block()) && chain_.needs_block()) stock_chain();
-      if (is_due) {
-        chain_.jump(row_ + layout.jump_table(), Model::regimes);
-        is_due = chain_.is_due(step, share);
+    for (int n = span.from; n < span.to;) {
+      const bool ends_at_a_switch = events.next(n, piece_);
+      take_in_parts(span, random);
+      if (ends_at_a_switch) {
+        const Real* constants = row_ + layout_of<Model>().constants_of(events.regime(0));
+        Model::for_each_switching_constant([&](int k) { path_.constants[k] = constants[k]; });
+      } else {
+        ++n;
       }
-    } while (__any_sync(whole_warp, is_due));
-    const Real* constants = row_ + layout.constants_of(chain_.regime());
-    Model::for_each_switching_constant([&](int k) { path_.constants[k] = constants[k]; });
+    }
+    end_span(path_, span, workspace_);
   }
 
-  __device__ __forceinline__ void write_frame(int step) {
+  __device__ __forceinline__ void take_in_parts(const Span<Real>& span, CurandRandom<Real>& random) {
+    for (bool is_cut = false;; piece_.set(rest_)) {
+      if constexpr (Model::strain_slot >= 0) {
+        Cutter<Model, Real> cutter;
+        const Real strain = cutter.strain_of(piece_, path_, workspace_);
+        is_cut = cutter.is_too_much(strain, path_);
+        if (__builtin_expect(is_cut, 0)) cutter.cut(piece_, rest_, strain, path_, span.from, random);
+      }
+      take(piece_, piece_, span, path_, path_.slots, workspace_);
+      if constexpr (Model::strain_slot >= 0) path_.slots[Model::strain_slot] = 0;
+      if (!is_cut) return;
+    }
+  }
+
+  __device__ __forceinline__ void write_frame(int step, int regime) {
     const int frame = frame_after(launch_, step);
     if (frame < 0 || is_spare_) return;
-    Report<Model, Real>(path_, launch_.plan, step, workspace_).write_frame(launch_, frame, 0, place_, regime());
+    Report<Model, Real>(path_, launch_.plan, step, workspace_).write_frame(launch_, frame, 0, place_, regime);
   }
 
   const Launch& launch_;
   Path<Model, Real> path_;
   Workspace<Model, Real> workspace_;
-  Increments<Model, Real> increments_;
+  Piece<Model, Real> piece_;
+  Piece<Model, Real> rest_;
   Arena arena_;
-  Chain chain_;
+
   const Real* row_;
   int place_;
   u32 number_;

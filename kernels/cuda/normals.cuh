@@ -43,4 +43,33 @@ class CurandSource {
   curandStatePhilox4_32_10_t state_;
 };
 
+// Reads any block of a stream; see timeline.hpp.
+template <class Real>
+class CurandRandom {
+ public:
+  using Stream = CurandSource<Real>;
+
+  __device__ __forceinline__ CurandRandom(const Plan& plan, u32 path) : plan_(plan), path_(path) {}
+
+  __device__ __forceinline__ u32 paths() const { return path_; }
+
+  __device__ __forceinline__ void words(Purpose purpose, const u64 (&blocks)[1], u32 (&words)[1][4]) const {
+    const uint4 drawn =
+        curand_Philox4x32_10(make_uint4(blocks[0], blocks[0] >> 32U, path_, plan_.stream(purpose)),
+                             make_uint2(plan_.seed, plan_.seed >> 32U));
+    words[0][0] = drawn.x, words[0][1] = drawn.y, words[0][2] = drawn.z, words[0][3] = drawn.w;
+  }
+
+  __device__ __forceinline__ void normals(Purpose purpose, const u64 (&blocks)[1], Real* normals) const {
+    u32 drawn[1][4];
+    words(purpose, blocks, drawn);
+    box_muller(drawn[0][0], drawn[0][1], normals);
+    box_muller(drawn[0][2], drawn[0][3], normals + 2);
+  }
+
+ private:
+  const Plan& plan_;
+  u32 path_;
+};
+
 }  // namespace brink::kernel

@@ -1,30 +1,35 @@
 #pragma once
 
 #include "kernels/simd/normals.hpp"
-#include "kernels/simd/switching.hpp"
+#include "kernels/simd/piece_list.hpp"
 // The number type's functions come first.
 #include "kernels/report.hpp"
 #include "kernels/stepper.hpp"
+#include "kernels/strain.hpp"
+#include "kernels/timeline.hpp"
 
 namespace brink::kernel {
 
 // Runs a Launch of at most one pack's worth of paths, at any number of points. Each pack holds those paths for
-// as many points as fit. A span's noise is drawn once, and then serves every pack.
+// as many points as fit. Packs that switch alike share a timeline, which is drawn once for them all.
 template <class Model, class Real>
 class SimdDriver {
   using Scalar = ScalarOf<Real>;
+  using Events = Timeline<Model, Real, PackRandom<Real>>;
   static constexpr int lanes = Lanes<Real>::count;
   static constexpr bool switches = Model::regimes > 1;
   static constexpr RowLayout layout = layout_of<Model>();
 
   struct PackState {
     Path<Model, Real> path;
-    Chain chains[switches ? lanes : 1];
+    typename Events::Chains chains;  // in the first of the packs that share them
   };
 
   // A large model's would not fit on the stack.
   struct Shared {
-    Increments<Model, Real> noise[span_steps];
+    PieceList<Model, Real> list;
+    Piece<Model, Real> piece;
+    Piece<Model, Real> rest;
     Workspace<Model, Real> routines;
   };
 
@@ -33,135 +38,178 @@ class SimdDriver {
 
   explicit SimdDriver(const Launch& launch)
       : launch_(launch),
-        key_(launch.plan.seed),
+        random_(launch_.plan, launch.first_path, launch.paths),
         packs_(static_cast<PackState*>(launch.states)),
         shared_(*static_cast<Shared*>(launch.workspace)),
         points_per_pack_(lanes / launch.paths),
-        pack_count_((launch.points + points_per_pack_ - 1) / points_per_pack_) {
-    for (int lane = 0; lane < lanes; ++lane) {
-      paths_[lane] = launch.first_path + lane % launch.paths;
-      point_in_pack_[lane] = lane / launch.paths;
-    }
-  }
+        pack_count_((launch.points + points_per_pack_ - 1) / points_per_pack_),
+        point_in_pack_(by_lane<Real>([&](int lane) { return lane / launch.paths % points_per_pack_; })) {}
 
   void run() {
     [[maybe_unused]] const FlushToZero flush;
-    if (launch_.from == launch_.plan.first_step) {
-      for (int pack = 0; pack < pack_count_; ++pack) start(pack);
-      write_what_is_due(launch_.from);
-    }
-    BrownianMotion<Model, Real, PackSource<Real>> motion(launch_.plan, paths_, launch_.from);
-    for (int step = launch_.from; step < launch_.to;) {
-      const Span<Scalar> span = span_from<Scalar>(launch_, step);
-      const auto root = static_cast<Scalar>(__builtin_sqrt(motion.fine_step(span.step)));
-      for (int n = 0; n < span.to - span.from; ++n) motion.next(shared_.noise[n], root);
-      for (int pack = 0; pack < pack_count_; ++pack) {
-        if (switches && owns_chains(pack)) list_jumps(pack, span);
-        advance(pack, span);
-      }
-      step = span.to;
-      write_what_is_due(step);
+    for (first_ = 0; first_ < pack_count_; first_ = end_) {
+      for (end_ = first_ + 1; end_ < pack_count_ && switches_like_the_first(end_);) ++end_;
+      run_packs();
     }
   }
 
  private:
-  bool owns_chains(int pack) const { return pack == 0 || !launch_.same_switching; }
-  int regime_of(int pack, int lane) const {
-    return switches ? packs_[owns_chains(pack) ? pack : 0].chains[lane].regime() : 0;
-  }
-
   // Spare lanes repeat a point, and write nothing.
-  int point_of(int pack, int lane) const { return pack * points_per_pack_ + point_in_pack_[lane]; }
-  const Scalar* row_of(int pack, int lane) const {
-    const int point = point_of(pack, lane) < launch_.points ? point_of(pack, lane) : launch_.points - 1;
-    return static_cast<const Scalar*>(launch_.rows) + static_cast<u64>(point) * layout.length();
+  const Scalar* row_of(int pack, int point_in_pack) const {
+    const int point = pack * points_per_pack_ + point_in_pack;
+    return static_cast<const Scalar*>(launch_.rows) +
+           static_cast<u64>(point < launch_.points ? point : launch_.points - 1) * layout.length();
+  }
+  const Scalar* row_in_lane(int pack, int lane) const {
+    return row_of(pack, static_cast<int>(lane_of(point_in_pack_, lane)));
   }
 
-  void jump(int pack, int lane) {
-    jump_on_cpu(packs_[pack].chains[lane], row_of(pack, lane) + layout.jump_table(), Model::regimes, key_,
-                paths_[lane], launch_.plan.stream(Purpose::switching));
-  }
-
-  __attribute__((noinline)) void start(int pack) {
-    for (int lane = 0; lane < lanes; ++lane) {
-      if (switches && owns_chains(pack)) {
-        Chain& chain = packs_[pack].chains[lane];
-        chain.reset(Model::regimes);
-        do {
-          jump(pack, lane);
-        } while (chain.is_due(launch_.from, 0));
+  bool switches_like_the_first(int pack) const {
+    for (int point = 0; point < points_per_pack_; ++point) {
+      for (int i = layout.jump_table(); i < layout.length(); ++i) {
+        if (row_of(pack, point)[i] != row_of(first_, point)[i]) return false;
       }
-      packs_[pack].path.start(lane, row_of(pack, lane), regime_of(pack, lane));
-      if constexpr (Model::phase_slot >= 0) {
-        u64 words[4] = {0, 0, paths_[lane], launch_.plan.stream(Purpose::phase)};
-        philox(words, key_);
-        set_lane(packs_[pack].path.slots[Model::phase_slot], lane,
-                 Scalar(unit_uniform(static_cast<u32>(words[0]))));
+    }
+    return true;
+  }
+
+  void run_packs() {
+    Events events(launch_.plan, random_, launch_.from);
+    for (int lane = 0; switches && lane < lanes; ++lane)
+      events.set_jump_table(lane, row_in_lane(first_, lane) + layout.jump_table());
+    if (launch_.from == launch_.plan.first_step) {
+      start(events);
+      write_what_is_due(launch_.from, events);
+    } else if (switches) {
+      events.resume(packs_[first_].chains);
+    }
+    PieceList<Model, Real>& list = shared_.list;
+    for (int step = launch_.from; step < launch_.to; step = span_.to) {
+      span_ = span_from<Scalar>(launch_, step);
+      events.begin(span_);
+      for (int n = span_.from; n < span_.to;) {
+        for (list.count = 0; list.count < list.capacity && n < span_.to;)
+          n += events.next(n, list.pieces[list.count++]) ? 0 : 1;
+        if constexpr (switches) {
+          constexpr int packs_that_repay_it = 4;
+          if (end_ - first_ >= packs_that_repay_it) list.close_gaps();
+          list.find_regimes_entered();
+        }
+        for (int pack = first_; pack < end_; ++pack) advance(pack, n == span_.to);
+      }
+      write_what_is_due(span_.to, events);
+    }
+    if (switches) packs_[first_].chains = events.chains();
+  }
+
+  BRINK_RARELY void start(Events& events) {
+    if constexpr (switches) events.start_chains(launch_.from);
+    u32 words[lanes][4] = {};
+    if constexpr (Model::phase_slot >= 0 || Model::luck_slot >= 0) random_.words(Purpose::phase, {}, words);
+    for (int pack = first_; pack < end_; ++pack) {
+      for (int lane = 0; lane < lanes; ++lane) {
+        packs_[pack].path.start(lane, row_in_lane(pack, lane), events.regime(lane));
+        packs_[pack].path.set_uniforms(lane, words[lane]);
       }
     }
   }
 
-  __attribute__((noinline)) void list_jumps(int pack, const Span<Scalar>& span) {
-    jumps_.clear();
-    for (int lane = 0; lane < lanes; ++lane) {
-      const Chain& chain = packs_[pack].chains[lane];
-      while (chain.is_due(span.to - 1, span.jump_horizon)) {
-        const int step = chain.jump_step();
-        jump(pack, lane);
-        jumps_.add(step - span.from, lane, chain.regime());
-      }
+  // Nearly always the whole list can be taken at once, so strain is looked at only afterwards.
+  BRINK_APART void advance(int pack, bool ends_span) {
+    constexpr Scalar for_rounding = 1.01;  // strain() may not round as step() does
+    const PieceList<Model, Real>& list = shared_.list;
+    if (!attempt(pack, list.pieces, list.regimes_entered, list.count, for_rounding * span_.step)) {
+      if constexpr (Model::strain_slot >= 0) advance_with_care(pack);
     }
+    if (ends_span) end_span(packs_[pack].path, span_, shared_.routines);
   }
 
-  // Writes whole vectors: a later vector load could not be served from a store of one lane.
-  BRINK_INLINE void apply_jumps(int pack, int step_in_span) {
-    Vector<Scalar> lane_numbers{};
-    BRINK_UNROLL
-    for (int lane = 0; lane < Real::width; ++lane) lane_numbers[lane] = Scalar(lane);
-    for (u64 due = jumps_.lanes_in_step[step_in_span]; due != 0; due &= due - 1) {
-      const unsigned lane = __builtin_ctzll(due);
-      const Scalar* constants = row_of(pack, lane) + layout.constants_of(jumps_.regime[step_in_span][lane]);
-      const auto is_lane = lane_numbers == Scalar(lane % Real::width);
-      Model::for_each_switching_constant([&](int k) {
-        Vector<Scalar>& vector = packs_[pack].path.constants[k].v[lane / Real::width];
-        vector = is_lane ? constants[k] - Vector<Scalar>{} : vector;
+  // Each lane goes through the list at its own pace.
+  BRINK_APART void advance_with_care(int pack) {
+    Path<Model, Real>& path = packs_[pack].path;
+    Piece<Model, Real>& piece = shared_.piece;
+    Cutter<Model, Real> cutter;
+    const Real count(shared_.list.count);
+    piece.set(shared_.list.pieces[0]);
+    u64 entered = shared_.list.regimes_entered[0];
+    for (Real place(0); any(place < count);) {
+      if constexpr (switches) enter_regimes(pack, entered, piece.regime);
+      entered = 0;
+      const Real strain = cutter.strain_of(piece, path, shared_.routines);
+      const bool is_cut = any(cutter.is_too_much(strain, path));
+      if (is_cut) cutter.cut(piece, shared_.rest, strain, path, span_.from, random_);
+      attempt(pack, &piece, &entered, 1, 0);
+      if (is_cut) piece.set(shared_.rest);
+      const auto is_through = cutter.is_too_much(strain, path) == typename Real::Mask(0);
+      place = select(is_through, place + Real(1), place);
+      piece.noise.set(piece.noise, [&](const Real& value) { return select(is_through, Real(0), value); });
+      piece.length = select(is_through, Real(0), piece.length);
+      piece.root = select(is_through, Real(0), piece.root);
+      for_each_lane(is_through & (place < count), [&](int lane) {
+        const int k = static_cast<int>(lane_of(place, lane));
+        PieceList<Model, Real>::copy_lane(shared_.list.pieces[k], piece, lane);
+        if constexpr (switches) entered |= shared_.list.regimes_entered[k];
       });
     }
   }
 
-  __attribute__((noinline, flatten)) void advance(int pack, const Span<Scalar>& span) {
+  // Takes the pieces, unless one of the given length would have been too long somewhere. There must be just one
+  // copy of this, so that no bit of a path depends on whether another in its pack is strained.
+  BRINK_ONE_COPY bool attempt(int pack, const Piece<Model, Real>* pieces, const u64* regimes_entered, int count,
+                              Scalar longest) {
     Path<Model, Real>& path = packs_[pack].path;
-    Stepper<Model, Real> stepper(path, span, shared_.routines);
-    for (int n = span.from; n < span.to; ++n) {
-      stepper.take_step(n, path, shared_.noise[n - span.from]);
-      if constexpr (switches) apply_jumps(pack, n - span.from);
+    const Span<Scalar> span = span_;
+    Array<Real, Model::slots> slots;  // a copy, which the compiler can keep in registers
+    copy(path.slots, slots);
+    if constexpr (Model::strain_slot >= 0) slots[Model::strain_slot] = Real(0);
+    for (int k = 0; k < count; ++k) {
+      if constexpr (switches) enter_regimes(pack, regimes_entered[k], pieces[k].regime);
+      take(pieces[k], pieces[switches ? k : 0], span, path, slots, shared_.routines);
     }
-    stepper.finish(path);
+    if constexpr (Model::strain_slot >= 0) {
+      if (any(Cutter<Model, Real>::is_too_much(slots[Model::strain_slot] * Real(longest), path))) return false;
+    }
+    copy(slots, path.slots);
+    return true;
   }
 
-  __attribute__((noinline)) void write_what_is_due(int step) {
-    const int frame = frame_after(launch_, step);
-    const bool has_results = step == launch_.plan.steps && launch_.results != nullptr;
-    for (int pack = 0; (frame >= 0 || has_results) && pack < pack_count_; ++pack) {
-      const Report<Model, Real> report(packs_[pack].path, launch_.plan, step, shared_.routines);
-      for (int lane = 0; lane < points_per_pack_ * launch_.paths && point_of(pack, lane) < launch_.points;
-           ++lane) {
-        const int place = pack * points_per_pack_ * launch_.paths + lane;
-        if (frame >= 0) report.write_frame(launch_, frame, lane, place, regime_of(pack, lane));
-        if (has_results) report.write_results(launch_, lane, place);
+  BRINK_INLINE void enter_regimes(int pack, u64 entered, const Real& regimes) {
+    for (; entered != 0; entered &= entered - 1) {
+      const int regime = __builtin_ctzll(entered);
+      for (int point = 0; point < points_per_pack_; ++point) {
+        const Scalar* constants = row_of(pack, point) + layout.constants_of(regime);
+        const auto is_meant = (regimes == Real(regime)) & (point_in_pack_ == Real(point));
+        Model::for_each_switching_constant([&](int k) {
+          Real& constant = packs_[pack].path.constants[k];
+          constant = select(is_meant, Real(constants[k]), constant);
+        });
       }
     }
   }
 
-  JumpList<lanes> jumps_;
+  BRINK_APART void write_what_is_due(int step, const Events& events) {
+    const int frame = frame_after(launch_, step);
+    const bool has_results = step == launch_.plan.steps && launch_.results != nullptr;
+    const int places = points_per_pack_ * launch_.paths;
+    for (int pack = first_; (frame >= 0 || has_results) && pack < end_; ++pack) {
+      const Report<Model, Real> report(packs_[pack].path, launch_.plan, step, shared_.routines);
+      for (int lane = 0; lane < places && pack * places + lane < launch_.points * launch_.paths; ++lane) {
+        if (frame >= 0) report.write_frame(launch_, frame, lane, pack * places + lane, events.regime(lane));
+        if (has_results) report.write_results(launch_, lane, pack * places + lane);
+      }
+    }
+  }
+
   const Launch launch_;
-  const PhiloxKey key_;
+  PackRandom<Real> random_;
   PackState* packs_;
   Shared& shared_;
   int points_per_pack_;
   int pack_count_;
-  u32 paths_[lanes];
-  int point_in_pack_[lanes];
+  Real point_in_pack_;
+  int first_ = 0;  // the packs that share the present timeline
+  int end_ = 0;
+  Span<Scalar> span_;
 };
 
 }  // namespace brink::kernel

@@ -24,11 +24,12 @@ class PackSource;
 template <class T, int... I>
 class PackSource<Pack<T, I...>> {
   using Real = Pack<T, I...>;
+
+ public:
   // Philox works on 64-bit lanes, so a vector of floats takes two vectors of words: its even and odd lanes.
   static constexpr int halves = 8 / sizeof(T);
   using Words = Pack<u64, I...>;
 
- public:
   PackSource(const Plan& plan, Purpose purpose, const u32 (&paths)[Lanes<Real>::count], u64 block)
       : key_(plan.seed), stream_(plan.stream(purpose)), block_(block) {
     for (int lane = 0; lane < Lanes<Real>::count; ++lane)
@@ -49,6 +50,11 @@ class PackSource<Pack<T, I...>> {
   __attribute__((noinline)) void draw(Real* normals) {
     Words words[halves][4];
     draw_words(words);
+    to_normals(words, normals);
+    next_block();
+  }
+
+  static BRINK_INLINE void to_normals(const Words (&words)[halves][4], Real* normals) {
     BRINK_UNROLL
     for (int w = 0; w < 4; w += 2) {
       const Words low(0xFFFFFFFFU);
@@ -66,7 +72,6 @@ class PackSource<Pack<T, I...>> {
                    normals + w);
       }
     }
-    next_block();
   }
 
  private:
@@ -79,6 +84,72 @@ class PackSource<Pack<T, I...>> {
   PhiloxKey key_;
   u64 stream_;
   u64 block_;
+};
+
+// Reads any block of a stream, each lane its own; see timeline.hpp.
+template <class Real>
+class PackRandom {
+  static constexpr int lanes = Lanes<Real>::count;
+
+ public:
+  using Stream = PackSource<Real>;
+
+  // The lanes go through `paths` paths again and again.
+  PackRandom(const Plan& plan, u32 first_path, int paths) : plan_(plan), key_(plan.seed) {
+    for (int lane = 0; lane < lanes; ++lane) {
+      paths_[lane] = first_path + lane % paths;
+      set_lane(path_words_[lane % halves], lane / halves, paths_[lane]);
+    }
+  }
+
+  const auto& paths() const { return paths_; }
+
+  BRINK_APART void words(Purpose purpose, const u64 (&blocks)[lanes], u32 (&by_lane)[lanes][4]) const {
+    Words drawn[halves][4];
+    draw(purpose, blocks, drawn);
+    for (int lane = 0; lane < lanes; ++lane) {
+      for (int w = 0; w < 4; ++w)
+        by_lane[lane][w] = static_cast<u32>(lane_of(drawn[lane % halves][w], lane / halves));
+    }
+  }
+
+  // A block may serve several cuts, so the last is kept.
+  BRINK_APART void normals(Purpose purpose, const u64 (&blocks)[lanes], Real* normals) {
+    u64 news = purpose == last_purpose_ ? 0 : 1;
+    for (int lane = 0; lane < lanes; ++lane) news |= blocks[lane] ^ last_blocks_[lane];
+    if (news != 0) {
+      Words drawn[halves][4];
+      draw(purpose, blocks, drawn);
+      Stream::to_normals(drawn, last_normals_);
+      last_purpose_ = purpose;
+      for (int lane = 0; lane < lanes; ++lane) last_blocks_[lane] = blocks[lane];
+    }
+    for (int i = 0; i < 4; ++i) normals[i] = last_normals_[i];
+  }
+
+ private:
+  static constexpr int halves = Stream::halves;
+  using Words = typename Stream::Words;
+
+  BRINK_APART void draw(Purpose purpose, const u64 (&blocks)[lanes], Words (&words)[halves][4]) const {
+    for (int half = 0; half < halves; ++half) {
+      Words counter[4];
+      counter[0] = by_lane<Words>([&](int lane) { return blocks[halves * lane + half]; });
+      counter[1] = high_word(counter[0]);
+      counter[2] = path_words_[half];
+      counter[3] = Words(plan_.stream(purpose));
+      philox(counter, key_);
+      for (int w = 0; w < 4; ++w) words[half][w] = counter[w];
+    }
+  }
+
+  const Plan& plan_;
+  PhiloxKey key_;
+  u32 paths_[lanes];
+  Words path_words_[halves];
+  Purpose last_purpose_ = Purpose::wiener;
+  u64 last_blocks_[lanes] = {};
+  Real last_normals_[4];
 };
 
 }  // namespace brink::kernel

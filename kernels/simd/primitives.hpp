@@ -125,7 +125,7 @@ BRINK_PACK_FUNCTION exp2(const Pack<T, I...>& x) {
 }
 
 BRINK_PACK_FUNCTION max_magnitude(const Pack<T, I...>& magnitude, const Pack<T, I...>& x) {
-  return max(magnitude, abs(x));
+  return max(abs(x), magnitude);  // a NaN in x leaves it as it is
 }
 
 BRINK_PACK_FUNCTION min_where_below(const Pack<T, I...>& level, const Pack<T, I...>& barrier,
@@ -148,6 +148,38 @@ BRINK_INLINE bool all(const Pack<T, I...>& mask) {
   for (int lane = 0; lane < Pack<T, I...>::width; ++lane) any_failed |= failed[lane];
 #endif
   return any_failed == 0;
+}
+
+template <class T, int... I>
+BRINK_INLINE bool any(const Pack<T, I...>& mask) {
+  return !all(mask == Pack<T, I...>(0));
+}
+
+// Visits the lanes in which a comparison holds.
+template <class T, int... I, class Visit>
+BRINK_INLINE void for_each_lane(const Pack<T, I...>& mask, Visit visit) {
+  const auto bits_of = [](Vector<T> vector) {
+    unsigned bits = 0;
+#if defined(BRINK_AVX512)
+    if constexpr (sizeof(T) == 4) {
+      asm("vpmovd2m %1, %%k7; kmovw %%k7, %0" : "=r"(bits) : "v"(vector) : "k7");
+    } else {
+      asm("vpmovq2m %1, %%k7; kmovb %%k7, %0" : "=r"(bits) : "v"(vector) : "k7");
+    }
+#elif defined(__AVX2__)
+    if constexpr (sizeof(T) == 4) {
+      asm("vmovmskps %1, %0" : "=r"(bits) : "x"(vector));
+    } else {
+      asm("vmovmskpd %1, %0" : "=r"(bits) : "x"(vector));
+    }
+#else
+    for (unsigned lane = 0; lane < Pack<T, I...>::width; ++lane) bits |= (vector[lane] != 0 ? 1U : 0U) << lane;
+#endif
+    return static_cast<u64>(bits);
+  };
+  for (u64 bits = ((bits_of(mask.v[I]) << static_cast<unsigned>(I * Pack<T, I...>::width)) | ...); bits != 0;
+       bits &= bits - 1)
+    visit(__builtin_ctzll(bits));
 }
 
 template <int... I>

@@ -153,7 +153,8 @@ TEST(SyntheticChecks, NoBudgetBuysAVerdictWithoutItsChecks) {
       Synthetic simulator = falling_through(k % 2 == 0 ? 0.5 : 2);
       simulator.noise = 0;
       simulator.is_long_run = is_long_run;
-      if (SyntheticSearch(simulator, 0.1, 1e5 * std::pow(1.02, k)).boundary().at(0).status == Status::unresolved)
+      if (SyntheticSearch(simulator, 0.1, 1e5 * std::pow(1.02, k)).boundary().at(0).status ==
+          Status::unresolved)
         continue;
       ++verdicts;
       EXPECT_TRUE(simulator.was_asked_for_a_double_step) << k;

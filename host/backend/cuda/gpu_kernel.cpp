@@ -34,7 +34,7 @@ int GpuKernel::threads_per_block(std::size_t places) const {
 
 GpuKernel::LoadedTask::LoadedTask(const GpuKernel& kernel, const Task& task)
     : kernel_(kernel),
-      launch_(launch_of(task, kernel.recipe_)),
+      launch_(launch_of(task)),
       stream_(kernel.gpu_.index),
       packed_(packed_rows(task, kernel.recipe_)),
       rows_(packed_.data(), packed_.size(), stream_),

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "kernels/increments.hpp"
+#include "kernels/launch.hpp"
+#include "kernels/simd/math.hpp"
+
+namespace brink::kernel {
+
+// Pieces of a timeline, worked out ahead so that the points of a sweep can share them.
+template <class Model, class Real>
+struct PieceList {
+  using Scalar = ScalarOf<Real>;
+  static constexpr int lanes = Lanes<Real>::count;
+  static constexpr int capacity = Model::regimes > 1 ? 3 * span_steps : span_steps;
+
+  int count;
+  Piece<Model, Real> pieces[capacity];
+  u64 regimes_entered[capacity];  // a bit for each regime that some lane has in this piece, and had not before
+
+  static BRINK_INLINE void copy_lane(const Piece<Model, Real>& from, Piece<Model, Real>& to, int lane) {
+    constexpr int numbers = sizeof from / sizeof(Scalar);
+    BRINK_UNROLL
+    for (int i = 0; i < numbers; i += lanes)
+      reinterpret_cast<Scalar*>(&to)[i + lane] = reinterpret_cast<const Scalar*>(&from)[i + lane];
+  }
+
+  // Moves each lane's pieces of length zero to the end, and drops those that all lanes then have.
+  BRINK_APART void close_gaps() {
+    int longest = 1;
+    int counts[lanes];
+    for (int lane = 0; lane < lanes; ++lane) {
+      int kept = 0;
+      for (int k = 0; k < count; ++k) {
+        if (lane_of(pieces[k].length, lane) > 0) copy_lane(pieces[k], pieces[kept++], lane);
+      }
+      counts[lane] = kept;
+      longest = kept > longest ? kept : longest;
+    }
+    count = longest;
+    const Real own = by_lane<Real>([&](int lane) { return counts[lane]; });
+    for (int k = 1; k < count; ++k) {
+      const auto is_kept = Real(k) < own;
+      Piece<Model, Real>& piece = pieces[k];
+      piece.noise.set(piece.noise, [&](const Real& value) { return select(is_kept, value, Real(0)); });
+      piece.length = select(is_kept, piece.length, Real(0));
+      piece.root = select(is_kept, piece.root, Real(0));
+      piece.time = select(is_kept, piece.time, pieces[k - 1].time + pieces[k - 1].length);
+      piece.regime = select(is_kept, piece.regime, pieces[k - 1].regime);
+    }
+  }
+
+  BRINK_APART void find_regimes_entered() {
+    for (int k = 0; k < count; ++k) {
+      regimes_entered[k] = 0;
+      if (k > 0 && all(pieces[k].regime == pieces[k - 1].regime)) continue;
+      for (int lane = 0; lane < lanes; ++lane) {
+        const Scalar regime = lane_of(pieces[k].regime, lane);
+        regimes_entered[k] |= static_cast<u64>(k == 0 || regime != lane_of(pieces[k - 1].regime, lane))
+                              << static_cast<unsigned>(regime);
+      }
+    }
+  }
+};
+
+}  // namespace brink::kernel

@@ -1,0 +1,187 @@
+#pragma once
+
+#include "kernels/brownian.hpp"
+#include "kernels/chain.hpp"
+#include "kernels/span.hpp"
+
+namespace brink::kernel {
+
+// All that happens to a path whatever its state: its noise and its regimes, as a sequence of pieces. A step is
+// cut wherever the regime switches. Lanes go on together, so a lane that has no switch gets a piece of length
+// zero.
+//
+// Random::Stream is a Source for BrownianMotion. Random itself reads a block of any stream, each lane its own.
+template <class Model, class Real, class Random>
+class Timeline {
+  using Scalar = ScalarOf<Real>;
+  using Noise = Increments<Model, Real>;
+  using Motion = BrownianMotion<Model, Real, typename Random::Stream>;
+  static constexpr int lanes = Lanes<Real>::count;
+  static constexpr bool switches = Model::regimes > 1;
+
+ public:
+  static constexpr int arena_bytes = 3 * Noise::arena_bytes + Motion::arena_bytes;
+
+  struct Chains {
+    Chain lanes[Lanes<Real>::count];
+  };
+
+  BRINK_INLINE Timeline(const Plan& plan, Random& random, int step, Arena arena = {})
+      : random_(random),
+        substeps_(Model::coupled ? plan.substeps : 1),
+        motion_(plan, random.paths(), step, placed(arena)) {}
+
+  BRINK_INLINE void set_jump_table(int lane, const Scalar* table) { tables_[lane] = table; }
+  BRINK_INLINE const Chains& chains() const { return chains_; }
+  BRINK_INLINE int regime(int lane) const { return switches ? chains_.lanes[lane].regime() : 0; }
+
+  BRINK_INLINE void start_chains(int step) {
+    for (int lane = 0; lane < lanes; ++lane) chains_.lanes[lane].reset(Model::regimes);
+    const auto is_due = [&](const Chain& chain) { return chain.jumps() == 0 || chain.is_due(step, 0); };
+    while (any_chain(is_due)) jump(is_due);
+  }
+
+  BRINK_INLINE void resume(const Chains& chains) {
+    chains_ = chains;
+    survey_chains();
+  }
+
+  BRINK_INLINE void begin(const Span<Scalar>& span) {
+    span_ = span;
+    root_ = lane_of(sqrt(Real(span.step)), 0);
+    fine_root_ = Model::coupled ? lane_of(sqrt(Real(span.step / Scalar(substeps_))), 0) : root_;
+  }
+
+  // The next piece of step n. Returns whether it ends at a switch, so that the step has more.
+  BRINK_INLINE bool next(int n, Piece<Model, Real>& piece) {
+    piece.step = Real(Scalar(n - span_.from));
+    piece.time = Real(Scalar(n) * span_.grid_step);
+    piece.regime = regimes_;
+    if (switches && any_in_warp(substep_ >= 0 || first_jump_step_ <= n)) return next_of_a_cut_step(n, piece);
+    motion_.next(piece.noise, fine_root_);
+    for (int i = 1; Model::coupled && i < substeps_; ++i) {
+      motion_.next(fine_, fine_root_);
+      piece.noise.append(fine_);
+    }
+    piece.length = Real(span_.step);
+    piece.root = Real(root_);
+    return false;
+  }
+
+ private:
+  BRINK_INLINE Arena placed(Arena arena) {
+    place_all(arena, fine_, part_, owed_);
+    return arena;
+  }
+
+  // The cuts are made in the substeps, so that runs at several steps follow one Brownian path through them too.
+  BRINK_INLINE bool next_of_a_cut_step(int n, Piece<Model, Real>& piece) {
+    const Real grid_step(span_.grid_step);
+    if (substep_ < 0) {
+      owed_.set(owed_, [](const Real&) { return Real(0); });
+      given_ = fine_from_ = Real(0);
+    }
+    piece.time = piece.time + given_ * grid_step;
+    for (bool needs_draw = substep_ < 0;; needs_draw = true) {
+      if (needs_draw) {
+        motion_.next(fine_, fine_root_);
+        ++substep_;
+      }
+      const bool is_last = substep_ + 1 == substeps_;
+      const float end =
+          is_last ? span_.jump_horizon : span_.jump_horizon * float(substep_ + 1) / float(substeps_);
+      if (any_chain([&](const Chain& chain) { return chain.is_due(n, end); })) {
+        cut_at_switches(n, end, piece);
+        return true;
+      }
+      owed_.append(fine_);
+      fine_from_ = Real(end);
+      if (is_last) break;
+    }
+    piece.noise.set(owed_);
+    piece.length = max(Real(span_.step) - given_ * grid_step, Real(0));
+    piece.root = sqrt(piece.length);
+    substep_ = -1;
+    return false;
+  }
+
+  // Jump j takes the normals for its cut from block j * blocks_for_a_cut on.
+  BRINK_INLINE void cut_at_switches(int n, float end, Piece<Model, Real>& piece) {
+    const auto is_due = [&](const Chain& chain) { return chain.is_due(n, end); };
+    const Real place = by_lane<Real>(
+        [&](int lane) { return is_due(chains_.lanes[lane]) ? chains_.lanes[lane].jump_fraction() : -1.0F; });
+    const auto stays = place < Real(0);
+    const Real left = Real(end) - fine_from_;
+    const Real share = select(stays, Real(0), min((place - fine_from_) / left, Real(1)));
+    fine_.cut(share, left * Real(span_.grid_step), part_, [&](int block, Real* normals) {
+      u64 blocks[lanes];
+      for (int lane = 0; lane < lanes; ++lane)
+        blocks[lane] = chains_.lanes[lane].jumps() * Noise::blocks_for_a_cut + block;
+      random_.normals(Purpose::cut_at_switch, blocks, normals);
+    });
+    owed_.append(part_);
+    piece.noise.set(owed_, [&](const Real& value) { return select(stays, Real(0), value); });
+    owed_.set(owed_, [&](const Real& value) { return select(stays, value, Real(0)); });
+    piece.length = select(stays, Real(0), (place - given_) * Real(span_.grid_step));
+    piece.root = sqrt(piece.length);
+    given_ = select(stays, given_, place);
+    fine_from_ = select(stays, fine_from_, place);
+    jump(is_due);
+  }
+
+  template <class Test>
+  BRINK_INLINE bool any_chain(Test test) const {
+    bool holds = false;
+    for (int lane = 0; lane < lanes; ++lane) holds |= test(chains_.lanes[lane]);
+    return any_in_warp(holds);
+  }
+
+  // When a lane must draw, every lane that has run out draws with it.
+  template <class Test>
+  BRINK_INLINE void jump(Test is_due) {
+    if (any_chain([&](const Chain& chain) { return is_due(chain) && chain.needs_block(); })) {
+      u64 blocks[lanes];
+      for (int lane = 0; lane < lanes; ++lane) blocks[lane] = chains_.lanes[lane].next_block();
+      u32 words[lanes][4];
+      random_.words(Purpose::switching, blocks, words);
+      for (int lane = 0; lane < lanes; ++lane) {
+        if (chains_.lanes[lane].needs_block())
+          chains_.lanes[lane].stock(words[lane][0], words[lane][1], words[lane][2], words[lane][3]);
+      }
+    }
+    for (int lane = 0; lane < lanes; ++lane) {
+      if (is_due(chains_.lanes[lane])) chains_.lanes[lane].jump(tables_[lane], Model::regimes);
+    }
+    survey_chains();
+  }
+
+  BRINK_INLINE void survey_chains() {
+    first_jump_step_ = chains_.lanes[0].jump_step();
+    for (const Chain& chain : chains_.lanes)
+      first_jump_step_ = chain.jump_step() < first_jump_step_ ? chain.jump_step() : first_jump_step_;
+    regimes_ = by_lane<Real>([&](int lane) { return chains_.lanes[lane].regime(); });
+  }
+
+  Random& random_;
+  int substeps_;
+  Span<Scalar> span_;
+  Scalar root_;
+  Scalar fine_root_;
+
+  Chains chains_;
+  const Scalar* tables_[lanes];
+  int first_jump_step_;
+  Real regimes_ = Real(0);
+
+  // Within a step that is being cut. Places are shares of a step of the grid.
+  int substep_ = -1;
+  Noise fine_;  // the rest of the substep, from the place fine_from_
+  Noise owed_;  // from the place given_, where the last piece ended, to there
+  Noise part_;
+  Real fine_from_;
+  Real given_;
+
+  Motion motion_;
+};
+
+}  // namespace brink::kernel
