@@ -15,13 +15,14 @@ template <class Model, class Real, class Source>
 class BrownianMotion {
   static constexpr int noises = Model::noises;
   static constexpr int areas = Model::areas;
-  // Normal number (step * noises + j) drives motion j, so this many steps use up whole blocks.
-  static constexpr int period = noises % 4 == 0 ? 1 : (noises % 2 == 0 ? 2 : 4);
+
   static constexpr int blocks_per_term = (2 * noises + 3) / 4;
   static constexpr int blocks_per_tail = (noises + areas + 3) / 4;
   using Scalar = ScalarOf<Real>;
 
  public:
+  // Normal number (step * noises + j) drives motion j, so this many steps use up whole blocks.
+  static constexpr int period = noises % 4 == 0 ? 1 : (noises % 2 == 0 ? 2 : 4);
   static constexpr int arena_bytes = Array<Real, period * noises>::arena_bytes;
 
   template <class Paths>
@@ -43,6 +44,21 @@ class BrownianMotion {
     BRINK_UNROLL
     for (int j = 0; j < noises; ++j) increments.dw[j] = normals_[j] * Real(root);
     if constexpr (areas > 0) draw_areas(increments.area, root * root);
+  }
+
+  BRINK_INLINE bool is_between_blocks() const { return steps_left_ == 0; }
+
+  // From there, and without areas: what next() would give `period` times, with less counting.
+  template <class Take>
+  BRINK_INLINE void next_period(Increments<Model, Real>& increments, Scalar root, Take take) {
+    Real normals[at_least_one(period * noises)];
+    draw<period * noises / 4>(wiener_, normals);
+    BRINK_UNROLL
+    for (int i = 0; i < period; ++i) {
+      BRINK_UNROLL
+      for (int j = 0; j < noises; ++j) increments.dw[j] = normals[i * noises + j] * Real(root);
+      take();
+    }
   }
 
  private:

@@ -27,6 +27,8 @@ inline constexpr int span_steps = 32;
 // strain.hpp.
 inline constexpr int most_cuts = 1 << 17;
 inline constexpr int cuts_earned_in_a_step = 256;
+// It also fails past this rate, at which the length of a piece would underflow.
+inline constexpr double fastest_rate = 1e35;
 
 // The time grid and the noise, shared by all paths of a run. Step n goes from time n * step.
 struct Plan {
@@ -128,6 +130,10 @@ struct Launch {
   int frame_count;
 
   bool rows_fit_shared_memory;
+
+  // On a GPU: a count, and then the places of the paths that were strained. The kernel that cuts no steps makes
+  // the list. The one that does runs only those, if it is given a list.
+  u32* strained;
 };
 
 // What the host must know of a compiled kernel.

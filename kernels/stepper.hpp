@@ -23,11 +23,12 @@ BRINK_INLINE void end_span(Path<Model, Real>& path, const Span<ScalarOf<Real>>& 
   const Clock<Real> clock{Real(0), Real(0), Real(0), Real(0)};
   if (span.to % span_steps == 0)
     Model::tidy(path.constants, clock, clock, path.slots, workspace.scratch, workspace.shown);
-  BRINK_UNROLL
-  for (int a = 0; a < Model::sums; ++a) {
-    if (span.weight > 0) path.integrals[a].add(path.slots[a] * Real(span.weight));
-    path.slots[a] = Real(0);
+  if (span.weight > 0) {
+    BRINK_UNROLL
+    for (int a = 0; a < Model::sums; ++a) path.integrals[a].add(path.slots[a] * Real(span.weight));
   }
+  BRINK_UNROLL
+  for (int a = 0; a < Model::sums; ++a) path.slots[a] = Real(0);
 }
 
 }  // namespace brink::kernel

@@ -40,7 +40,8 @@ class Cutter {
                             number / cuts_in_a_block * Increments<Model, Real>::blocks_for_a_cut;
       places_[lane] = number % cuts_in_a_block;
       // An infinite limit marks the failure, and ends the cutting.
-      if (path.cuts[lane].are_spent() || !is_finite(lane_of(strain, lane)))
+      if (path.cuts[lane].are_spent() ||
+          lane_of(strain, lane) > ScalarOf<Real>(fastest_rate) * lane_of(piece.length, lane))
         set_lane(path.slots[limit_slot], lane, infinity<ScalarOf<Real>>());
     });
     const auto is_cut = is_too_much(strain, path);

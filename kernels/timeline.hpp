@@ -68,6 +68,21 @@ class Timeline {
     return false;
   }
 
+  // Calls take() with as many whole steps from n on as need nothing but their noise, and moves n past them.
+  template <class Take>
+  BRINK_INLINE void plain_steps(int& n, Piece<Model, Real>& piece, Take take) {
+    if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.is_between_blocks()) return;
+    piece.length = Real(span_.step);
+    piece.root = Real(root_);
+    while (n + Motion::period <= span_.to &&
+           !(switches && any_in_warp(first_jump_step_ < n + Motion::period))) {
+      motion_.next_period(piece.noise, root_, [&] {
+        piece.time = Real(Scalar(n++) * span_.grid_step);
+        take();
+      });
+    }
+  }
+
  private:
   BRINK_INLINE Arena placed(Arena arena) {
     place_all(arena, fine_, part_, owed_);
@@ -114,11 +129,17 @@ class Timeline {
     const Real left = Real(end) - fine_from_;
     const Real share = select(stays, Real(0), min((place - fine_from_) / left, Real(1)));
     fine_.cut(share, left * Real(span_.grid_step), part_, [&](int block, Real* normals) {
-      u64 blocks[lanes];
-      for (int lane = 0; lane < lanes; ++lane)
-        blocks[lane] = chains_.lanes[lane].jumps() * Noise::blocks_for_a_cut + block;
-      random_.normals(Purpose::cut_at_switch, blocks, normals);
+      if (Noise::blocks_for_a_cut > 1 || any_in_warp(any(select(stays, Real(0), are_used_) > Real(0)))) {
+        u64 blocks[lanes];
+        for (int lane = 0; lane < lanes; ++lane)
+          blocks[lane] = chains_.lanes[lane].jumps() * Noise::blocks_for_a_cut + block;
+        random_.normals(Purpose::cut_at_switch, blocks, normals_);
+        are_used_ = Real(0);
+      }
+      BRINK_UNROLL
+      for (int i = 0; i < 4; ++i) normals[i] = normals_[i];
     });
+    are_used_ = select(stays, are_used_, Real(1));
     owed_.append(part_);
     piece.noise.set(owed_, [&](const Real& value) { return select(stays, Real(0), value); });
     owed_.set(owed_, [&](const Real& value) { return select(stays, value, Real(0)); });
@@ -172,6 +193,8 @@ class Timeline {
   const Scalar* tables_[lanes];
   int first_jump_step_;
   Real regimes_ = Real(0);
+  Real normals_[4];  // for each lane's next cut, unless it has used them
+  Real are_used_ = Real(1);
 
   // Within a step that is being cut. Places are shares of a step of the grid.
   int substep_ = -1;

@@ -68,12 +68,10 @@ int aim_at_next_frames(kernel::Launch& launch, int count) {
   return static_cast<int>(std::min<std::int64_t>(step, launch.plan.steps));
 }
 
-void in_launches(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
+void in_launches(kernel::Launch& launch, int to, LaunchLength length, const Pulse& pulse,
                  const std::function<void()>& advance) {
-  // Switches and cuts can make a step hundreds of times dearer, so a short launch goes first, and each sets the
-  // next.
   constexpr double longest_seconds = 0.25;
-  double affordable = steps / 16;
+  double affordable = length.is_a_guess ? length.steps / 16 : length.steps;
   do {
     const int spans =
         static_cast<int>(std::clamp(affordable, double{kernel::span_steps}, 1e9)) / kernel::span_steps;
@@ -82,7 +80,8 @@ void in_launches(kernel::Launch& launch, int to, double steps, const Pulse& puls
     const auto start = std::chrono::steady_clock::now();
     advance();
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    affordable = std::fmin(steps, (launch.to - launch.from) * longest_seconds / taken.count());
+    if (length.is_a_guess)
+      affordable = std::fmin(length.steps, (launch.to - launch.from) * longest_seconds / taken.count());
     pulse(static_cast<double>(launch.to - launch.from) * launch.points * launch.paths);
   } while (launch.to < to);
 }

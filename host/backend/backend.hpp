@@ -102,9 +102,14 @@ std::string packed_rows(const Task& task, const Recipe& recipe);
 // Sets the launch's frames to the next `count`, and returns the step at which the last of them is taken.
 int aim_at_next_frames(kernel::Launch& launch, int count);
 
-// Moves the launch on to step `to` in launches of about `steps` steps, and calls `advance` for each. Launches
+struct LaunchLength {
+  double steps;
+  // Cuts can make a step hundreds of times dearer. A short launch then goes first, and its time sets the next.
+  bool is_a_guess = true;
+};
+// Moves the launch on to step `to` in launches of about that length, and calls `advance` for each. Launches
 // end at the ends of spans, so their length changes no result.
-void in_launches(kernel::Launch& launch, int to, double steps, const Pulse& pulse,
+void in_launches(kernel::Launch& launch, int to, LaunchLength length, const Pulse& pulse,
                  const std::function<void()>& advance);
 
 }  // namespace brink

@@ -28,8 +28,8 @@ class HostEnsemble : public Ensemble {
       kernel::Launch& launch = packs_[index].launch;
       std::vector<double> own(columns_ * count_ * launch.paths);
       launch.frames = own.data();
-      in_launches(launch, aim_at_next_frames(launch, count), kernel_.steps_in_a_launch(1, launch.paths), pulse_,
-                  [&] { packs_[index].advance(launch); });
+      in_launches(launch, aim_at_next_frames(launch, count), {kernel_.steps_in_a_launch(1, launch.paths)},
+                  pulse_, [&] { packs_[index].advance(launch); });
       const std::size_t first = static_cast<std::size_t>(index) * kernel_.lanes();
       for (std::size_t row = 0; row < columns_ * count_; ++row) {
         std::copy_n(&own[row * launch.paths], launch.paths, &frames_[row * paths_ + first]);

@@ -40,7 +40,7 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
     results.resize(places * recipe_.column_count());
     launch.results = results.data();
     const Pack advance = new_pack(task, launch.paths);
-    in_launches(launch, task.plan.steps, steps_in_a_launch(task.points, launch.paths), pulse,
+    in_launches(launch, task.plan.steps, {steps_in_a_launch(task.points, launch.paths)}, pulse,
                 [&] { advance(launch); });
 
     for (std::ptrdiff_t point = 0; point < task.points; ++point) {

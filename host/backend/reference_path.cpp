@@ -67,7 +67,7 @@ void ReferencePath::take_piece(ReferenceIncrements& noise, double time, double l
     const std::uint64_t stride =
         normals_for_a_cut() <= 2 ? normals_for_a_cut() : (normals_for_a_cut() + 3) / 4 * 4;
     const std::uint64_t first_normal = (static_cast<std::uint64_t>(step_) << 34U) + cuts_.count(step_) * stride;
-    if (cuts_.are_spent() || std::isinf(strain)) {
+    if (cuts_.are_spent() || strain > kernel::fastest_rate * length) {
       slots_[strain_slot + 1] = INFINITY;
       continue;
     }

@@ -49,7 +49,7 @@ extern "C" void brink_baseline(const Plan* plan, const double* row, int paths, d
                      model_source(recipe));
 }
 
-std::string cuda_source(const Recipe& recipe) {
+std::string cuda_source(const Recipe& recipe, bool cuts_steps) {
   return fmt::format(R"({}#include "kernels/cuda/driver.cuh"
 
 namespace brink::kernel {{
@@ -57,15 +57,16 @@ namespace brink::kernel {{
 using Real = {};
 
 {}
+using Driver = CudaDriver<Model, Real, {}>;
 extern "C" {{
-__device__ KernelShape brink_shape = CudaDriver<Model, Real>::shape;
-__global__ void __launch_bounds__(256) brink_advance(const Launch launch) {{ CudaDriver<Model, Real>(launch).run(); }}
+__device__ KernelShape brink_shape = Driver::shape;
+__global__ void __launch_bounds__(256) brink_advance(const Launch launch) {{ Driver(launch).run(); }}
 }}
 
 }}  // namespace brink::kernel
 )",
                      takes_loops(recipe) ? "#define BRINK_ARRAYS_IN_MEMORY\n" : "", scalar_type(recipe),
-                     model_source(recipe));
+                     model_source(recipe), cuts_steps);
 }
 
 }  // namespace brink

@@ -12,7 +12,9 @@ namespace brink::kernel {
 
 // One thread's part of a Launch: one path. Its state, its Philox state and its switching clock stay in
 // registers, and the step loop touches no global memory, unless the model is too large; see array.hpp.
-template <class Model, class Real>
+//
+// Code that cuts steps would cost every thread registers and instructions. So a kernel without it goes first.
+template <class Model, class Real, bool cuts_steps>
 class CudaDriver {
   static constexpr bool switches = Model::regimes > 1;
   static constexpr int row_length = layout_of<Model>().length();
@@ -33,11 +35,15 @@ class CudaDriver {
 
   // Threads past the last place repeat it and write nothing, so that their warp can vote as a whole.
   __device__ __forceinline__ explicit CudaDriver(const Launch& launch) : launch_(launch) {
-    const int places = launch.points * launch.paths;
+    const bool has_list = cuts_steps && launch.strained != nullptr;
+    const int places = has_list ? launch.strained[0] : launch.points * launch.paths;
     const int thread = blockIdx.x * blockDim.x + threadIdx.x;
     is_spare_ = thread >= places;
     is_in_spare_warp_ = thread - thread % warpSize >= places;
-    place_ = is_spare_ ? places - 1 : thread;
+    index_ = is_spare_ ? places - 1 : thread;
+    // A warp that holds one path at many points switches as one.
+    const int own_place = switches ? index_ % launch.points * launch.paths + index_ / launch.points : index_;
+    place_ = has_list ? launch.strained[1 + index_] : own_place;
     number_ = launch.first_path + place_ % launch.paths;
     row_ = static_cast<const Real*>(launch.rows) + static_cast<u64>(place_ / launch.paths) * row_length;
     const u64 threads = (places + 31) / 32 * 32;
@@ -49,7 +55,7 @@ class CudaDriver {
 
   __device__ __forceinline__ void run() {
     if (is_in_spare_warp_) return;
-    Saved* saved = static_cast<Saved*>(launch_.states) + place_;
+    Saved* saved = static_cast<Saved*>(launch_.states) + index_;
     CurandRandom<Real> random(launch_.plan, number_);
     Events events(launch_.plan, random, launch_.from, arena_);
 
@@ -58,12 +64,13 @@ class CudaDriver {
       start(events, random);
     } else {
       if (arena_bytes == 0) path_ = saved->path;
-      path_.cuts[0] = saved->path.cuts[0];
+      if (cuts_steps) path_.cuts[0] = saved->path.cuts[0];
       if (switches) events.resume(saved->chains);
     }
     int step = launch_.from;
     while (true) {
-      if (Model::records_frames && (step > launch_.from || step == launch_.plan.first_step))
+      if (Model::records_frames && (cuts_steps || Model::strain_slot < 0) &&
+          (step > launch_.from || step == launch_.plan.first_step))
         write_frame(step, events.regime(0));
       if (step == launch_.to) break;
       const Span<Real> span = span_from<Real>(launch_, step);
@@ -74,18 +81,20 @@ class CudaDriver {
     if (step < launch_.plan.steps) {
       saved->path = path_;
       if (switches) saved->chains = events.chains();
+    } else if (was_strained()) {
+      launch_.strained[1 + atomicAdd(launch_.strained, 1U)] = place_;
     } else if (launch_.results != nullptr) {
       Report<Model, Real>(path_, launch_.plan, step, workspace_).write_results(launch_, 0, place_);
     }
   }
 
  private:
-  // A jump reads the new regime's constants, so the block keeps its points' rows close.
+  // A switch reads the new regime's constants, so the block keeps its points' rows close.
   __device__ __forceinline__ void move_row_to_shared_memory() {
     extern __shared__ double shared[];
-    const int first_point = blockIdx.x * blockDim.x / launch_.paths;
-    Real* copy = reinterpret_cast<Real*>(shared) + (place_ / launch_.paths - first_point) * row_length;
-    if (!is_spare_ && (threadIdx.x == 0 || place_ % launch_.paths == 0)) {
+    Real* copy =
+        reinterpret_cast<Real*>(shared) + (index_ - blockIdx.x * blockDim.x) % launch_.points * row_length;
+    if (!is_spare_ && threadIdx.x < launch_.points) {
       for (int i = 0; i < row_length; ++i) copy[i] = row_[i];
     }
     __syncthreads();
@@ -104,8 +113,16 @@ class CudaDriver {
     events.begin(span);
 #pragma unroll 1
     for (int n = span.from; n < span.to;) {
+      if constexpr (!cuts_steps && arena_bytes == 0) {
+        events.plain_steps(n, piece_, [&] { take(piece_, piece_, span, path_, path_.slots, workspace_); });
+        if (n == span.to) break;
+      }
       const bool ends_at_a_switch = events.next(n, piece_);
-      take_in_parts(span, random);
+      if constexpr (cuts_steps) {
+        take_in_parts(span, random);
+      } else {
+        take(piece_, piece_, span, path_, path_.slots, workspace_);
+      }
       if (ends_at_a_switch) {
         const Real* constants = row_ + layout_of<Model>().constants_of(events.regime(0));
         Model::for_each_switching_constant([&](int k) { path_.constants[k] = constants[k]; });
@@ -117,16 +134,22 @@ class CudaDriver {
   }
 
   __device__ __forceinline__ void take_in_parts(const Span<Real>& span, CurandRandom<Real>& random) {
-    for (bool is_cut = false;; piece_.set(rest_)) {
-      if constexpr (Model::strain_slot >= 0) {
-        Cutter<Model, Real> cutter;
-        const Real strain = cutter.strain_of(piece_, path_, workspace_);
-        is_cut = cutter.is_too_much(strain, path_);
-        if (__builtin_expect(is_cut, 0)) cutter.cut(piece_, rest_, strain, path_, span.from, random);
-      }
+    for (;; piece_.set(rest_)) {
+      Cutter<Model, Real> cutter;
+      const Real strain = cutter.strain_of(piece_, path_, workspace_);
+      const bool is_cut = cutter.is_too_much(strain, path_);
+      if (is_cut) cutter.cut(piece_, rest_, strain, path_, span.from, random);
       take(piece_, piece_, span, path_, path_.slots, workspace_);
-      if constexpr (Model::strain_slot >= 0) path_.slots[Model::strain_slot] = 0;
       if (!is_cut) return;
+    }
+  }
+
+  __device__ __forceinline__ bool was_strained() const {
+    if constexpr (cuts_steps || Model::strain_slot < 0) {
+      return false;
+    } else {
+      return Cutter<Model, Real>::is_too_much(
+          path_.slots[Model::strain_slot] * Real(launch_.plan.longest_step()), path_);
     }
   }
 
@@ -144,6 +167,7 @@ class CudaDriver {
   Arena arena_;
 
   const Real* row_;
+  int index_;
   int place_;
   u32 number_;
   bool is_spare_;

@@ -8,7 +8,7 @@
 namespace brink::kernel {
 
 __device__ __forceinline__ float exp_sum(float large, float small) {
-  return exp2f(fmaf(small, static_cast<float>(log2e), kept(large * static_cast<float>(log2e))));
+  return exp2f(fmaf(small, static_cast<float>(log2e), large * static_cast<float>(log2e)));
 }
 __device__ __forceinline__ double exp_sum(double large, double small) { return ::exp(large + small); }
 
@@ -26,7 +26,7 @@ __device__ __forceinline__ Real max_magnitude(Real magnitude, Real x) {
 
 template <class Real>
 __device__ __forceinline__ Real min_where_below(Real level, Real barrier, Real a, Real b) {
-  return level <= kept(barrier) ? min(a, b) : a;
+  return level <= barrier ? min(a, b) : a;
 }
 
 }  // namespace brink::kernel

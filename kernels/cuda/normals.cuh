@@ -1,6 +1,7 @@
 #pragma once
 
-#include <curand_kernel.h>
+// The part of curand_kernel.h that has Philox. The whole takes NVRTC seconds to read.
+#include <curand_philox4x32_x.h>
 
 #include "kernels/launch.hpp"
 #include "kernels/polynomials.hpp"
@@ -28,10 +29,16 @@ template <class Real>
 class CurandSource {
  public:
   __device__ __forceinline__ CurandSource(const Plan& plan, Purpose purpose, u32 path, u64 block) {
-    curand_init(plan.seed, path + (static_cast<u64>(plan.stream(purpose)) << 32U), 4 * block, &state_);
+    state_.ctr = {static_cast<u32>(block), static_cast<u32>(block >> 32U), path, plan.stream(purpose)};
+    state_.key = {static_cast<u32>(plan.seed), static_cast<u32>(plan.seed >> 32U)};
   }
 
-  __device__ __forceinline__ uint4 draw_words() { return curand4(&state_); }
+  // What curand4() gives after curand_init(seed, path + 2^32 stream, 4 block). No run has 2^64 blocks.
+  __device__ __forceinline__ uint4 draw_words() {
+    const uint4 words = curand_Philox4x32_10(state_.ctr, state_.key);
+    if (++state_.ctr.x == 0) ++state_.ctr.y;
+    return words;
+  }
 
   __device__ __forceinline__ void draw(Real* normals) {
     const uint4 words = draw_words();
@@ -54,9 +61,7 @@ class CurandRandom {
   __device__ __forceinline__ u32 paths() const { return path_; }
 
   __device__ __forceinline__ void words(Purpose purpose, const u64 (&blocks)[1], u32 (&words)[1][4]) const {
-    const uint4 drawn =
-        curand_Philox4x32_10(make_uint4(blocks[0], blocks[0] >> 32U, path_, plan_.stream(purpose)),
-                             make_uint2(plan_.seed, plan_.seed >> 32U));
+    const uint4 drawn = Stream(plan_, purpose, path_, blocks[0]).draw_words();
     words[0][0] = drawn.x, words[0][1] = drawn.y, words[0][2] = drawn.z, words[0][3] = drawn.w;
   }
 

@@ -86,14 +86,17 @@ TEST_P(Papers, FigureThreeShowsBothOutcomesAtASmallStep) {
   EXPECT_NEAR(share([](double log) { return std::abs(log - std::log(0.34303)) < 0.01; }), 0.31, allowed);
 }
 
-TEST_P(Papers, FigureThreeAtACoarseStepCountsBlowUpsAsFailed) {
+TEST_P(Papers, FigureThreeAtACoarseStepFailsPathsOnlyIfStepsAreNotCut) {
   for (const std::string scheme : {"log-milstein", "milstein"}) {
-    const Study study =
-        Study::parse(coupled_noise(1, figure3_noise_, R"({"end": 5, "step": 0.01})"), {"scheme=" + scheme});
+    const Study study = Study::parse(coupled_noise(1, figure3_noise_, R"({"end": 5, "step": 0.01})"),
+                                     {"scheme=" + scheme, paths(256, 1024)});
     const Result result = sweep(study, options());
     const Table& table = result.table("sweep");
-    EXPECT_GT(table.number("failed"), 0);
-    EXPECT_THAT(result.warnings, ::testing::Contains(AllOf(HasSubstr("failed"), HasSubstr("time.step=0.001"))));
+    EXPECT_EQ(table.number("failed") > 0, scheme == "milstein");
+    if (scheme == "milstein") {
+      EXPECT_THAT(result.warnings,
+                  ::testing::Contains(AllOf(HasSubstr("failed"), HasSubstr("time.step=0.001"))));
+    }
     // Only a leap of the predator can wipe out the prey, so none of those may be left among the sound paths.
     EXPECT_EQ(table.number("x_extinct"), 0) << scheme;
   }

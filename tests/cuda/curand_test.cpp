@@ -7,12 +7,19 @@ namespace brink::test {
 namespace {
 
 constexpr const char* curand_probe = R"(
+#include <curand_kernel.h>
 #include "kernels/cuda/normals.cuh"
 using namespace brink::kernel;
 extern "C" __global__ void words(Plan plan, Purpose purpose, u32 path, u64 block, uint4* out) {
   CurandSource<float> source(plan, purpose, path, block);
   out[0] = source.draw_words();
   out[1] = source.draw_words();
+}
+extern "C" __global__ void own_words(Plan plan, Purpose purpose, u32 path, u64 block, uint4* out) {
+  curandStatePhilox4_32_10_t state;
+  curand_init(plan.seed, path + (static_cast<u64>(plan.stream(purpose)) << 32), 4 * block, &state);
+  out[0] = curand4(&state);
+  out[1] = curand4(&state);
 }
 extern "C" __global__ void normals(u32 first, u32 second, double* out) {
   float single[2];
@@ -48,6 +55,8 @@ TEST_F(Cuda, CurandDrawsTheWordsOfTheOtherBackEnds) {
   plan.replicate = 5;
   for (const kernel::Purpose purpose : {kernel::Purpose::wiener, kernel::Purpose::levy_area}) {
     for (const std::uint64_t block : {0ULL, 7ULL, 0xFFFFFFFFULL, 1ULL << 40U}) {
+      EXPECT_EQ(run_one_thread<Words>("words", 2, plan, purpose, 1999999999U, block),
+                run_one_thread<Words>("own_words", 2, plan, purpose, 1999999999U, block));
       EXPECT_THAT(run_one_thread<Words>("words", 2, plan, purpose, 1999999999U, block),
                   ::testing::ElementsAre(reference_words(plan, purpose, 1999999999U, block),
                                          reference_words(plan, purpose, 1999999999U, block + 1)));

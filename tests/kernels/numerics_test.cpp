@@ -80,15 +80,20 @@ TEST_P(Numerics, ABlowUpFailsAndIsNeitherExtinctNorAlive) {
     const Table& table = result.table("sweep");
     EXPECT_EQ(table.number("failed"), 5) << scheme;
     EXPECT_TRUE(std::isnan(table.number("x_extinct")) && std::isnan(table.number("x_mean")));
-    EXPECT_THAT(result.warnings,
-                ::testing::ElementsAre(AllOf(HasSubstr("5 of 5 paths failed"), HasSubstr("time.step"))));
+    EXPECT_THAT(result.warnings, ::testing::ElementsAre(AllOf(HasSubstr("5 of 5 paths failed"),
+                                                              HasSubstr("Path 0 fails just after t = 1"),
+                                                              HasSubstr("blow up"))));
   }
 }
 
-TEST_P(Numerics, ALeapToAFiniteValueFails) {
-  const Table table =
-      swept(model("dx = x*(1 - x)*dt"), {"x=100000", "time.end=1", "time.step=0.01", "paths=2"});
-  EXPECT_EQ(table.number("failed"), 2);
+TEST_P(Numerics, ALeapFailsUnlessTheSchemeCutsItsSteps) {
+  const std::string logistic = model("dx = x*(1 - x)*dt");
+  std::vector<std::string> settings = {"x=100000", "time.end=1", "time.step=0.01", "paths=2"};
+  const Table table = swept(logistic, settings);
+  EXPECT_EQ(table.number("failed"), 0);
+  EXPECT_NEAR(table.number("x_final"), 1 / (1 - (1 - 1e-5) * std::exp(-1)), 0.06);
+  settings.emplace_back("scheme=milstein");
+  EXPECT_EQ(swept(logistic, settings).number("failed"), 2);
 }
 
 // The start is within the allowance for unseen crossings, but it is seen.
@@ -98,8 +103,8 @@ TEST_P(Numerics, AStartJustAboveTheThresholdIsNoTouch) {
   EXPECT_GE(table.number("x_extinct_time"), 0.04);
 }
 
-TEST_P(Numerics, ALandingFarBelowZeroIsAFailureAndANearOneAnExtinction) {
-  const std::vector<std::string> settings = {"time.end=0.1", "time.step=0.01", "paths=2"};
+TEST_P(Numerics, UnderEulerALandingFarBelowZeroIsAFailureAndANearOneAnExtinction) {
+  const std::vector<std::string> settings = {"scheme=euler", "time.end=0.1", "time.step=0.01", "paths=2"};
   EXPECT_EQ(swept(model("dx = -1e4*dt"), settings).number("failed"), 2);
   EXPECT_EQ(swept(model("dx = -500*dt"), settings).number("x_extinct"), 1);
 }

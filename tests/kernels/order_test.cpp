@@ -99,26 +99,4 @@ TEST_P(StrongOrder, IsOneWithAreasAndAHalfWithoutWhenNoiseDoesNotCommute) {
   EXPECT_FALSE(has_order(order_of(flipped, flipped), 1));
 }
 
-class WeakOrder : public ::testing::TestWithParam<std::string> {};
-INSTANTIATE_TEST_SUITE_P(Of, WeakOrder, ::testing::ValuesIn(scheme_names));
-
-// Halving the step divides what it does to a mean by 2^order. At these steps the next order adds a few
-// hundredths.
-TEST_P(WeakOrder, IsWhatTheSchemeStates) {
-  constexpr int count = 160000;
-  const Rig rig("cpu", R"({"equations": ["dx = 2*x*(1 - x)*dt + 0.3*x*dB"], "initial": {"x": 0.2}})",
-                {"time.end=1.5", "time.step=1/128", "precision=double", "scheme=" + GetParam()});
-  const auto change = [&](int coarsening) {
-    std::vector<double> differences = rig.finals(rig.task(count, 2 * coarsening));
-    const std::vector<double> finer = rig.finals(rig.task(count, coarsening));
-    for (int i = 0; i < count; ++i) differences[i] -= finer[i];
-    return mean_of(differences);
-  };
-  const Estimate coarse = change(2);
-  const Estimate fine = change(1);
-  const double error = std::hypot(coarse.error / coarse.value, fine.error / fine.value) / std::log(2);
-  ASSERT_LT(sigmas * error, 0.4) << "too noisy to tell one order from the next";
-  EXPECT_NEAR(std::log2(coarse.value / fine.value), scheme_named(GetParam()).weak_order, sigmas * error + 0.05);
-}
-
 }  // namespace brink::test

@@ -71,6 +71,22 @@ TEST_P(Textbook, PredatorAndPreyWithNoiseThatDoesNotCommute) {
   expect_paths(model, {"scheme=log-milstein", "levy_areas=true"}, {0.8, 0.3}, in_logarithms);
 }
 
+// Heun's step in logarithms, with the terms of the weak Taylor scheme for y's noise, b = x/2.
+TEST_P(Textbook, SecondOrderWithNoiseThatDoesNotCommute) {
+  const std::string model = R"({"initial": {"x": 0.8, "y": 0.3},
+    "equations": ["dx = x*(1 - x - y)*dt + 0.3*x*dB1", "dy = y*(x - 0.4)*dt + 0.5*x*y*dB2"]})";
+  expect_paths(model, {"scheme=second-order"}, {0.8, 0.3}, [](Pair u, const ReferenceIncrements& w, double h) {
+    const auto drift = [](double x, double y) { return Pair{1 - x - y - 0.045, x - 0.4 - 0.125 * x * x}; };
+    const auto [x, y] = u;
+    const Pair noise = {0.3 * w.dw[0],
+                        (0.5 * x + 0.25 * h * x * (1 - x - y)) * w.dw[1] + 0.15 * x * iterated_12(w)};
+    const Pair first = drift(x, y);
+    const Pair second = drift(x * std::exp(first[0] * h + noise[0]), y * std::exp(first[1] * h + noise[1]));
+    return Pair{x * std::exp((first[0] + second[0]) * h / 2 + noise[0]),
+                y * std::exp((first[1] + second[1]) * h / 2 + noise[1])};
+  });
+}
+
 // S starts so low that its first steps multiply it many times over.
 TEST_P(Textbook, ASupplyAndASquareRoot) {
   const std::string model = R"j({"initial": {"S": 1e-30, "z": 1},
@@ -81,8 +97,10 @@ TEST_P(Textbook, ASupplyAndASquareRoot) {
       const double order = scheme == "euler" ? 0 : 1;
       const double plain = s + (2 - s * z) * h + 0.2 * s * w.dw[0] + order * 0.02 * s * (w.dw[0] * w.dw[0] - h);
       const double exponential = (2 / z + (s - 2 / z) * std::exp(-z * h)) * std::exp(0.2 * w.dw[0] - 0.02 * h);
+      const double root_drift = scheme == "log-milstein" ? 0.15 * (1 - z - 0.0225) / std::sqrt(z) : 0;
       return Pair{scheme == "log-milstein" ? exponential : plain,
-                  z + (1 - z) * h + 0.3 * std::sqrt(z) * w.dw[1] + order * 0.0225 * (w.dw[1] * w.dw[1] - h)};
+                  z + (1 - z) * h + (0.3 * std::sqrt(z) + root_drift * h / 2) * w.dw[1] +
+                      order * 0.0225 * (w.dw[1] * w.dw[1] - h)};
     });
   }
 }

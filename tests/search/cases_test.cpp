@@ -33,31 +33,29 @@ std::string test_name_of(const ::testing::TestParamInfo<KnownValue>& known) {
 }
 
 class HardCase : public ::testing::TestWithParam<KnownValue> {};
-INSTANTIATE_TEST_SUITE_P(Of, HardCase,
-                         ::testing::Values(KnownValue{"slow-demography", "p", 0.78992},
-                                           KnownValue{"slow-environment", "b", 0.44125},
-                                           KnownValue{"year-in-days", "e", 0.026361, 1e-6},
-                                           KnownValue{"closed-population", "beta", 0.32, 0},
-                                           KnownValue{"closed-sirs", "beta", 0.32, 0},
-                                           KnownValue{"resident-near-its-own-end", "s", 1.39020},
-                                           KnownValue{"flat-optimum", "E", 0.4775, 0},
-                                           KnownValue{"two-peaks", "E", 0.10674},
-                                           KnownValue{"driver-from-zero", "b", 0.30327},
-                                           KnownValue{"feed-superscript", "D", 1.40857},
-                                           KnownValue{"starts-empty", "beta", 0.53, 0.005}),
-                         test_name_of);
+INSTANTIATE_TEST_SUITE_P(
+    Of, HardCase,
+    ::testing::Values(
+        KnownValue{"slow-demography", "p", 0.78992}, KnownValue{"slow-environment", "b", 0.44125},
+        KnownValue{"year-in-days", "e", 0.026361, 1e-6}, KnownValue{"closed-population", "beta", 0.32, 0},
+        KnownValue{"closed-sirs", "beta", 0.32, 0}, KnownValue{"resident-near-its-own-end", "s", 1.39020},
+        KnownValue{"flat-optimum", "E", 0.4775, 0}, KnownValue{"two-peaks", "E", 0.10674},
+        KnownValue{"driver-from-zero", "b", 0.30327}, KnownValue{"feed-superscript", "D", 1.40857},
+        KnownValue{"starts-empty", "beta", 0.53, 0.005}, KnownValue{"late-resident", "e", 0.68976},
+        KnownValue{"fast-switching", "e", 0.48883}, KnownValue{"large-units", "e", 0.80532},
+        KnownValue{"second-order", "e", 0.67314}, KnownValue{"square-root-risk", "m", 0.65700}),
+    test_name_of);
 
 TEST_P(HardCase, IsFoundAsWritten) {
   const Study study = hard_case(GetParam().name);
   const Result result = (study.data().optimize ? optimize : boundary)(study, on_cpu);
   ASSERT_EQ(result.tables[0].rows(), 1) << result.summary;
   expect_found_near(result, GetParam().parameter, GetParam().truth, 0, GetParam().digits);
+  EXPECT_THAT(result.warnings, Not(Contains(HasSubstr("fail"))));
 }
 
 class HarderCase : public ::testing::TestWithParam<KnownValue> {};
-INSTANTIATE_TEST_SUITE_P(Of, HarderCase,
-                         ::testing::Values(KnownValue{"late-resident", "e", 0.68976},
-                                           KnownValue{"slow-switching", "e", 0.245}),
+INSTANTIATE_TEST_SUITE_P(Of, HarderCase, ::testing::Values(KnownValue{"slow-switching", "e", 0.245}),
                          test_name_of);
 
 TEST_P(HarderCase, HasAnIntervalThatHoldsTheTruth) {
@@ -65,6 +63,15 @@ TEST_P(HarderCase, HasAnIntervalThatHoldsTheTruth) {
   ASSERT_EQ(table.rows(), 1);
   EXPECT_LE(table.number("e_lo"), GetParam().truth);
   EXPECT_GE(table.number("e_hi"), GetParam().truth);
+}
+
+TEST(Cases, RootsInTheNoiseGiveTheirRisksAndFailNoPath) {
+  constexpr int paths = 8192;
+  for (const auto& [name, risk] : {std::pair{"square-root-with-inflow", 0.07596}, {"upper-bound", 0.7}}) {
+    const Table table = sweep(hard_case(name, {"paths=" + std::to_string(paths)}), on_cpu).table("sweep");
+    EXPECT_EQ(table.number("failed"), 0) << name;
+    EXPECT_NEAR(table.number("x_extinct"), risk, sigmas * std::sqrt(risk * (1 - risk) / paths)) << name;
+  }
 }
 
 TEST(Cases, AFastPreyGetsAStepToMatch) {

@@ -185,9 +185,56 @@ ExactProblem climate(Draft& draft) {
   return draft.study({"J", "A"}, std::numbers::sqrt3 - 1 + 0.2 * lift);
 }
 
+// In logarithms, a prey with growth f and noise g per head has the density exp(integral of (2 f - g^2) / g^2) /
+// g^2.
+ExactProblem growing_noise(Draft& draft) {
+  const double low = draft.draw("s", 0.05, 0.4);
+  const double slope = draft.draw("c", 0.1, 0.8);
+  draft.species("x", 1, moves, "x*(1 - x - y)", "(s + c*x)*x*dB1");
+  draft.species("y", 0.1, stays, "y*(x/(1 + x) - p)", "0.1*y*dB2");
+  const auto density = [&](double u) {
+    const double g = low + slope * std::exp(u);
+    return std::exp(2 / (low * low) * (u - std::log(g / (low + slope))) +
+                    2 * (1 / low + 1 / slope) * (1 / g - 1 / (low + slope)) - u) /
+           (g * g);
+  };
+  return draft.study({"y"}, mean_under(
+                                density, [](double u) { return 1 / (1 + std::exp(-u)); }, -30, 20) -
+                                0.005);
+}
+
+// A fed resource with noise of its root has a Gamma law, and a frequency with mutation a Beta law. Either may
+// reach its bounds.
+ExactProblem roots(Draft& draft) {
+  const double s = draft.draw("s", 0.2, 1.2);
+  const double mean = draft.draw("m", 0.2, 0.8);
+  const bool is_frequency = draft.uniform(0, 1) < 0.5;
+  draft.species("x", 0.5, stays, "m - x - x*y", is_frequency ? "s*sqrt(x*(1 - x))*dB1" : "s*sqrt(x)*dB1");
+  draft.species("y", 0.1, stays, "y*(x^2 - p)", "0.1*y*dB2");
+  return draft.study(
+      {"y"}, mean * mean + (is_frequency ? mean * (1 - mean) / (1 + 2 / (s * s)) : mean * s * s / 2) - 0.005);
+}
+
+ExactProblem fast_switching(Draft& draft) {
+  const double rate = draft.log_uniform(3, 100);
+  draft.model()["parameters"]["a"]["by_regime"] = {2, 0.5};
+  const double speed = rate * draft.time_unit();
+  draft.model()["switching"]["generator"] = {{-speed, speed}, {speed, -speed}};
+  draft.species("x", 1, moves, "x*(a - x - y)");
+  draft.species("y", 0.1, stays, "y*(x^2 - p)");
+  return draft.study({"y"}, switched_mean_square(rate));
+}
+
 const std::vector<std::pair<std::string, ExactProblem (*)(Draft&)>> problem_makers = {
-    {"one_resident", one_resident}, {"web", web},        {"epidemic", epidemic}, {"seasons", seasonal_prey},
-    {"switching", switching_prey},  {"climate", climate}};
+    {"one_resident", one_resident},
+    {"web", web},
+    {"epidemic", epidemic},
+    {"seasons", seasonal_prey},
+    {"switching", switching_prey},
+    {"climate", climate},
+    {"growing_noise", growing_noise},
+    {"roots", roots},
+    {"fast_switching", fast_switching}};
 
 }  // namespace
 

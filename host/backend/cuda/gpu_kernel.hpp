@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <mutex>
+#include <optional>
 #include <shared_mutex>
 
 #include "host/backend/cuda/module.hpp"
@@ -16,16 +19,22 @@ class GpuKernel : public Kernel {
   // A task's paths on the device, with a stream of their own.
   class LoadedTask {
    public:
-    LoadedTask(const GpuKernel& kernel, const Task& task);
+    LoadedTask(const GpuKernel& kernel, const Task& task, bool cuts_steps);
 
     void advance_to(int step, const Pulse& pulse);
+    // Goes back to the start, to run the paths in launch().strained with their steps cut.
+    void start_over(std::size_t strained_paths);
     kernel::Launch& launch() { return launch_; }
     const Stream& stream() const { return stream_; }
     std::size_t places() const { return static_cast<std::size_t>(launch_.points) * launch_.paths; }
 
    private:
     const GpuKernel& kernel_;
+    bool cuts_steps_;
+    const Module* module_;
     kernel::Launch launch_;
+    std::size_t threads_;
+    double jumps_per_step_;
     Stream stream_;
     std::string packed_;
     Buffer<char> rows_;
@@ -33,14 +42,16 @@ class GpuKernel : public Kernel {
   };
 
  private:
-  int threads_per_block(std::size_t places) const;
+  // Each of the two is compiled when it is first needed.
+  const Module& module(bool cuts_steps) const;
+  int threads_per_block(const void* function, std::size_t places) const;
   std::vector<Tally> run_whole(const Task& task, const Pulse& pulse);
   std::vector<Tally> run_in_halves(const Task& task, const Pulse& pulse);
 
   Gpu gpu_;
   Recipe recipe_;
-  Module module_;
-  const void* advance_;
+  mutable std::mutex compiling_;
+  mutable std::array<std::optional<Module>, 2> modules_;
   std::size_t state_bytes_;
   std::shared_mutex memory_;  // held alone by a task that needs all the memory there is
 };

@@ -25,9 +25,9 @@ std::string toolkit_headers() {
   for (const std::string& folder :
        {(libraries.parent_path() / "include").string(), environment("CUDA_HOME") + "/include",
         std::string(BRINK_CUDA_INCLUDE), std::string("/usr/local/cuda/include"), std::string("/usr/include")}) {
-    if (std::filesystem::exists(folder + "/curand_kernel.h")) return folder;
+    if (std::filesystem::exists(folder + "/curand_philox4x32_x.h")) return folder;
   }
-  throw RunError("the CUDA Toolkit's curand_kernel.h was not found; set CUDA_HOME to the toolkit's folder");
+  throw RunError("the CUDA Toolkit's cuRAND headers were not found; set CUDA_HOME to the toolkit's folder");
 }
 
 std::vector<const char*> pointers_to(const std::vector<std::string>& texts) {
