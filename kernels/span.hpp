@@ -19,7 +19,8 @@ struct Span {
 template <class Scalar>
 BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from) {
   const Plan& plan = launch.plan;
-  int to = (from / span_steps + 1) * span_steps;
+  static_assert((span_steps & (span_steps - 1)) == 0);
+  int to = (from | (span_steps - 1)) + 1;
   const auto stop_at = [&](int step) { to = step > from && step < to ? step : to; };
   stop_at(launch.to);
   stop_at(plan.first_step + 1);

@@ -37,17 +37,21 @@ class Timeline {
 
   BRINK_INLINE void start_chains(int step) {
     for (int lane = 0; lane < lanes; ++lane) chains_.lanes[lane].reset(Model::regimes);
-    const auto is_due = [&](const Chain& chain) { return chain.jumps() == 0 || chain.is_due(step, 0); };
-    while (any_chain(is_due)) jump(is_due);
+    while (true) {
+      const auto is_due =
+          Real(0) < by_lane<Real>([&](int lane) {
+            return chains_.lanes[lane].jumps() == 0 || chains_.lanes[lane].is_due(step, 0) ? 1 : 0;
+          });
+      if (!any_in_warp(any(is_due))) return;
+      jump(is_due);
+    }
   }
 
-  BRINK_INLINE void resume(const Chains& chains) {
-    chains_ = chains;
-    survey_chains();
-  }
+  BRINK_INLINE void resume(const Chains& chains) { chains_ = chains; }
 
   BRINK_INLINE void begin(const Span<Scalar>& span) {
     span_ = span;
+    for (int lane = 0; switches && lane < lanes; ++lane) read_chain(lane);
     root_ = lane_of(sqrt(Real(span.step)), 0);
     fine_root_ = Model::coupled ? lane_of(sqrt(Real(span.step / Scalar(substeps_))), 0) : root_;
   }
@@ -57,7 +61,7 @@ class Timeline {
     piece.step = Real(Scalar(n - span_.from));
     piece.time = Real(Scalar(n) * span_.grid_step);
     piece.regime = regimes_;
-    if (switches && any_in_warp(substep_ >= 0 || first_jump_step_ <= n)) return next_of_a_cut_step(n, piece);
+    if (switches && (substep_ >= 0 || switches_before(n + 1))) return next_of_a_cut_step(piece);
     motion_.next(piece.noise, fine_root_);
     for (int i = 1; Model::coupled && i < substeps_; ++i) {
       motion_.next(fine_, fine_root_);
@@ -74,8 +78,7 @@ class Timeline {
     if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.is_between_blocks()) return;
     piece.length = Real(span_.step);
     piece.root = Real(root_);
-    while (n + Motion::period <= span_.to &&
-           !(switches && any_in_warp(first_jump_step_ < n + Motion::period))) {
+    while (n + Motion::period <= span_.to && !(switches && switches_before(n + Motion::period))) {
       motion_.next_period(piece.noise, root_, [&] {
         piece.time = Real(Scalar(n++) * span_.grid_step);
         take();
@@ -90,7 +93,7 @@ class Timeline {
   }
 
   // The cuts are made in the substeps, so that runs at several steps follow one Brownian path through them too.
-  BRINK_INLINE bool next_of_a_cut_step(int n, Piece<Model, Real>& piece) {
+  BRINK_INLINE bool next_of_a_cut_step(Piece<Model, Real>& piece) {
     const Real grid_step(span_.grid_step);
     if (substep_ < 0) {
       owed_.set(owed_, [](const Real&) { return Real(0); });
@@ -105,8 +108,10 @@ class Timeline {
       const bool is_last = substep_ + 1 == substeps_;
       const float end =
           is_last ? span_.jump_horizon : span_.jump_horizon * float(substep_ + 1) / float(substeps_);
-      if (any_chain([&](const Chain& chain) { return chain.is_due(n, end); })) {
-        cut_at_switches(n, end, piece);
+      const Real place =
+          select(jump_steps_ == piece.step, select(jump_places_ < Real(end), jump_places_, Real(-1)), Real(-1));
+      if (any_in_warp(any(Real(0) <= place))) {
+        cut_at_switches(place, end, piece);
         return true;
       }
       owed_.append(fine_);
@@ -120,11 +125,9 @@ class Timeline {
     return false;
   }
 
-  // Jump j takes the normals for its cut from block j * blocks_for_a_cut on.
-  BRINK_INLINE void cut_at_switches(int n, float end, Piece<Model, Real>& piece) {
-    const auto is_due = [&](const Chain& chain) { return chain.is_due(n, end); };
-    const Real place = by_lane<Real>(
-        [&](int lane) { return is_due(chains_.lanes[lane]) ? chains_.lanes[lane].jump_fraction() : -1.0F; });
+  // `place` is negative in a lane that has no switch. Jump j takes the normals for its cut from block
+  // j * blocks_for_a_cut on.
+  BRINK_INLINE void cut_at_switches(const Real& place, float end, Piece<Model, Real>& piece) {
     const auto stays = place < Real(0);
     const Real left = Real(end) - fine_from_;
     const Real share = select(stays, Real(0), min((place - fine_from_) / left, Real(1)));
@@ -147,20 +150,20 @@ class Timeline {
     piece.root = sqrt(piece.length);
     given_ = select(stays, given_, place);
     fine_from_ = select(stays, fine_from_, place);
-    jump(is_due);
+    jump(Real(0) <= place);
+    for_each_lane(Real(0) <= place, [&](int lane) { read_chain(lane); });
   }
 
-  template <class Test>
-  BRINK_INLINE bool any_chain(Test test) const {
-    bool holds = false;
-    for (int lane = 0; lane < lanes; ++lane) holds |= test(chains_.lanes[lane]);
-    return any_in_warp(holds);
+  BRINK_INLINE bool switches_before(int step) const {
+    return any_in_warp(any(jump_steps_ < Real(step - span_.from)));
   }
 
   // When a lane must draw, every lane that has run out draws with it.
-  template <class Test>
-  BRINK_INLINE void jump(Test is_due) {
-    if (any_chain([&](const Chain& chain) { return is_due(chain) && chain.needs_block(); })) {
+  template <class Mask>
+  BRINK_INLINE void jump(const Mask& is_due) {
+    bool must_draw = false;
+    for_each_lane(is_due, [&](int lane) { must_draw |= chains_.lanes[lane].needs_block(); });
+    if (any_in_warp(must_draw)) {
       u64 blocks[lanes];
       for (int lane = 0; lane < lanes; ++lane) blocks[lane] = chains_.lanes[lane].next_block();
       u32 words[lanes][4];
@@ -170,17 +173,14 @@ class Timeline {
           chains_.lanes[lane].stock(words[lane][0], words[lane][1], words[lane][2], words[lane][3]);
       }
     }
-    for (int lane = 0; lane < lanes; ++lane) {
-      if (is_due(chains_.lanes[lane])) chains_.lanes[lane].jump(tables_[lane], Model::regimes);
-    }
-    survey_chains();
+    for_each_lane(is_due, [&](int lane) { chains_.lanes[lane].jump(tables_[lane], Model::regimes); });
   }
 
-  BRINK_INLINE void survey_chains() {
-    first_jump_step_ = chains_.lanes[0].jump_step();
-    for (const Chain& chain : chains_.lanes)
-      first_jump_step_ = chain.jump_step() < first_jump_step_ ? chain.jump_step() : first_jump_step_;
-    regimes_ = by_lane<Real>([&](int lane) { return chains_.lanes[lane].regime(); });
+  BRINK_INLINE void read_chain(int lane) {
+    const Chain& chain = chains_.lanes[lane];
+    set_lane(jump_steps_, lane, Scalar(chain.jump_step() - span_.from));
+    set_lane(jump_places_, lane, Scalar(chain.jump_fraction()));
+    set_lane(regimes_, lane, Scalar(chain.regime()));
   }
 
   Random& random_;
@@ -191,7 +191,8 @@ class Timeline {
 
   Chains chains_;
   const Scalar* tables_[lanes];
-  int first_jump_step_;
+  Real jump_steps_;  // of the next jumps, from the start of the span
+  Real jump_places_;
   Real regimes_ = Real(0);
   Real normals_[4];  // for each lane's next cut, unless it has used them
   Real are_used_ = Real(1);

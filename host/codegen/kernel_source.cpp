@@ -50,6 +50,10 @@ extern "C" void brink_baseline(const Plan* plan, const double* row, int paths, d
 }
 
 std::string cuda_source(const Recipe& recipe, bool cuts_steps) {
+  // A small step fits the 64 registers that let four blocks share a multiprocessor, if the compiler is told to
+  // try.
+  const bool is_small = recipe.single_precision && recipe.regimes == 1 && !cuts_steps &&
+                        recipe.slots + recipe.constants <= 30 && recipe.operations() <= 100;
   return fmt::format(R"({}#include "kernels/cuda/driver.cuh"
 
 namespace brink::kernel {{
@@ -60,13 +64,13 @@ using Real = {};
 using Driver = CudaDriver<Model, Real, {}>;
 extern "C" {{
 __device__ KernelShape brink_shape = Driver::shape;
-__global__ void __launch_bounds__(256) brink_advance(const Launch launch) {{ Driver(launch).run(); }}
+__global__ void __launch_bounds__(256, {}) brink_advance(const Launch launch) {{ Driver(launch).run(); }}
 }}
 
 }}  // namespace brink::kernel
 )",
                      takes_loops(recipe) ? "#define BRINK_ARRAYS_IN_MEMORY\n" : "", scalar_type(recipe),
-                     model_source(recipe), cuts_steps);
+                     model_source(recipe), cuts_steps, is_small ? 4 : 1);
 }
 
 }  // namespace brink

@@ -170,7 +170,14 @@ Scales Pilot::at(const Point& point, Opening opening) const {
     scales.magnitude += stop.local.magnitude / static_cast<double>(late.size());
   }
   // Where every term fades away, the value's size on the way there is the one that counts.
-  scales.magnitude = std::fmax(scales.magnitude, 1e-3 * orbit.stops[0].local.magnitude);
+  const bool may_fade =
+      scales.magnitude == 0 ||
+      std::any_of(scales.species.begin(), scales.species.end(),
+                  [](const Scales::OfSpecies& one) {
+                    return one.fate != Scales::Fate::lasts || std::abs(one.size) < 1e-12 * one.peak;
+                  }) ||
+      flow.has_trend();
+  if (may_fade) scales.magnitude = std::fmax(scales.magnitude, 1e-3 * orbit.stops[0].local.magnitude);
   if (!std::isfinite(scales.value + scales.magnitude)) scales.value = scales.magnitude = 0;
 
   const bool has_ended = orbit.end != Orbit::End::wanders;

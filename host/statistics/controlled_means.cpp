@@ -26,6 +26,8 @@ bool grows_at_most_linearly(const SpeciesStep& species, Expr x, Ranges& ranges) 
 
 ControlledMeans::ControlledMeans(const Problem& problem, FreeRun& run) : problem_(problem), run_(run) {
   const Equations& equations = problem.equations;
+  if (!problem.study.accuracy && static_cast<double>(problem.study.paths) < folds * fewest_paths_in_a_fold)
+    return;
   add_noise_controls(run);
   // From a given first regime, the time in each has no simple mean.
   if (problem.parameters.fastest_switching() > 0 && !problem.study.model.switching->start)

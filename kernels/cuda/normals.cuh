@@ -36,7 +36,7 @@ class CurandSource {
   // What curand4() gives after curand_init(seed, path + 2^32 stream, 4 block). No run has 2^64 blocks.
   __device__ __forceinline__ uint4 draw_words() {
     const uint4 words = curand_Philox4x32_10(state_.ctr, state_.key);
-    if (++state_.ctr.x == 0) ++state_.ctr.y;
+    if (__builtin_expect(++state_.ctr.x == 0, 0)) ++state_.ctr.y;
     return words;
   }
 

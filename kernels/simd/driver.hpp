@@ -174,15 +174,14 @@ class SimdDriver {
   }
 
   BRINK_INLINE void enter_regimes(int pack, u64 entered, const Real& regimes) {
+    Array<Real, Model::constants>& own = packs_[pack].path.constants;
     for (; entered != 0; entered &= entered - 1) {
       const int regime = __builtin_ctzll(entered);
       for (int point = 0; point < points_per_pack_; ++point) {
         const Scalar* constants = row_of(pack, point) + layout.constants_of(regime);
         const auto is_meant = (regimes == Real(regime)) & (point_in_pack_ == Real(point));
-        Model::for_each_switching_constant([&](int k) {
-          Real& constant = packs_[pack].path.constants[k];
-          constant = select(is_meant, Real(constants[k]), constant);
-        });
+        Model::for_each_switching_constant(
+            [&](int k) { own[k] = select(is_meant, Real(constants[k]), own[k]); });
       }
     }
   }

@@ -52,12 +52,10 @@ struct PieceList {
   BRINK_APART void find_regimes_entered() {
     for (int k = 0; k < count; ++k) {
       regimes_entered[k] = 0;
-      if (k > 0 && all(pieces[k].regime == pieces[k - 1].regime)) continue;
-      for (int lane = 0; lane < lanes; ++lane) {
-        const Scalar regime = lane_of(pieces[k].regime, lane);
-        regimes_entered[k] |= static_cast<u64>(k == 0 || regime != lane_of(pieces[k - 1].regime, lane))
-                              << static_cast<unsigned>(regime);
-      }
+      const Real before = k == 0 ? Real(-1) : pieces[k - 1].regime;
+      for_each_lane(Real(0) < abs(pieces[k].regime - before), [&](int lane) {
+        regimes_entered[k] |= 1ULL << static_cast<unsigned>(lane_of(pieces[k].regime, lane));
+      });
     }
   }
 };

@@ -26,7 +26,7 @@ TEST_P(Killed, AtTwentyMomentsTheNextRunGivesTheSameBytes) {
 class Resume : public ::testing::Test {
  protected:
   static ProcessResult run_out_of_space(const Reruns& runs, const std::string& out) {
-    return runs.run(out, {"prlimit", "--fsize=500000"}, {"--threads", "1"});
+    return runs.run(out, {"prlimit", "--fsize=100000"}, {"--threads", "1"});
   }
 };
 
@@ -56,7 +56,7 @@ TEST_F(Resume, AfterAFullDiskOrDamageOnlyTheLostWorkIsDoneAgain) {
 TEST_F(Resume, WorkFromAnotherStudyOrTargetIsNeverMixedIn) {
   const Reruns runs("sweep", sweep_study, "cpu");
   run_out_of_space(runs, "own");
-  runs.run("other", {"prlimit", "--fsize=500000"}, {"--set", "seed=2"});
+  runs.run("other", {"prlimit", "--fsize=100000"}, {"--set", "seed=2"});
   const std::string foreign = runs.here().read(runs.checkpoint_in("other"));
   EXPECT_EQ(runs.run("other").status, 2);
   EXPECT_EQ(runs.expect_same_bytes("other", {}, {"--overwrite"}), 0);
@@ -95,7 +95,7 @@ TEST_F(Resume, AnOptimumIsResumedToo) {
       "sweep": {"b": {"from": 0.4, "to": 0.8, "count": 8}},
       "optimize": {"maximize": "yield", "parameter": "E", "from": 0, "to": 1, "tolerance": 0.02}})",
                     "cpu");
-  EXPECT_EQ(runs.run("out", {"prlimit", "--fsize=500000"}).status, 1);
+  EXPECT_EQ(runs.run("out", {"prlimit", "--fsize=100000"}).status, 1);
   EXPECT_GT(runs.expect_same_bytes("out"), 0);
 }
 
