@@ -31,14 +31,14 @@ std::vector<SweepColumns::Measure> SweepColumns::measures() const {
 }
 
 // An average over only the paths where a helper stayed finite would be biased.
-Estimate SweepColumns::average(int tally, const Point& point, std::span<const kernel::Tally> by_fold) const {
+Estimate SweepColumns::controlled(int tally, const Point& point, std::span<const kernel::Tally> by_fold) const {
   if (over_both_folds(by_fold, tally).count != over_both_folds(by_fold, 0).count) return {NAN, NAN};
   return means_.mean(tally, point, by_fold);
 }
 
 Estimate SweepColumns::estimate(const Measure& measure, const Point& point,
                                 std::span<const kernel::Tally> by_fold) const {
-  if (measure.kind == Measure::Kind::average) return average(measure.tally, point, by_fold);
+  if (measure.kind == Measure::Kind::average) return controlled(measure.tally, point, by_fold);
   const kernel::Tally total = over_both_folds(by_fold, measure.tally);
   if (measure.kind == Measure::Kind::final) return mean_of(total);
   const double sound = over_both_folds(by_fold, 0).count;
@@ -50,11 +50,16 @@ Estimate SweepColumns::estimate(const Measure& measure, const Point& point,
 void SweepColumns::write(TableWriter& row, const Point& point, std::int64_t paths,
                          std::span<const kernel::Tally> by_fold) const {
   const double sound = over_both_folds(by_fold, 0).count;
+  // The paths that are left after a failure are a biased sample, in which no control has a known mean.
+  const auto average = [&](int tally) {
+    const kernel::Tally total = over_both_folds(by_fold, tally);
+    return total.count == sound && sound < static_cast<double>(paths) ? mean_of(total) : controlled(tally, point, by_fold);
+  };
   row.integer("paths", static_cast<double>(paths));
   row.integer("failed", static_cast<double>(paths) - sound);
   for (int p = 0; p < std::ssize(problem_.equations.populations); ++p) {
     const std::string& name = problem_.equations.populations[p].name;
-    const Estimate mean = average(FreeRun::mean(p), point, by_fold);
+    const Estimate mean = average(FreeRun::mean(p));
     const Estimate final = mean_of(over_both_folds(by_fold, run_.final(p)));
     const kernel::Tally touched = run_.touch(p) < 0 ? kernel::Tally{} : over_both_folds(by_fold, run_.touch(p));
     const double trials = run_.touch(p) < 0 ? 0 : sound;
@@ -69,7 +74,7 @@ void SweepColumns::write(TableWriter& row, const Point& point, std::int64_t path
     row.real(name, "_extinct_time", mean_of(touched).value);
   }
   for (int o = 0; o < std::ssize(problem_.equations.observables); ++o) {
-    const Estimate mean = average(run_.observable(o), point, by_fold);
+    const Estimate mean = average(run_.observable(o));
     row.real(problem_.equations.observables[o].name, "_mean", mean.value);
     row.real(problem_.equations.observables[o].name, "_mean_se", mean.error);
   }

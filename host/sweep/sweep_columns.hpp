@@ -30,7 +30,7 @@ class SweepColumns {
              std::span<const kernel::Tally> by_fold) const;
 
  private:
-  Estimate average(int tally, const Point& point, std::span<const kernel::Tally> by_fold) const;
+  Estimate controlled(int tally, const Point& point, std::span<const kernel::Tally> by_fold) const;
 
   const Problem& problem_;
   const FreeRun& run_;

@@ -36,7 +36,7 @@ _brink() {
     --set)
       compopt -o nospace 2>/dev/null
       _brink_offer_words 'time.end= time.step= time.burn_in= paths= seed= extinction_threshold= precision= scheme=
-        levy_areas= invaders= boundary.tolerance= boundary.risk= optimize.tolerance=' "$word"
+        levy_areas= accuracy= invaders= boundary.tolerance= boundary.risk= optimize.tolerance=' "$word"
       ;;
     --threads | --path | =) ;;
     *)
