@@ -61,8 +61,9 @@ Outlook::Outlook(const StudyData& study, const Grid& grid, Question question)
   for (const Point& point : pilot.sample(sampled_points)) samples_.push_back({point, pilot.at(point)});
   warn_of_rates_stopped_at_zero(problem);
   if (study.precision == Precision::single) choose_precision(problem, question);
+  // A search starts from a step that the study gives, which would leave the dearer scheme nothing to gain.
   const bool controls_its_bias =
-      question == Question::long_run || (question == Question::sweep && study.accuracy);
+      (question == Question::long_run && study.open.step) || (question == Question::sweep && study.accuracy);
   if (study.open.scheme && controls_its_bias && suits_second_order(problem))
     study_.scheme_name = "second-order";
   if (question == Question::long_run) return;

@@ -57,7 +57,8 @@ class AccurateRun {
   const SweepColumns& columns_;
   std::vector<Goal> goals_;
   int order_;
-  double first_step_;
+  double first_step_;  // that of level 0
+  int coarsest_level_;
 };
 
 }  // namespace brink
