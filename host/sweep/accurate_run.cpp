@@ -51,10 +51,9 @@ AccurateRun::AccurateRun(const Problem& problem, const Outlook& outlook, const E
   constexpr double fewest_steps = 32;
   const TimeSpan& time = problem.study.time;
   // Steps end at switches, so with a longer one the runs at 2h and 4h would hardly differ from that at h.
-  const double longest = std::min({time.end / fewest_steps, 0.5 / problem.parameters.fastest_switching(),
-                                   outlook.has_chosen_step() ? time.end : time.step});
-  first_step_ = std::min(longest, order_ * coarse_step_share / usual_rate(outlook));
-  coarsest_level_ = -static_cast<int>(std::log2(std::min(2.0, longest / first_step_)) / halvings_in_a_level);
+  first_step_ = std::min({order_ * coarse_step_share / usual_rate(outlook), time.end / fewest_steps,
+                          0.5 / problem.parameters.fastest_switching()});
+  if (!outlook.has_chosen_step()) first_step_ = std::min(first_step_, time.step);
   const double affordable =
       problem.study.accuracy->budget / (cost_of_a_check_path * first_check_paths + fewest_accurate_paths);
   if (time.end / first_step_ > limits::steps / 2) {
@@ -173,9 +172,7 @@ void AccurateRun::judge_check(Progress& one, const std::array<std::vector<std::v
     has_failed |= std::isnan(one.parts[g].bias);
   }
   const double affordable = one.budget / plan_at(one.level, 1).steps;
-  one.next = allocate(
-      one.parts, one.check_paths, affordable,
-      round < most_checks ? Levels{round == 1 ? coarsest_level_ : 0, finest_level() - one.level} : Levels{});
+  one.next = allocate(one.parts, one.check_paths, affordable, finest_level() - one.level, round < most_checks);
   // A scheme that cuts no steps may fail only because its step is long.
   constexpr int levels_after_failure = 4;
   constexpr int most_retries = 3;
@@ -222,8 +219,9 @@ void AccurateRun::add_paths(std::vector<Progress>& all, Executor& executor, cons
     });
     constexpr std::int64_t most_growth = 32;
     if (!is_reached)
-      one.next.paths = std::min(most_growth * outcome.paths,
-                                allocate(one.parts, one.check_paths, one.budget / outcome.plan.steps).paths);
+      one.next.paths =
+          std::min(most_growth * outcome.paths,
+                   allocate(one.parts, one.check_paths, one.budget / outcome.plan.steps, 0, false).paths);
   });
 }
 

@@ -57,8 +57,7 @@ class AccurateRun {
   const SweepColumns& columns_;
   std::vector<Goal> goals_;
   int order_;
-  double first_step_;  // that of level 0
-  int coarsest_level_;
+  double first_step_;
 };
 
 }  // namespace brink

@@ -21,12 +21,11 @@ std::int64_t round_number_of_paths(double paths, bool upwards) {
   return (wanted + (upwards ? unit - 1 : 0)) / unit * unit;
 }
 
-// The difference between runs on the same noise spreads as the step or as its root, whichever is worse.
+// The difference between runs on the same noise spreads at most as the square root of the step.
 ErrorParts foreseen(ErrorParts parts, int finer_levels, double more_check_paths) {
   const double halvings = finer_levels * halvings_in_a_level;
-  const double real = (halvings < 0 ? parts.bias : std::max(0.0, parts.bias - parts.bias_noise)) *
-                      std::pow(parts.fall, -halvings);
-  parts.bias_noise *= std::exp2(halvings < 0 ? -halvings : -halvings / 2) / std::sqrt(more_check_paths);
+  const double real = std::max(0.0, parts.bias - parts.bias_noise) * std::pow(parts.fall, -halvings);
+  parts.bias_noise *= std::exp2(-halvings / 2) / std::sqrt(more_check_paths);
   parts.bias = real + parts.bias_noise;
   return parts;
 }
@@ -77,13 +76,13 @@ void ErrorParts::set_bias(const Estimate& fine, const Estimate& coarse, int orde
 }
 
 Allocation allocate(const std::vector<ErrorParts>& columns, std::int64_t check_paths, double affordable,
-                    Levels open) {
+                    int most_finer_levels, bool may_check) {
   constexpr double worth_a_change = 0.85;  // what is foreseen is less sure than what is measured
   constexpr int most_levels_at_once = 8;
   constexpr int most_growth_of_checks = 64;
   const Prospect present = prospect_of(columns, {}, affordable);
   Prospect best = present;
-  for (int levels = open.fewest; levels <= std::min(open.most, most_levels_at_once); ++levels) {
+  for (int levels = 0; may_check && levels <= std::min(most_finer_levels, most_levels_at_once); ++levels) {
     for (int growth = levels == 0 ? 2 : 1;
          growth <= most_growth_of_checks && growth * check_paths <= limits::paths / 2; growth *= 2) {
       std::vector<ErrorParts> then = columns;

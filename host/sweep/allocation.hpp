@@ -37,15 +37,9 @@ struct Allocation {
   std::int64_t paths = 0;
 };
 
-// The moves that are open, in levels; there may be none.
-struct Levels {
-  int fewest = 0;
-  int most = -1;
-};
-
 // `check_paths` measured the biases. `affordable` is in paths at the present level.
 Allocation allocate(const std::vector<ErrorParts>& columns, std::int64_t check_paths, double affordable,
-                    Levels open = {});
+                    int most_finer_levels, bool may_check);
 
 // A check runs its paths at h, 2h and 4h.
 inline constexpr double cost_of_a_check_path = 1.75;
