@@ -99,9 +99,11 @@ struct Shown {
 template <class Real>
 struct Clock {
   Real time;
-  Real stamp;  // the time, but infinite in a path's first step, whose state the start has judged
-  Real step;   // the length of this piece of a step. If it is zero, the path may not move
-  Real root;   // its square root
+  // The time, but infinite in a path's first step, whose state the start has judged, and in a piece of length
+  // zero.
+  Real stamp;
+  Real step;  // the length of this piece of a step. If it is zero, the path may not move
+  Real root;  // its square root
 };
 
 // Advances `paths` paths at each of `points` points from step `from` to step `to`. Their places are numbered

@@ -13,7 +13,8 @@ template <class Model, class Real, class Slots>
 BRINK_INLINE void take(const Piece<Model, Real>& piece, const Piece<Model, Real>& measure,
                        const Span<ScalarOf<Real>>& span, const Path<Model, Real>& path, Slots& slots,
                        Workspace<Model, Real>& workspace) {
-  const Clock<Real> clock{piece.time, piece.time + Real(span.stamp_delay), measure.length, measure.root};
+  const Real delay = select(Real(0) < measure.length, Real(span.stamp_delay), Real(infinity<ScalarOf<Real>>()));
+  const Clock<Real> clock{piece.time, piece.time + delay, measure.length, measure.root};
   Model::step(path.constants, clock, piece.noise, slots, workspace.scratch, workspace.shown);
 }
 

@@ -85,8 +85,8 @@ Operand touch_of_bridge(RecipeBuilder& step, const Watch& watch, Operand first_t
   step.store(Part::step, last_gap, gap);
   step.store(Part::step, last_variance, watch.spread * watch.spread * step.length());
   step.store(Part::step, survival, survives);
-  return survives.then(Operand::Code::min_where_below, step.luck(), first_touch,
-                       step.input(Operand::Code::time));
+  const Operand stamp = if_at_most(step.length(), 0.0, double{INFINITY}, step.input(Operand::Code::time));
+  return survives.then(Operand::Code::min_where_below, step.luck(), first_touch, stamp);
 }
 
 }  // namespace
@@ -119,7 +119,8 @@ void add_watches(RecipeBuilder& step) {
     step.store(Part::report, shown.watch(w), touched);
     if (may_await) {
       first = if_at_most(total, 0.0, if_at_most(present, 0.0, first, -never), first);
-      touched = if_below(watch.arrival, watch.level, if_below(touched, 0.0, never, touched), touched);
+      const Operand arrived = if_at_most(step.length(), 0.0, touched, if_below(touched, 0.0, never, touched));
+      touched = if_below(watch.arrival, watch.level, arrived, touched);
     }
     step.store(Part::start, slot, first);
     step.store(Part::step, slot, touched);

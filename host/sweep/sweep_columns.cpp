@@ -53,7 +53,8 @@ void SweepColumns::write(TableWriter& row, const Point& point, std::int64_t path
   // The paths that are left after a failure are a biased sample, in which no control has a known mean.
   const auto average = [&](int tally) {
     const kernel::Tally total = over_both_folds(by_fold, tally);
-    return total.count == sound && sound < static_cast<double>(paths) ? mean_of(total) : controlled(tally, point, by_fold);
+    return total.count == sound && sound < static_cast<double>(paths) ? mean_of(total)
+                                                                      : controlled(tally, point, by_fold);
   };
   row.integer("paths", static_cast<double>(paths));
   row.integer("failed", static_cast<double>(paths) - sound);

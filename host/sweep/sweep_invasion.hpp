@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include "host/search/path_simulators.hpp"
 #include "host/session/session.hpp"
 #include "host/session/table_writer.hpp"

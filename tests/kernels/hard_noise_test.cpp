@@ -122,15 +122,17 @@ TEST(Cuts, OfOnePointChangeNoBitOfAnother) {
   const std::string study =
       R"j({"model": {"equations": ["dx = x*(r - x)*dt + (0.3 + s*x)*x*dB", "dz = (x - z)*dt + 0.1*dB2"],
     "initial": {"x": 1, "z": 1}, "parameters": {"r": {"by_regime": [2, 0.5]}, "s": 0, "q": 1},
-    "switching": {"generator": [["-q", "q"], [3, -3]]}}, "time": {"end": 20, "step": 0.05}})j";
-  for (const std::string paths : {"paths=3", "paths=16"}) {
+    "switching": {"generator": [["-q", "q"], [3, -3]]}}, "time": {"end": 20, "step": 0.05}, "extinction_threshold": 0.7})j";
+  for (const std::string paths : {"paths=3", "paths=7", "paths=16"}) {
     const auto first_row = [&](const std::string& strengths, const std::string& rates) {
       const Table table =
           sweep(Study::parse(study, {paths, "sweep.q=" + rates, "sweep.s=" + strengths}), {.backend = "cpu"})
               .table("sweep");
-      return std::array{table.number("x_mean"), table.number("x_final"), table.number("z_final")};
+      return std::array{table.number("x_mean"), table.number("x_final"), table.number("z_final"),
+                        table.number("x_extinct_time"), table.number("z_extinct_time")};
     };
-    EXPECT_EQ(first_row("[0.1, 0.1001]", "[1, 1.001]"), first_row("[0.1, 3, 1, 2, 0.5]", "[1, 30]")) << paths;
+    EXPECT_EQ(first_row("[0.1, 0.1001]", "[1, 1.001]"), first_row("[0.1, 3, 1, 2, 0.5, 4, 5, 6]", "[1, 30]"))
+        << paths;
   }
 }
 

@@ -77,7 +77,8 @@ def main(program: str, picture: str) -> None:
     figure, axes = plt.subplots(figsize=(6.4, 4.2), layout="constrained")
     for (label, curve), marker in zip(curves.items(), "os^vDX", strict=True):
         print(f"{label:22}", "  ".join(f"{error:.2g} in {seconds:.2g} s" for seconds, error in curve))
-        axes.loglog(*zip(*curve, strict=True), marker=marker, linestyle="--" if "diffrax" in label else "-", label=label)
+        line = "--" if "diffrax" in label else "-"
+        axes.loglog(*zip(*curve, strict=True), marker=marker, linestyle=line, label=label)
     axes.set(xlabel="seconds, without compiling", ylabel="error of y_mean at the worst point")
     axes.grid(alpha=0.3)
     axes.legend()
