@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <unordered_set>
+
 #include "host/formula/functions.hpp"
 #include "host/support/limits.hpp"
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <array>
+
 #include "host/formula/graph.hpp"
 
 namespace brink {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+
 #include "host/input/model.hpp"
 #include "host/support/limits.hpp"
 

@@ -3,6 +3,7 @@
 #include <set>
 
 #include <algorithm>
+
 #include "host/formula/typography.hpp"
 #include "host/input/field.hpp"
 #include "host/input/model.hpp"

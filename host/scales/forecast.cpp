@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include "host/system/stepping.hpp"
 
 namespace brink {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+
 #include "host/support/limits.hpp"
 
 namespace brink {

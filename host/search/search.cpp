@@ -1,6 +1,7 @@
 #include "host/search/search.hpp"
 
 #include <fmt/core.h>
+
 #include "host/support/limits.hpp"
 
 namespace brink {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <set>
+
 #include "host/statistics/free_run.hpp"
 #include "host/statistics/statistics.hpp"
 

@@ -56,7 +56,7 @@ AccurateRun::AccurateRun(const Problem& problem, const Outlook& outlook, const E
   if (!outlook.has_chosen_step()) first_step_ = std::min(first_step_, time.step);
   const double affordable =
       problem.study.accuracy->budget / (cost_of_a_check_path * first_check_paths + fewest_accurate_paths);
-  if (time.end / first_step_ > limits::steps / 2) {
+  if (time.end / first_step_ > limits::steps / 2.0) {
     time.place.fail(fmt::format(
         "a step of {:.2g} suits this model, and time.end is past the limit of {} such steps; shorten the run",
         first_step_, limits::steps / 2));

@@ -16,7 +16,7 @@ constexpr double aim = 0.97;  // of the wanted error, so that ordinary luck need
 std::int64_t round_number_of_paths(double paths, bool upwards) {
   constexpr std::int64_t pack = 64;
   const auto wanted =
-      static_cast<std::int64_t>(std::clamp<double>(paths, fewest_accurate_paths, limits::paths / 2));
+      static_cast<std::int64_t>(std::clamp<double>(paths, fewest_accurate_paths, limits::paths / 2.0));
   const auto unit = std::max(pack, static_cast<std::int64_t>(std::bit_floor<std::uint64_t>(wanted)) / 8);
   return (wanted + (upwards ? unit - 1 : 0)) / unit * unit;
 }

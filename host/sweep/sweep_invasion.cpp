@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <set>
+
 #include "host/search/refinement.hpp"
 #include "host/session/wording.hpp"
 #include "host/sweep/sweep_accuracy.hpp"

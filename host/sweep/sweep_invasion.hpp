@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+
 #include "host/search/path_simulators.hpp"
 #include "host/session/session.hpp"
 #include "host/session/table_writer.hpp"
