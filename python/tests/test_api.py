@@ -107,9 +107,9 @@ def test_failed_paths_are_a_python_warning():
 
 
 def test_a_warning_about_the_study_comes_before_the_work():
-    with warnings.catch_warnings(), pytest.raises(brink.BrinkWarning, match="switching rate"):
+    with warnings.catch_warnings(), pytest.raises(brink.BrinkWarning, match="half of a patch"):
         warnings.simplefilter("error", brink.BrinkWarning)
-        brink.sweep("leslie-gower", paths=10**9, time={"end": 1e6, "step": 1})
+        brink.sweep("patches", paths=10**9, time={"end": 1e6, "step": 1})
 
 
 def test_a_long_run_shows_progress_frees_the_gil_and_stops_on_ctrl_c(capsys, tmp_path):
