@@ -76,17 +76,22 @@ Tally Workload::expected_final() {
 
 double Workload::run(Executor& executor, std::int64_t paths) {
   const Job all = job(0, paths);
-  executor.run(experiment_, {all}, "",
-               [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
-                 const double tolerance = experiment_.recipe().tolerance();
-                 const std::size_t smooth = experiment_.recipe().sums + experiment_.recipe().outputs();
-                 for (std::size_t t = 0; point + 1 == points() && t < smooth; ++t) {
-                   const Tally& truth = expected()[t];
-                   was_right_ &= tallies[t].count == truth.count &&
-                                 std::abs(tallies[t].mean_a - truth.mean_a) <=
-                                     tolerance * (std::abs(truth.mean_a) + mean_of(truth).error);
-                 }
-               });
+  executor.run(
+      experiment_, {all}, "", [&](std::size_t /*job*/, std::int64_t point, std::span<const Tally> tallies) {
+        const double tolerance = experiment_.recipe().tolerance();
+        const std::size_t smooth = experiment_.recipe().sums + experiment_.recipe().outputs();
+        for (std::size_t t = 0; point + 1 == points() && t < smooth; ++t) {
+          const Tally& truth = expected()[t];
+          // A control's mean is near zero, and so no measure of its size.
+          const bool is_control =
+              static_cast<int>(t) >=
+                  measurements_.observable(static_cast<int>(problem_.equations.observables.size())) &&
+              static_cast<int>(t) < measurements_.final(0);
+          const double size = std::abs(truth.mean_a) + (is_control ? mean_of(truth).error : 0);
+          was_right_ &=
+              tallies[t].count == truth.count && std::abs(tallies[t].mean_a - truth.mean_a) <= tolerance * size;
+        }
+      });
   return all.path_steps();
 }
 
