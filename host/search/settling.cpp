@@ -99,16 +99,15 @@ class SettlingCheck : public Search {
 
 void check_settling(const std::vector<Findings*>& all, const Prober& prober, const std::string& stage) {
   std::deque<SettlingCheck> checks;
-  std::vector<Search*> searches;
+
   for (Findings* findings : all) {
     if (findings->step.outcome != Check::Outcome::passed) continue;
     // It stands only if every anchor's check, each of which runs to its end here, leaves it so.
     findings->settling = {Check::Outcome::passed};
     if (!prober.traits().is_long_run) continue;
-    for (const Anchor& anchor : anchors_of(*findings))
-      searches.push_back(&checks.emplace_back(*findings, anchor));
+    for (const Anchor& anchor : anchors_of(*findings)) checks.emplace_back(*findings, anchor);
   }
-  run_searches(searches, prober, stage);
+  run_all(checks, prober, stage);
 }
 
 bool lengthen(const Findings& findings) {

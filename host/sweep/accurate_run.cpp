@@ -6,6 +6,7 @@
 #include <set>
 
 #include "host/scales/step_choice.hpp"
+#include "host/search/tuning.hpp"
 #include "host/theory/order.hpp"
 
 namespace brink {
@@ -15,7 +16,6 @@ constexpr std::int64_t first_check_paths = 128;
 constexpr std::int64_t check_blocks = 32;
 constexpr int most_checks = 8;
 constexpr int most_additions = 12;
-constexpr double most_failures = 1e-3;  // a share of paths too small to bias a mean much
 
 double usual_rate(const Outlook& outlook) {
   return rates_until(outlook.fastest().scales, outlook.study().time.end).usual;
@@ -108,7 +108,8 @@ std::vector<AccurateRun::Outcome> AccurateRun::run(const std::vector<Point>& poi
     const double sound =
         FreeRun::sound_paths(totals_of(one.outcome.by_fold, experiment_.recipe().tallies.size()));
     for (const ErrorParts& parts : one.parts)
-      one.outcome.errors.push_back(sound < (1 - most_failures) * paths ? NAN : parts.error_with(paths));
+      one.outcome.errors.push_back(sound < (1 - tuning::tolerated_failures) * paths ? NAN
+                                                                                    : parts.error_with(paths));
     outcomes.push_back(std::move(one.outcome));
   }
   return outcomes;
