@@ -95,6 +95,10 @@ struct Shown {
   BRINK_INLINE constexpr int length() const { return failure() + 1; }
 };
 
+// The index by which a factored step reads a slot of one of its shared routines.
+inline constexpr int most_shared_slots = 1 << 12;
+BRINK_INLINE constexpr int shared_input(int routine, int slot) { return routine * most_shared_slots + slot; }
+
 // What a routine knows of time.
 template <class Real>
 struct Clock {
@@ -143,6 +147,7 @@ struct KernelShape {
   int lanes;
   int state_bytes;  // for that many paths
   int workspace_bytes;
+  int workspace_bytes_for_a_pack;
 };
 
 }  // namespace brink::kernel

@@ -32,6 +32,7 @@
 #define BRINK_UNROLL _Pragma("unroll")
 #else
 #define BRINK_UNROLL _Pragma("GCC unroll 32")
+#define BRINK_UNROLL_ALL _Pragma("GCC unroll 1024")
 #endif
 
 namespace brink::kernel {

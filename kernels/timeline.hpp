@@ -75,9 +75,9 @@ class Timeline {
   // Calls take() with as many whole steps from n on as need nothing but their noise, and moves n past them.
   template <class Take>
   BRINK_INLINE void plain_steps(int& n, Piece<Model, Real>& piece, Take take) {
-    if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.is_between_blocks()) return;
     piece.length = Real(span_.step);
     piece.root = Real(root_);
+    if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.is_between_blocks()) return;
     while (n + Motion::period <= span_.to && !(switches && switches_before(n + Motion::period))) {
       motion_.next_period(piece.noise, root_, [&] {
         piece.time = Real(Scalar(n++) * span_.grid_step);

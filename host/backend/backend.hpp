@@ -66,6 +66,17 @@ class Kernel {
 struct TaskSize {
   std::int64_t paths = 1;
   double path_steps = 0;
+  // If not 0, its workers take no further task while those in hand have this many paths. Many small tasks so
+  // run side by side, and few large ones.
+  std::int64_t most_paths_in_hand = 0;
+};
+
+// How a GPU's launches are shaped. No result depends on it.
+struct Tuning {
+  int threads_per_block = 0;  // 0 for whatever keeps the most threads resident
+  int points_per_thread = 8;  // or as many as fit its registers
+
+  bool operator==(const Tuning&) const = default;
 };
 
 class Device {
@@ -79,6 +90,13 @@ class Device {
   virtual int workers() const = 0;
   virtual TaskSize task_size() const { return {}; }
 
+  // The paths that it can run in the time of one, if that is so many that a search should plan for it.
+  virtual std::int64_t width() const { return 0; }
+  // Throws a RunError that says why, if it is there but could not run a model.
+  virtual void try_out() {}
+  // Those worth timing; and the one for kernels compiled from now on.
+  virtual std::vector<Tuning> tunings() const { return {}; }
+  virtual void tune(const Tuning& /*tuning*/) {}
   virtual std::unique_ptr<Kernel> compile(const Recipe& recipe) = 0;
 };
 

@@ -10,6 +10,20 @@ struct alignas(64) CacheLine {
   std::array<char, 64> bytes;
 };
 
+// Not cleared, since most of a workspace is never touched.
+class Memory {
+ public:
+  void* at_least(std::size_t bytes) {
+    if (bytes > bytes_) lines_ = std::make_unique_for_overwrite<CacheLine[]>(bytes / sizeof(CacheLine) + 1);
+    bytes_ = std::max(bytes_, bytes);
+    return lines_.get();
+  }
+
+ private:
+  std::unique_ptr<CacheLine[]> lines_;
+  std::size_t bytes_ = 0;
+};
+
 class SimdKernel : public HostKernel {
  public:
   SimdKernel(const Recipe& recipe, int threads, const Compiler& compiler)
@@ -21,14 +35,12 @@ class SimdKernel : public HostKernel {
   int lanes() const override { return shape_.lanes; }
 
   Pack new_pack(const Task& task, int paths) const override {
-    const std::size_t lines = packs_for(task.points, paths) * (shape_.state_bytes / sizeof(CacheLine) + 1);
-    return [this, rows = packed_rows(task, recipe()),
-            states = std::vector<CacheLine>(lines)](kernel::Launch launch) mutable {
-      thread_local std::vector<CacheLine> workspace;
-      workspace.resize(std::max(workspace.size(), shape_.workspace_bytes / sizeof(CacheLine) + 1));
-      launch.workspace = workspace.data();
+    return [this, packs = packs_for(task.points, paths), rows = packed_rows(task, recipe()),
+            states = std::make_shared<Memory>()](kernel::Launch launch) {
+      thread_local Memory workspace;
+      launch.workspace = workspace.at_least(shape_.workspace_bytes + packs * shape_.workspace_bytes_for_a_pack);
       launch.rows = rows.data();
-      launch.states = states.data();
+      launch.states = states->at_least(packs * shape_.state_bytes);
       advance_(&launch);
     };
   }

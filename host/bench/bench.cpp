@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "host/backend/tuning.hpp"
 #include "host/bench/findings.hpp"
 #include "host/bench/instruction_counter.hpp"
 #include "host/input/document.hpp"
@@ -21,6 +22,8 @@ constexpr const char* noise_alone_name = "(noise alone)";
 // As near to nothing but two normals a step as a model can be.
 constexpr const char* noise_alone =
     R"({"equations": ["dw = dB1 + dB2"], "initial": {"w": 100}, "signed": ["w"]})";
+
+constexpr std::int64_t paths_that_fill_a_gpu = 4096;  // in a sweep
 
 bool is_emulated(const Backend& backend) {
   return backend.device_names().find("emulator") != std::string::npos;
@@ -55,6 +58,9 @@ class Benchmark {
 
   BenchFindings run() {
     compile_ahead();
+    for (const Backend& backend : backends_) {
+      if (backend.name == "cuda" && !is_emulated(backend)) tune(backend);
+    }
     for (std::size_t i = 0; i < cases_.size(); ++i) {
       if (options_.on_progress)
         options_.on_progress(
@@ -120,6 +126,19 @@ class Benchmark {
     clock_ = {};
   }
 
+  // Before anything else is timed.
+  void tune(const Backend& backend) {
+    Workload& sweep = std::find_if(cases_.begin(), cases_.end(), [](const Case& one) {
+                        return one.is_sweep && one.model == "holling2";
+                      })->workload;
+    findings_.tuning = tune_for_speed(backend.devices, [&] {
+      Executor executor(backend, quiet_);
+      sweep.run(executor, paths_that_fill_a_gpu);  // which compiles it
+      return time_repeats(paths_that_fill_a_gpu, [&](std::int64_t paths) { return sweep.run(executor, paths); })
+          .median;
+    });
+  }
+
   // Once for each model, just before its cases, so that every ratio is to the row that is printed.
   double time_baseline(Case& one) {
     if (!baselines_.contains(one.model)) return NAN;
@@ -153,7 +172,11 @@ class Benchmark {
       found.counts = counter_ ? counter_->during(work) : (work(), std::nullopt);
       if (found.counts) found.counts->instructions /= found.path_steps;
     } else {
-      found.rate = time_repeats(std::int64_t{64} * (one.is_sweep ? 1 : std::max(1, threads)), run);
+      // A GPU compiles its kernel for several points only for a run that is large enough.
+      const std::int64_t least_paths =
+          backend.name == "cuda" ? paths_that_fill_a_gpu : std::int64_t{64} * threads;
+      if (backend.name == "cuda") run(least_paths);
+      found.rate = time_repeats(least_paths, run);
       found.times_baseline = found.rate->median / baseline_;
       const double normals = found.rate->median * one.workload.noises();
       const auto limit = noise_limits_.try_emplace({backend.name, one.precision, threads}, normals).first;

@@ -11,7 +11,27 @@
 
 namespace brink {
 
+double BenchFindings::times_cpu(const Measurement& measurement) const {
+  double fastest = NAN;
+  for (const Measurement& m : measurements) {
+    if (m.backend == "cpu" && m.rate &&
+        std::tie(m.model, m.precision, m.shape) ==
+            std::tie(measurement.model, measurement.precision, measurement.shape))
+      fastest = std::fmax(fastest, m.rate->median);
+  }
+  return measurement.backend == "cuda" && measurement.rate ? measurement.rate->median / fastest : NAN;
+}
+
+double BenchFindings::times_cpu(const BoundaryTime& boundary) const {
+  const auto cpu = std::find_if(boundaries.begin(), boundaries.end(),
+                                [](const BoundaryTime& b) { return b.backend == "cpu"; });
+  return boundary.backend == "cuda" && cpu != boundaries.end() ? cpu->seconds / boundary.seconds : NAN;
+}
+
 std::string BenchFindings::text() const {
+  const auto against_cpu = [&](const auto& one) {
+    return std::isnan(times_cpu(one)) ? "" : fmt::format(", {:.1f} times as fast as the CPU", times_cpu(one));
+  };
   std::string text;
   for (const auto& [backend, device] : devices) text += fmt::format("{:<10} {}\n", backend, device);
   constexpr const char* row = "{:<10} {:<15} {:<7} {:<8} {:>7} {:>9} {:>17} {:>9} {:>6}  {}\n";
@@ -40,12 +60,19 @@ std::string BenchFindings::text() const {
         fmt::format("{:.1f}", m.rate->median / 1e6),
         fmt::format("{:.1f} - {:.1f}", m.rate->least / 1e6, m.rate->most / 1e6),
         unless_absent(m.times_baseline, fmt::format("{:.1f}x", m.times_baseline)),
-        unless_absent(m.share_of_noise_limit, fmt::format("{:.0f}%", 100 * m.share_of_noise_limit)), answer);
+        unless_absent(m.share_of_noise_limit, fmt::format("{:.0f}%", 100 * m.share_of_noise_limit)),
+        answer + against_cpu(m));
   }
   text += "\n";
   for (const BoundaryTime& b : boundaries) {
-    text += fmt::format("{:<10} {}: {:.2f} s, {:.3g} path-steps, {}\n", b.backend, b.description, b.seconds,
-                        b.path_steps, b.is_right ? "right" : "WRONG");
+    text += fmt::format("{:<10} {}: {:.2f} s, {:.3g} path-steps, {}{}\n", b.backend, b.description, b.seconds,
+                        b.path_steps, b.is_right ? "right" : "WRONG", against_cpu(b));
+  }
+  if (tuning) {
+    text += fmt::format(
+        "The GPU is fastest with blocks of {} threads and up to {} points for each, which later runs will "
+        "use.\n",
+        tuning->threads_per_block, tuning->points_per_thread);
   }
   return text + fmt::format("Compiling or loading {} kernels took {:.1f} s, which no figure above includes.\n",
                             kernels, compile_seconds);
@@ -73,6 +100,7 @@ std::string BenchFindings::json() const {
           {"median", m.rate->median}, {"least", m.rate->least}, {"most", m.rate->most}};
       entry["times_baseline"] = m.times_baseline;
       entry["share_of_noise_limit"] = m.share_of_noise_limit;
+      if (!std::isnan(times_cpu(m))) entry["times_cpu"] = times_cpu(m);
     } else {
       entry["emulated_path_steps"] = m.path_steps;
     }
@@ -88,7 +116,11 @@ std::string BenchFindings::json() const {
                                   {"seconds", b.seconds},
                                   {"path_steps", b.path_steps},
                                   {"right", b.is_right}});
+    if (!std::isnan(times_cpu(b))) json["boundaries"].back()["times_cpu"] = times_cpu(b);
   }
+  if (tuning)
+    json["tuning"] = {{"threads_per_block", tuning->threads_per_block},
+                      {"points_per_thread", tuning->points_per_thread}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

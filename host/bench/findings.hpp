@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/backend/backend.hpp"
 #include "host/bench/instruction_counter.hpp"
 #include "host/bench/workload.hpp"
 
@@ -39,6 +40,11 @@ struct BenchFindings {
   std::vector<BoundaryTime> boundaries = {};
   double compile_seconds = 0;
   int kernels = 0;
+  std::optional<Tuning> tuning = {};  // of the GPU
+
+  // A GPU's speed over that of all cores at the same work; otherwise NaN.
+  double times_cpu(const Measurement& measurement) const;
+  double times_cpu(const BoundaryTime& boundary) const;
 
   std::string text() const;
   std::string json() const;

@@ -20,10 +20,8 @@ Devices share_of_gpus(const Devices& all, int local_rank, int local_ranks) {
   return own;
 }
 
-Backend own_part(Backend backend, const Transport::Place& place) {
-  if (backend.name == "cuda")
-    backend.devices = share_of_gpus(backend.devices, place.local_rank, place.local_ranks);
-  return backend;
+GpuShare own_gpus(const Transport::Place& place) {
+  return [place](const Devices& all) { return share_of_gpus(all, place.local_rank, place.local_ranks); };
 }
 
 }  // namespace brink

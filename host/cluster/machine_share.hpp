@@ -13,7 +13,6 @@ int threads_for_rank(int asked, const Transport::Place& place);
 // If there are fewer GPUs than ranks, some are shared.
 Devices share_of_gpus(const Devices& all, int local_rank, int local_ranks);
 
-// The back end with only this rank's devices.
-Backend own_part(Backend backend, const Transport::Place& place);
+GpuShare own_gpus(const Transport::Place& place);
 
 }  // namespace brink

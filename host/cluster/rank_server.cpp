@@ -26,7 +26,7 @@ class RankServer {
     if (arguments.next<Digest>() != build_digest())
       throw RunError("it runs another build of brink than rank 0");
     const auto name = arguments.next<std::string>();
-    backend_ = own_part(open_exactly(name, threads_for_rank(arguments.next<int>(), place_)), place_);
+    backend_ = open_exactly(name, threads_for_rank(arguments.next<int>(), place_), own_gpus(place_));
     std::vector<DeviceDescription> descriptions;
     for (const auto& device : backend_.devices) {
       descriptions.push_back({device->name(), device->fingerprint(), device->workers(), device->task_size()});

@@ -4,6 +4,7 @@
 #include "host/cluster/machine_share.hpp"
 #include "host/cluster/messenger.hpp"
 #include "host/support/shared_library.hpp"
+#include "host/support/text.hpp"
 #include "host/support/threads.hpp"
 
 namespace brink {
@@ -40,7 +41,9 @@ class RemoteDevice : public Device {
   std::string fingerprint() const override { return description_.fingerprint; }
   int workers() const override { return description_.workers; }
   // Enough work to be worth the two messages.
-  TaskSize task_size() const override { return {description_.task_size.paths, 0x1p25}; }
+  TaskSize task_size() const override {
+    return {description_.task_size.paths, 0x1p25, description_.task_size.most_paths_in_hand};
+  }
 
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
     const std::string reply = messenger_.ask(rank_, RankRequest::compile, encoded(number_, recipe));
@@ -54,14 +57,8 @@ class RemoteDevice : public Device {
   DeviceDescription description_;
 };
 
-}  // namespace
-
-Backend open_on_all_ranks(const RunOptions& options) {
-  Messenger* messenger = options.cluster == nullptr ? nullptr : options.cluster->messenger();
-  if (messenger == nullptr) return open_backend(options.backend, options.threads);
-
+Backend with_other_ranks(Backend backend, Messenger* messenger, const RunOptions& options) {
   const Transport::Place& place = messenger->place();
-  Backend backend = own_part(open_backend(options.backend, threads_for_rank(options.threads, place)), place);
   std::vector<std::string> replies(place.ranks - 1);
   parallel_for(place.ranks - 1, place.ranks, [&](int i) {
     replies[i] =
@@ -74,6 +71,37 @@ Backend open_on_all_ranks(const RunOptions& options) {
           std::make_shared<RemoteDevice>(*messenger, rank, number++, std::move(description)));
     }
   }
+  return backend;
+}
+
+Backend open_named(const std::string& name, const RunOptions& options) {
+  Messenger* messenger = options.cluster == nullptr ? nullptr : options.cluster->messenger();
+  if (messenger == nullptr) return open_backend(name, options.threads);
+  const Transport::Place& place = messenger->place();
+  Backend own = open_backend(name, threads_for_rank(options.threads, place), own_gpus(place));
+  if (own.name != "cuda" || lower_case(name) != "auto")
+    return with_other_ranks(std::move(own), messenger, options);
+  try {
+    return with_other_ranks(std::move(own), messenger, options);
+  } catch (const RunError& error) {
+    Backend backend = open_named("cpu", options);
+    backend.note = std::string("using the CPU: ") + error.what();
+    return backend;
+  }
+}
+
+}  // namespace
+
+Backend open_on_all_ranks(const RunOptions& options, double species_steps) {
+  // About a second on one core, which is also what a context and a second compile cost. The cores at hand have
+  // no say, so that no result depends on their number.
+  constexpr double worth_a_gpu = 5e8;
+  if (lower_case(options.backend) != "auto" || species_steps >= worth_a_gpu ||
+      !std::filesystem::exists(plugin_path("cuda")))
+    return open_named(options.backend, options);
+  Backend backend = open_named("cpu", options);
+  if (backend.name != "cpu") return open_named(options.backend, options);
+  backend.note = "using the CPU: the job is too small to repay starting a GPU";
   return backend;
 }
 

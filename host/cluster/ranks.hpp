@@ -6,6 +6,7 @@
 namespace brink {
 
 // The back end that the options ask for, on every rank of their cluster if they name one.
-Backend open_on_all_ranks(const RunOptions& options);
+// `species_steps` is a guess at the work, by which `auto` keeps a small job on the CPU.
+Backend open_on_all_ranks(const RunOptions& options, double species_steps);
 
 }  // namespace brink

@@ -91,7 +91,7 @@ class LoopFinder {
       piece.indices.push_back(index);
       return fmt::format("{}[at[{}]]", of, piece.indices.size() - 1);
     };
-    Printer printer(routine_.program, single_precision_, [&](int value) {
+    Printer printer(routine_.program, {single_precision_}, [&](int value) {
       if (piece_of_[value] >= 0) return entry("scratch", piece.needs.emplace_back(piece_of_[value]));
       const char* input = Printer::array_of(code_[value].code);
       return input == nullptr ? std::string() : entry(input, code_[value].operands[0]);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <fmt/ranges.h>
+#include <algorithm>
 
 #include "host/codegen/loops.hpp"
 #include "host/codegen/printer.hpp"
@@ -9,18 +10,35 @@
 namespace brink {
 namespace {
 
-std::string straight_line(const Routine& routine, const std::string& target, bool single_precision) {
-  Printer printer(routine.program, single_precision);
+std::string straight_line(const Routine& routine, const std::string& target, PrintStyle style) {
+  Printer printer(routine.program, style);
   std::string stores;
   for (const Routine::Store& store : routine.stores)
     stores += fmt::format("    {}[{}] = {};\n", target, store.target, printer.value(store.value));
   return printer.text() + stores;
 }
 
+std::string function_text(const std::string& name, const std::string& body) {
+  return fmt::format(
+      "\n  template <class Constants, class Noise, class Slots, class Scratch, class Values>\n"
+      "  static BRINK_INLINE void {}(const Constants& constant, const Clock<Real>& clock, const Noise& noise,\n"
+      "      Slots& slot, Scratch& scratch, Values& shown) {{\n{}  }}\n",
+      name, body);
+}
+
 // Lists are unrolled into calls, so that every index is a constant and arrays can live in registers.
 std::string for_each(const std::string& name, const std::string& calls) {
   return fmt::format("  template <class Visit>\n  static BRINK_INLINE void for_each_{}(Visit visit) {{{} }}\n",
                      name, calls);
+}
+
+// A long list stands for all constants.
+std::string for_each_constant(const std::string& name, const std::vector<int>& constants) {
+  constexpr std::size_t most_listed = 64;
+  if (constants.size() > most_listed) return for_each(name, " for (int k = 0; k < constants; ++k) visit(k);");
+  std::string calls;
+  for (const int k : constants) calls += fmt::format(" visit({});", k);
+  return for_each(name, calls);
 }
 
 }  // namespace
@@ -31,7 +49,42 @@ bool takes_loops(const Recipe& recipe) {
          most_unrolled_operations;
 }
 
-std::string model_source(const Recipe& recipe) {
+std::string factored_source(const Recipe& recipe) {
+  const Factored& factored = recipe.factored;
+  const auto function_of = [&](const std::string& name, const Routine& routine,
+                               PrintStyle::Fusion fusion = PrintStyle::Fusion::by_compiler) {
+    return function_text(name, straight_line(routine, "slot", {recipe.single_precision, fusion}));
+  };
+  std::string text;
+  std::string visits;
+  std::string firsts = "0";
+  std::size_t values = 0;
+  for (std::size_t j = 0; j < factored.shared.size(); ++j) {
+    const Routine& shared = factored.shared[j];
+    std::string read;
+    std::string switching;
+    for (const Instruction& step : shared.program.code) {
+      if (step.code != Instruction::Code::parameter) continue;
+      const std::string visit = fmt::format(" visit({});", step.operands[0]);
+      read += visit;
+      if (std::ranges::count(recipe.switching_constants, step.operands[0]) > 0) switching += visit;
+    }
+    // Unfused, so that no bit of a point depends on which axes the sweep has.
+    text += fmt::format("struct Shared{0} {{\n  static constexpr int index = {0};\n{1}{2}{3}}};\n", j,
+                        for_each("constant", read), for_each("switching_constant", switching),
+                        function_of("step", shared, PrintStyle::Fusion::never));
+    visits += fmt::format(" visit(Shared{}());", j);
+    firsts += fmt::format(", {}", values += shared.stores.size());
+  }
+  return text + fmt::format(
+                    "struct Factored {{\n  static constexpr int slots = {}, shared = {}, first_shared_slots[] "
+                    "= {{{}}};\n{}{}{}{}}};\n",
+                    factored.slots, factored.shared.size(), firsts, for_each("shared", visits),
+                    function_of("enter", factored.enter), function_of("step", factored.step),
+                    function_of("leave", factored.leave));
+}
+
+std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion) {
   std::string tables;
   std::string functions;
   int scratch = 0;
@@ -47,23 +100,13 @@ std::string model_source(const Recipe& recipe) {
       body = fmt::format("    const int* at = {}_table;\n{}", name, loops.body);
       scratch = std::max(scratch, loops.scratch);
     } else {
-      body = straight_line(*routine, target, recipe.single_precision);
+      body = straight_line(*routine, target, {recipe.single_precision, fusion});
     }
-    functions += fmt::format(
-        "\n  template <class Constants, class Noise, class Slots, class Scratch, class Values>\n"
-        "  static BRINK_INLINE void {}(const Constants& constant, const Clock<Real>& clock, const Noise& "
-        "noise, Slots& slot,\n"
-        "                              Scratch& scratch, Values& shown) {{\n{}  }}\n",
-        name, body);
+    functions += function_text(name, body);
   }
   std::string areas;
   for (std::size_t p = 0; p < recipe.areas.size(); ++p)
     areas += fmt::format(" visit({}, {}, {});", p, recipe.areas[p].a, recipe.areas[p].b);
-  constexpr std::size_t most_listed = 64;
-  std::string switching;
-  for (const int k : recipe.switching_constants) switching += fmt::format(" visit({});", k);
-  if (recipe.switching_constants.size() > most_listed)
-    switching = " for (int k = 0; k < constants; ++k) visit(k);";
   return fmt::format(
       "{}struct Model {{\n"
       "  static constexpr int slots = {}, sums = {}, essential_sums = {}, scratch_values = {}, outputs = {}, "
@@ -74,7 +117,9 @@ std::string model_source(const Recipe& recipe) {
       tables, recipe.slots, recipe.sums, recipe.essential_sums, scratch, recipe.outputs(), recipe.watches,
       recipe.noises, recipe.areas.size(), recipe.regimes, recipe.constants, recipe.roles.phase,
       recipe.roles.luck, recipe.roles.strain, recipe.coupled, recipe.records_frames, for_each("area", areas),
-      for_each("switching_constant", switching), functions);
+      for_each_constant("switching_constant", recipe.switching_constants) +
+          for_each_constant("swept_constant", recipe.swept_constants),
+      functions);
 }
 
 }  // namespace brink

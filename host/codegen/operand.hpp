@@ -24,6 +24,7 @@ class Operand {
   Operand then(Code code, Others... others) const {
     return {*builder_, builder_->emit(code, index_, operand(others)...)};
   }
+  Operand raised(double exponent) const { return {*builder_, builder_->raised(index_, exponent)}; }
   Operand call(Function function) const {
     return {*builder_, builder_->emit(Code::call, index_, -1, -1, -1, function)};
   }

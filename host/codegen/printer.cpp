@@ -12,7 +12,8 @@ const char* Printer::array_of(Instruction::Code code) {
   static const std::map<Code, const char*> arrays = {{Code::parameter, "constant"},
                                                      {Code::slot, "slot"},
                                                      {Code::increment, "noise.dw"},
-                                                     {Code::area, "noise.area"}};
+                                                     {Code::area, "noise.area"},
+                                                     {Code::shared, "noise"}};
   return arrays.contains(code) ? arrays.at(code) : nullptr;
 }
 
@@ -39,11 +40,28 @@ std::string Printer::value(int index) {
 
 std::string Printer::literal(double number) const {
   const double largest =
-      single_precision_ ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
+      style_.single_precision ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
   if (std::isnan(number)) return "Real(not_a_number())";
   if (std::abs(number) > largest) return fmt::format("Real({}infinity<double>())", number < 0 ? "-" : "");
   const std::string digits = fmt::format("{}", number);
   return fmt::format("Real({}{})", digits, digits.find_first_of(".e") == std::string::npos ? ".0" : "");
+}
+
+// Nothing, unless this is a sum or difference that is to take in a product.
+std::string Printer::fused(const Instruction& step) {
+  using Code = Instruction::Code;
+  if (style_.fusion != PrintStyle::Fusion::always || (step.code != Code::add && step.code != Code::subtract))
+    return "";
+  for (const int k : {1, 0}) {
+    const Instruction& product = program_.code[step.operands[k]];
+    if (product.code != Code::multiply) continue;
+    const std::string first = value(product.operands[0]);
+    const std::string second = value(product.operands[1]);
+    const char* sign = step.code == Code::subtract ? "-" : "";
+    return fmt::format("multiply_add({}{}, {}, {}{})", k == 1 ? sign : "", first, second, k == 0 ? sign : "",
+                       value(step.operands[1 - k]));
+  }
+  return "";
 }
 
 std::string Printer::formula(const Instruction& step) {
@@ -64,8 +82,11 @@ std::string Printer::formula(const Instruction& step) {
                                                     {Code::min_where_below, "min_where_below({}, {}, {}, {})"}};
   if (step.code == Code::number) return literal(step.value);
   if (const char* array = array_of(step.code)) return fmt::format("{}[{}]", array, step.operands[0]);
+  if (std::string text = fused(step); !text.empty()) return text;
   std::array<std::string, 4> names;
   for (std::size_t k = 0; k < names.size() && step.operands[k] >= 0; ++k) names[k] = value(step.operands[k]);
+  if (step.code == Code::multiply && style_.fusion == PrintStyle::Fusion::never)
+    return fmt::format("kept({} * {})", names[0], names[1]);
   if (step.code == Code::call)
     return fmt::format("{}({}{}{})", traits(step.function).name, names[0], names[1].empty() ? "" : ", ",
                        names[1]);

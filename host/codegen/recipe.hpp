@@ -28,6 +28,19 @@ struct Routine {
 // With only the instructions that these stores need.
 Routine routine_from(const Program& program, const std::vector<Routine::Store>& stores);
 
+// A quicker way through a whole span, which gives what `step` gives, up to rounding, on the paths for which
+// `leave` says so. Its slots follow the path's own, and start at zero. See factored.hpp.
+struct Factored {
+  int slots = 0;  // with the path's own; none if there is no such way
+  Routine enter = {};
+  // Each changes slots of its own in every piece, from the random inputs, the clock and constants that depend
+  // on one set of axes. `step` and `leave` read those as inputs, so points that agree on these axes can share
+  // them.
+  std::vector<Routine> shared = {};
+  Routine step = {};
+  Routine leave = {};  // the last slot becomes 1 if the result holds
+};
+
 // Everything that a back end needs to know of a model: a path's slots, its random inputs, and the routines that
 // change them. It holds no scheme, no name that a user typed, and no parameter value.
 struct Recipe {
@@ -55,9 +68,12 @@ struct Recipe {
   Routine start = {};
   // Slots from slots, constants, random inputs and the clock.
   Routine step = {};
+  Factored factored = {};
   // The events: after every kernel::span_steps steps, and after each switch of regime.
   Routine tidy = {};
   std::vector<int> switching_constants = {};  // read again
+  std::vector<int> swept_constants = {};      // the others are the same at all points
+
   // What a path shows; see kernel::Shown.
   Routine report = {};
   std::vector<int> output_is_logarithm = {};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/codegen/factored.hpp"
 #include "host/codegen/moves.hpp"
 #include "host/codegen/statistics_of_paths.hpp"
 #include "host/codegen/watches.hpp"
@@ -22,7 +23,8 @@ std::vector<Expr> formulas_of(const Equations& equations, const Measurements& me
 
 RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
                              const Measurements& measurements)
-    : study_(problem.study),
+    : problem_(problem),
+      study_(problem.study),
       equations_(equations),
       measurements_(measurements),
       ranges_(problem.ranges(equations)),
@@ -43,7 +45,7 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   add_averages(*this);
   recipe_.output_is_logarithm = add_outputs(*this);
   recipe_.watches = static_cast<int>(measurements.watches.size());
-  add_watches(*this);
+  const std::vector<int> watch_slots = add_watches(*this);
   store(Part::report, recipe_.shown().failure(), has_failed());
 
   recipe_.start = routine_of(Part::start);
@@ -61,12 +63,14 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   recipe_.essential_sums = measurements.essential_averages;
   recipe_.noises = static_cast<int>(equations.noises.size());
   recipe_.regimes = study_.model.regime_count();
+  // A float would round the time of a jump, in the same way every year.
+  recipe_.single_precision = study_.precision == Precision::single && !seasons_.jump();
+  recipe_.factored = factored_span(*this, watch_slots);
   recipe_.constants = static_cast<int>(constants().size());
   for (int k = 0; k < recipe_.constants; ++k) {
     if (problem.parameters.any_switches({constants()[k]})) recipe_.switching_constants.push_back(k);
+    if (!problem.parameters.axes_behind({constants()[k]}).empty()) recipe_.swept_constants.push_back(k);
   }
-  // A float would round the time of a jump, in the same way every year.
-  recipe_.single_precision = study_.precision == Precision::single && !seasons_.jump();
   recipe_.has_true_areas = study_.levy_areas;
   recipe_.coupled = measurements.coupled;
   recipe_.records_frames = measurements.records_frames;
@@ -74,6 +78,7 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
 
 int RecipeBuilder::bound_leaf(Expr leaf) {
   if (leaf->op == Op::length) return length().index();
+  if (leaf->op == Op::differential) return increment(leaf->index - 1).index();
   if (leaf->op == Op::time) return (read_at_ != nullptr ? read_at_->time : input(Operand::Code::time)).index();
   if (leaf->op == Op::phase) {
     if (recipe_.roles.phase < 0) recipe_.roles.phase = new_slot();

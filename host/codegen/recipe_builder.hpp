@@ -32,6 +32,7 @@ class RecipeBuilder {
   // What the recipe reads as its constants, in terms of the problem's parameters.
   const std::vector<Expr>& constants() const { return program_.hoisted(); }
 
+  const Problem& problem() const { return problem_; }
   const StudyData& study() const { return study_; }
   const Equations& equations() const { return equations_; }
   const Measurements& measurements() const { return measurements_; }
@@ -77,6 +78,11 @@ class RecipeBuilder {
   Operand before(int slot) { return input(Operand::Code::slot, slot); }
   void store(Part part, int target, Operand value) { stores_[part][target] = value.index(); }
 
+  // A routine that is none of the parts.
+  Routine routine_of(const std::vector<Routine::Store>& stores) const {
+    return routine_from(program_.program(), stores);
+  }
+
   // A path fails once the size of any of these has passed leap_bound: a change, or a rate times the step.
   void limit_change(Operand change) { limit(largest_change_, change); }
   void limit_rate(Operand rate) { limit(largest_rate_, rate); }
@@ -89,6 +95,7 @@ class RecipeBuilder {
   Operand has_failed();
   Routine routine_of(Part part);
 
+  const Problem& problem_;
   const StudyData& study_;
   const Equations& equations_;
   const Measurements& measurements_;

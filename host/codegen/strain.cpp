@@ -6,8 +6,6 @@
 namespace brink {
 namespace {
 
-// With a larger variance in a step, noise that grows with its species would give it no finite mean square.
-constexpr double weight_of_variance = 8;
 // On the way down to a threshold, the errors of all the decades add up.
 constexpr double weight_near_a_root = 10;
 

@@ -7,6 +7,9 @@
 
 namespace brink {
 
+// With a larger variance in a step, noise that grows with its species would give it no finite mean square.
+inline constexpr double weight_of_variance = 8;
+
 // The terms of a drift that depend on some species.
 Expr moving_part_of(Expr drift);
 

@@ -93,15 +93,16 @@ Operand touch_of_bridge(RecipeBuilder& step, const Watch& watch, Operand first_t
 
 // A watch's slot holds the time of the first touch. It is infinite until then, and minus infinity, which no
 // touch can lower, while the species has yet to arrive.
-void add_watches(RecipeBuilder& step) {
+std::vector<int> add_watches(RecipeBuilder& step) {
   constexpr double never = INFINITY;
   const Measurements& measurements = step.measurements();
   const kernel::Shown shown{static_cast<int>(measurements.outputs.size()),
                             static_cast<int>(measurements.watches.size())};
+  std::vector<int> slots;
   for (int w = 0; w < shown.watches; ++w) {
     const std::vector<int>& members = measurements.watches[w];
     const Watch watch = watch_of(step, members);
-    const int slot = step.new_slot();
+    const int slot = slots.emplace_back(step.new_slot());
     const Operand threshold = step.at_start(Operand::Code::parameter, threshold_slot);
     Operand total = threshold.number(0);
     Operand present = total;
@@ -126,6 +127,7 @@ void add_watches(RecipeBuilder& step) {
     step.store(Part::step, slot, touched);
     add_strain_of_watch(step, members, touched);
   }
+  return slots;
 }
 
 }  // namespace brink

@@ -30,6 +30,7 @@ enum class Op : std::uint8_t {
   differential,  // index 0 is dt, and 1 + j is Brownian motion j
   offset,        // the two parts of a species' stored state; see kernels/path.hpp
   remainder,
+  growth,  // the factor by which a species has grown since its span began; see codegen/factored.hpp
   sum,
   product,
   power,
@@ -73,7 +74,7 @@ struct Node {
   // Fixed while the regime lasts.
   bool is_constant() const {
     return &species == &no_species && !uses(Op::time) && !uses(Op::phase) && !uses(Op::length) &&
-           !uses(Op::differential);
+           !uses(Op::differential) && !uses(Op::growth);
   }
 };
 

@@ -172,18 +172,22 @@ int ProgramBuilder::lower_product(Expr e) {
   return factors[0].is(-1) ? emit(Code::negate, total) : emit(Code::multiply, add(factors[0]), total);
 }
 
+bool ProgramBuilder::is_multiplied_out(Expr exponent) {
+  constexpr double largest = 64;
+  return exponent->op == Op::number && is_integer(2 * exponent) && std::abs(exponent->value) <= largest;
+}
+
 int ProgramBuilder::lower_power(Expr e) {
-  constexpr double largest_by_multiplication = 64;
   const int base = add(e->args[0]);
   const Expr exponent = e->args[1];
-  if (exponent->op != Op::number || !is_integer(2 * exponent) ||
-      std::abs(exponent->value) > largest_by_multiplication) {
-    return emit(Code::power, base, add(exponent));
-  }
-  const int halves = static_cast<int>(std::abs(2 * exponent->value));
+  return is_multiplied_out(exponent) ? raised(base, exponent->value) : emit(Code::power, base, add(exponent));
+}
+
+int ProgramBuilder::raised(int base, double exponent) {
+  const int halves = static_cast<int>(std::abs(2 * exponent));
   const int value =
       halves % 2 == 0 ? integer_power(base, halves / 2) : integer_power(emit(Code::square_root, base), halves);
-  return exponent->value < 0 ? emit(Code::reciprocal, value) : value;
+  return exponent < 0 ? emit(Code::reciprocal, value) : value;
 }
 
 int ProgramBuilder::integer_power(int base, int exponent) {

@@ -20,6 +20,7 @@ struct Instruction {
     slot,
     increment,
     area,
+    shared,
     time,  // inputs of which there is one; see kernel::Clock
     stamp,
     step,
@@ -83,6 +84,9 @@ class ProgramBuilder {
            Function function = Function::exp);
   int number(double value);
 
+  // Whether a power takes only products, a root and a reciprocal; and such a power.
+  static bool is_multiplied_out(Expr exponent);
+  int raised(int base, double exponent);
   // For when `bind` is about to give other values.
   void forget_bound_values() { lowered_.clear(); }
   const Program& program() const { return program_; }

@@ -37,6 +37,7 @@ Range Ranges::compute(Expr e) {
     case Op::parameter:
       return parameters_.at(e->index);
     case Op::time:
+    case Op::growth:
       return non_negative;
     case Op::species:
       return signed_[e->index] ? Range{} : non_negative;

@@ -19,10 +19,13 @@ struct Backend {
   std::string device_names() const;
 };
 
-// Exactly this back end, or a RunError that says why it cannot run.
-Backend open_exactly(const std::string& name, int threads);
+// Which of the GPUs that are found a process takes.
+using GpuShare = std::function<Devices(const Devices&)>;
 
-// `auto` takes a GPU if one answers. Without a compiler, `auto` and `cpu` use the reference.
-Backend open_backend(const std::string& name, int threads);
+// Exactly this back end, or a RunError that says why it cannot run.
+Backend open_exactly(const std::string& name, int threads, const GpuShare& share = {});
+
+// `auto` takes a GPU if one can be used. Without a compiler, `auto` and `cpu` use the reference.
+Backend open_backend(const std::string& name, int threads, const GpuShare& share = {});
 
 }  // namespace brink

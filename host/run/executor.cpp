@@ -1,11 +1,39 @@
 #include "host/run/executor.hpp"
 
+#include <deque>
 #include <thread>
 
 #include "host/support/threads.hpp"
 
 namespace brink {
 namespace {
+
+// The paths of the tasks that one device's workers have taken.
+class Hand {
+ public:
+  explicit Hand(TaskSize size) : size_(size) {}
+
+  std::optional<UnitRange> take_from(WorkQueue& queue) {
+    if (size_.most_paths_in_hand == 0) return queue.claim(size_);
+    std::unique_lock lock(mutex_);
+    has_room_.wait(lock, [&] { return paths_ < size_.most_paths_in_hand; });
+    const std::optional<UnitRange> range = queue.claim(size_);
+    if (range) paths_ += std::int64_t{range->points} * range->paths;
+    return range;
+  }
+
+  void put_down(const UnitRange& range) {
+    const std::lock_guard lock(mutex_);
+    paths_ -= std::int64_t{range.points} * range.paths;
+    has_room_.notify_all();
+  }
+
+ private:
+  TaskSize size_;
+  std::int64_t paths_ = 0;
+  std::mutex mutex_;
+  std::condition_variable has_room_;
+};
 
 // One call of Executor::run: workers take ranges of units from a queue, and the calling thread saves and merges
 // them.
@@ -44,11 +72,12 @@ class Stage {
     std::map<std::int64_t, std::int64_t> done;
     for (const auto& [first, range] : saved_) done[first] = range.units;
     WorkQueue queue(units_, std::move(done));
+    std::deque<Hand> hands;
     std::vector<std::jthread> workers;
     for (std::size_t d = 0; d < devices.size(); ++d) {
-      for (int w = 0; w < devices[d]->workers() && std::ssize(workers) < units_.count(); ++w) {
-        workers.emplace_back([&, d] { work(queue, *kernels[d], devices[d]->task_size()); });
-      }
+      Hand& hand = hands.emplace_back(devices[d]->task_size());
+      for (int w = 0; w < std::min<std::int64_t>(devices[d]->workers(), units_.count()); ++w)
+        workers.emplace_back([&, d] { work(queue, *kernels[d], hand); });
     }
     queue.expect_workers(static_cast<int>(workers.size()));
     for (bool is_open = true; is_open;) {
@@ -66,14 +95,16 @@ class Stage {
   }
 
  private:
-  void work(WorkQueue& queue, Kernel& kernel, const TaskSize& task_size) {
+  void work(WorkQueue& queue, Kernel& kernel, Hand& hand) {
     std::exception_ptr failure;
-    try {
-      while (const std::optional<UnitRange> range = queue.claim(task_size)) {
+    while (const std::optional<UnitRange> range = hand.take_from(queue)) {
+      try {
         queue.submit({*range, kernel.run(task_for(experiment_, jobs_[range->job], *range), monitor_.pulse())});
+      } catch (...) {
+        failure = std::current_exception();
+        queue.close(failure);
       }
-    } catch (...) {
-      failure = std::current_exception();
+      hand.put_down(*range);
     }
     queue.leave(failure);
     if (failure) monitor_.stop();

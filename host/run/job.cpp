@@ -35,7 +35,7 @@ std::int64_t unit_points_for(const Job& job, std::int64_t unit_paths, double mos
   constexpr std::int64_t enough_units = 8;
 
   const std::int64_t points_in_a_pack = std::max<std::int64_t>(1, pack_paths / job.paths);
-  std::int64_t packs = 64;
+  std::int64_t packs = 256;
   while (packs > 32 &&
          parts_in(job.points, packs * points_in_a_pack) * parts_in(job.paths, unit_paths) < enough_units)
     packs /= 2;

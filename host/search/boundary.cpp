@@ -143,7 +143,7 @@ Result boundary(const Study& study, const RunOptions& options) {
   const Problem problem(outlook.study(), grid);
   const Conditions conditions(problem);
   BoundarySearch search(problem);
-  Session session("boundary", study, problem, options);
+  Session session("boundary", study, problem, options, usual_path_steps(grid));
   session.heed(outlook);
   search.run(session);
   return session.finish(search.result(conditions, session));

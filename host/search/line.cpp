@@ -70,6 +70,19 @@ std::int64_t Line::first_paths(const Effort& effort) const {
   return std::max({effort.paths, whole_blocks_of(paths), tuning::blocks});
 }
 
+std::int64_t Line::paths_to_fill(double threads, const std::vector<Probe>& probes) const {
+  double runs = 0;
+  double cost_of_a_path = 0;
+  for (Probe one : probes) {
+    one.effort.paths = 1;
+    for (const Run& run : prober->runs_of(one)) runs += static_cast<double>(run.paths * std::ssize(one.points));
+    cost_of_a_path += prober->cost_of(one);
+  }
+  const double paths =
+      std::min(threads / runs, tuning::budget_for_idle_threads * range.budget / cost_of_a_path);
+  return paths > tuning::blocks ? whole_blocks_of(tuning::least_fill * paths) : 0;
+}
+
 bool Line::pay_for(const std::vector<Probe>& probes, double share) {
   double cost = 0;
   for (const Probe& one : probes) cost += prober->cost_of(one);

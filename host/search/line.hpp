@@ -27,6 +27,9 @@ struct Line {
   // The study's own number of paths, unless brink's choice of horizon makes that a long run.
   std::int64_t first_paths(const Effort& effort) const;
 
+  // The paths for each of these probes that take up so many threads, as far as a small part of the budget pays.
+  std::int64_t paths_to_fill(double threads, const std::vector<Probe>& probes) const;
+
   // Takes the probes' cost from the budget, unless that would use more than `share` of it.
   bool pay_for(const std::vector<Probe>& probes, double share = 1);
   void note(const Reading& reading);

@@ -53,18 +53,36 @@ Interval Locator::stencil() const {
   return {std::max(limits_.low, centre - reach), std::min(limits_.high, centre + reach)};
 }
 
+std::vector<Probe> Locator::probes_at_present_effort() const {
+  std::vector<Probe> probes;
+  if (approach_steps_left_ > 0) {
+    for (const double value : approach_values())
+      probes.push_back(line_.probe(value, Probe::Depth::quick, effort_, tuning::scan_replicates));
+    return probes;
+  }
+  const auto [left, right] = stencil();
+  const auto probe = [&](double value, Probe::Depth depth) {
+    return line_.probe(value, depth, effort_, 1 + rounds_);
+  };
+  probes = {probe(left, Probe::Depth::full), probe(right, Probe::Depth::full)};
+  for (int k = 1; k < fit_cells; ++k)
+    probes.push_back(probe(std::lerp(left, right, 1.0 * k / fit_cells), Probe::Depth::coarse));
+  return probes;
+}
+
+std::vector<double> Locator::approach_values() const {
+  if (threads() == 0) return {centre_};
+  std::vector<double> values;
+  for (int k = 1; k < tuning::wide_approach_cells; ++k)
+    values.push_back(std::lerp(bracket_.low, bracket_.high, 1.0 * k / tuning::wide_approach_cells));
+  return values;
+}
+
 std::vector<Probe> Locator::next_probes() {
+  if (threads() > 0 && !is_finished_)
+    effort_.paths = std::max(effort_.paths, line_.paths_to_fill(threads(), probes_at_present_effort()));
   while (!is_finished_ && rounds_ < tuning::most_rounds) {
-    const auto [left, right] = stencil();
-    const auto probe = [&](double value, Probe::Depth depth) {
-      return line_.probe(value, depth, effort_, 1 + rounds_);
-    };
-    std::vector<Probe> probes = {line_.probe(centre_, Probe::Depth::quick, effort_, tuning::scan_replicates)};
-    if (approach_steps_left_ == 0) {
-      probes = {probe(left, Probe::Depth::full), probe(right, Probe::Depth::full)};
-      for (int k = 1; k < fit_cells; ++k)
-        probes.push_back(probe(std::lerp(left, right, 1.0 * k / fit_cells), Probe::Depth::coarse));
-    }
+    std::vector<Probe> probes = probes_at_present_effort();
     if (line_.pay_for(probes, tuning::budget_for_locating)) return probes;
     // What is left of the budget may still buy a better interval than the last.
     effort_.paths = whole_blocks_of(static_cast<double>(effort_.paths) / 2);
@@ -79,7 +97,7 @@ std::vector<Probe> Locator::next_probes() {
 void Locator::receive(std::span<const Reading> readings) {
   for (const Reading& reading : readings) line_.note(reading);
   if (approach_steps_left_ > 0) {
-    approach(readings[0]);
+    threads() > 0 ? approach_at_once(readings) : approach(readings[0]);
   } else {
     ++rounds_;
     conclude_round(readings);
@@ -103,7 +121,27 @@ void Locator::approach(const Reading& reading) {
     if (std::abs(next - centre_) < std::max(tolerance, doubt)) approach_steps_left_ = 0;
     centre_ = next;
   }
-  if (approach_steps_left_ > 0) return;
+  if (approach_steps_left_ == 0) end_approach(reading);
+}
+
+void Locator::approach_at_once(std::span<const Reading> readings) {
+  const std::vector<double> values = approach_values();
+  std::size_t last = 0;
+  for (std::size_t k = 0; k < values.size() && !readings[k].has_failed(); ++k) {
+    const bool is_below = readings[k].value() * best_.sign_below > 0;
+    (is_below ? bracket_.low : bracket_.high) = values[k];
+    (is_below ? at_bracket_.low : at_bracket_.high) = readings[k].value();
+    last = k;
+    if (!is_below) break;
+  }
+  centre_ = zero_between(bracket_, at_bracket_);
+  reach_ = std::max({2 * line_.range.tolerance, std::fmax(0, readings[last].sampling() / scan_slope_),
+                     (bracket_.high - bracket_.low) / 4});
+  approach_steps_left_ = 0;
+  end_approach(readings[last]);
+}
+
+void Locator::end_approach(const Reading& reading) {
   effort_.paths = line_.first_paths(effort_);
   // The approach's spread can vouch for the first round's.
   last_reading_ = reading;

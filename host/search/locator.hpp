@@ -23,10 +23,11 @@ struct Crossing {
 
 // Narrows one bracket of a scan.
 //
-// Regula falsi closes in on the zero with the scan's own few paths. Each round after it measures the quantity
-// at two values around the last estimate, on fresh paths, and interpolates. The rounds before only choose where
-// and how hard the next one looks, and a round never claims less spread than the one before it saw, so stopping
-// at the first narrow interval does not favour lucky samples.
+// Regula falsi closes in on the zero with the scan's own few paths, or on a wide device one round of many
+// values does. Each round after it measures the quantity at two values around the last estimate, on fresh
+// paths, and interpolates. The rounds before only choose where and how hard the next one looks, and a round
+// never claims less spread than the one before it saw, so stopping at the first narrow interval does not favour
+// lucky samples.
 class Locator : public Search {
  public:
   // The zero stays within `limits`: the range, or less where other brackets lie.
@@ -38,7 +39,11 @@ class Locator : public Search {
   const Crossing& crossing() const { return best_; }
 
  private:
+  std::vector<Probe> probes_at_present_effort() const;
+  std::vector<double> approach_values() const;
   void approach(const Reading& reading);
+  void approach_at_once(std::span<const Reading> readings);
+  void end_approach(const Reading& reading);
   void conclude_round(std::span<const Reading> readings);
   void consider(Crossing found, double zero);
   void plan_bisection(const Reading& at_zero, double zero, double slope);

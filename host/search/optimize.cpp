@@ -101,7 +101,7 @@ Result optimize(const Study& study, const RunOptions& options) {
   const Outlook outlook(data, grid, Outlook::Question::long_run);
   const Problem problem(outlook.study(), grid);
   OptimumSearch search(problem);
-  Session session("optimize", study, problem, options);
+  Session session("optimize", study, problem, options, usual_path_steps(grid));
   session.heed(outlook);
   return session.finish(search.run(session));
 }

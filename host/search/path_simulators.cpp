@@ -176,8 +176,10 @@ RiskSimulator::RiskSimulator(const Problem& problem, const std::vector<int>& mem
 Simulator::Traits RiskSimulator::traits() const {
   constexpr double rarer_outcomes = 12;  // that should turn up at the boundary
   const double paths = std::min(1e9, rarer_outcomes / std::min(level_, 1 - level_));
-  return {
-      .is_long_run = false, .least_paths = std::bit_ceil(static_cast<std::uint32_t>(paths)), .weak_order = 1};
+  return {.is_long_run = false,
+          .least_paths = std::bit_ceil(static_cast<std::uint32_t>(paths)),
+          .weak_order = 1,
+          .width = width()};
 }
 
 PathSimulator::Reader RiskSimulator::reader(const Point& /*point*/, std::span<const Tally> /*totals*/,

@@ -29,6 +29,8 @@ class PathSimulator : public Simulator {
   explicit PathSimulator(const Problem& problem) : problem_(problem) {}
 
   const Problem& problem() const { return problem_; }
+  // Of one device, so that no result depends on how many there are.
+  std::int64_t width() const { return executor_ == nullptr ? 0 : executor_->backend().devices[0]->width(); }
   double rounding() const { return experiment().recipe().single_precision ? 1e-6 : 1e-13; }
 
   virtual const Experiment& experiment() const = 0;
@@ -51,8 +53,10 @@ class PathSimulator : public Simulator {
 class LongRunSimulator : public PathSimulator {
  public:
   Traits traits() const override {
-    return {
-        .is_hurried = forecast_.pace() != 1, .weak_order = weak_order(problem()).order, .rounding = rounding()};
+    return {.is_hurried = forecast_.pace() != 1,
+            .weak_order = weak_order(problem()).order,
+            .rounding = rounding(),
+            .width = width()};
   }
   const Scales& scales_at(const Point& point) override { return forecast_.at(point); }
 

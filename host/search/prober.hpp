@@ -38,8 +38,9 @@ class Prober {
   // In path-steps; infinite if the probe would pass the limit on steps or paths.
   double cost_of(const Probe& probe) const;
 
- private:
   std::vector<Run> runs_of(const Probe& probe) const;
+
+ private:
   Reading read(const Probe& probe, const Sample& sample) const;
 
   Simulator& simulator_;

@@ -127,7 +127,21 @@ std::vector<Probe> Scan::next_probes() {
     if (goes_on && needs_check(i)) ask(i, Probe::Depth::full, tuning::budget_for_checks_of_signs);
     if (goes_on && is_in_doubt(i)) ask(i, Probe::Depth::full, tuning::budget_for_doubts);
   }
-  return probes;
+  return threads() > 0 && !probes.empty() ? widened(probes) : probes;
+}
+
+// The probes have been paid for as they are.
+std::vector<Probe> Scan::widened(const std::vector<Probe>& probes) {
+  const std::int64_t paths = line_.paths_to_fill(threads(), probes);
+  std::vector<Probe> wider = probes;
+  for (std::size_t k = 0; k < probes.size(); ++k) {
+    wider[k].effort.paths = std::max(paths, probes[k].effort.paths);
+    Probe added = probes[k];
+    added.effort.paths = wider[k].effort.paths - probes[k].effort.paths;
+    if (!line_.pay_for({added}, tuning::budget_for_doubts)) wider[k] = probes[k];
+    asked_[k].second = wider[k].effort;
+  }
+  return wider;
 }
 
 void Scan::receive(std::span<const Reading> readings) {

@@ -49,6 +49,7 @@ class Scan : public Search {
   bool has_found_its_peak() const;
   std::optional<Effort> next_effort(const Station& station) const;
   void look_into_dips();
+  std::vector<Probe> widened(const std::vector<Probe>& probes);
 
   Line& line_;
   bool is_first_ = true;

@@ -7,15 +7,18 @@
 namespace brink {
 
 void run_searches(const std::vector<Search*>& searches, const Prober& prober, const std::string& stage) {
+  auto active = std::ssize(searches);
   for (int round = 1;; ++round) {
     std::vector<Probe> probes;
     std::vector<std::size_t> counts;
     for (Search* search : searches) {
+      search->offer(static_cast<double>(prober.traits().width) / static_cast<double>(active));
       const std::vector<Probe> own = search->next_probes();
       probes.insert(probes.end(), own.begin(), own.end());
       counts.push_back(own.size());
     }
     if (probes.empty()) return;
+    active = std::ssize(counts) - std::count(counts.begin(), counts.end(), 0);
     const std::vector<Reading> readings = prober.run(probes, fmt::format("{}, round {}", stage, round));
     for (std::size_t s = 0, first = 0; s < searches.size(); first += counts[s++]) {
       if (counts[s] > 0) searches[s]->receive(std::span(readings).subspan(first, counts[s]));
@@ -34,6 +37,11 @@ Grid grid_for_search(const StudyData& study, const SearchRange& range) {
   grid.axes.push_back(
       {range.parameter.name, range.parameter.place, spaced_values(range.from, range.to, samples)});
   return grid;
+}
+
+double usual_path_steps(const Grid& grid) {
+  constexpr double for_a_line = 5e7;
+  return for_a_line * static_cast<double>(lines_of(grid).size());
 }
 
 Grid lines_of(const Grid& grid) { return {{grid.axes.begin(), grid.axes.end() - 1}}; }

@@ -18,6 +18,15 @@ class Search {
   // None once it has finished.
   virtual std::vector<Probe> next_probes() = 0;
   virtual void receive(std::span<const Reading> readings) = 0;
+
+  // Before each round: its share of the simulator's width, which more paths can take up at no cost in time.
+  void offer(double threads) { threads_ = threads; }
+
+ protected:
+  double threads() const { return threads_; }
+
+ private:
+  double threads_ = 0;
 };
 
 // Runs the searches to their ends, with each round's probes together.
@@ -38,6 +47,9 @@ Grid grid_for_search(const StudyData& study, const SearchRange& range);
 void for_many_lines_at_once(
     const StudyData& study, const Grid& grid, const SearchRange& range, const Prober& prober,
     const std::function<void(std::vector<Line>& lines, const std::string& stage)>& search);
+
+// For searching along the last axis of the grid.
+double usual_path_steps(const Grid& grid);
 
 // The grid without its last axis.
 Grid lines_of(const Grid& grid);

@@ -54,7 +54,8 @@ class Simulator {
     bool is_hurried = false;  // a longer run then moves slow species no further than a shorter one
     std::int64_t least_paths = 1;
     int weak_order = 1;
-    double rounding = 0;  // relative to the quantity's magnitude
+    double rounding = 0;     // relative to the quantity's magnitude
+    std::int64_t width = 0;  // paths that take no longer together than one does, as on a GPU
   };
 
   virtual ~Simulator() = default;

@@ -48,6 +48,11 @@ inline constexpr int most_bulk_doublings = 8;
 inline constexpr double most_raise_of_error =
     2;  // towards what the round before predicts, against lucky samples
 
+// On a wide device, where a round takes as long as its longest path.
+inline constexpr double budget_for_idle_threads = 1.0 / 64;  // in each round
+inline constexpr double least_fill = 0.75;                   // whole blocks then come to about all of it
+inline constexpr int wide_approach_cells = 8;  // one round then does what regula falsi takes several for
+
 // Searches that do not converge must end.
 inline constexpr int most_attempts = 12;
 inline constexpr int most_approach_steps = 8;

@@ -13,11 +13,13 @@
 
 namespace brink {
 
-Session::Session(std::string command, const Study& study, const Problem& problem, const RunOptions& options)
+Session::Session(std::string command, const Study& study, const Problem& problem, const RunOptions& options,
+                 double path_steps)
     : command_(std::move(command)),
       study_(study),
       options_(options),
-      executor_(open_on_all_ranks(options), options),
+      executor_(open_on_all_ranks(options, path_steps * static_cast<double>(problem.equations.species.size())),
+                options),
       as_run_(problem.study),
       step_(problem.study.time.step) {
   if (!options.out.empty()) folder_.emplace(options.out, study, options.overwrite);

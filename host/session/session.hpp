@@ -14,7 +14,9 @@ namespace brink {
 // every check, so that bad input leaves no file behind.
 class Session {
  public:
-  Session(std::string command, const Study& study, const Problem& problem, const RunOptions& options);
+  // `path_steps` is a guess at the work.
+  Session(std::string command, const Study& study, const Problem& problem, const RunOptions& options,
+          double path_steps);
 
   Executor& executor() { return executor_; }
   void warn(const std::string& warning);

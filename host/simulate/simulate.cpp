@@ -210,7 +210,8 @@ Result simulate(const Study& study, const RunOptions& options) {
   const Problem problem(data, {});
   PathRecorder recorder(problem);
   check_simulation_columns(problem);
-  Session session("simulate", study, problem, options);
+  Session session("simulate", study, problem, options,
+                  static_cast<double>(problem.study.paths) * problem.study.time.end / problem.study.time.step);
   session.heed(outlook);
   if (const auto warning = outlook.long_step_warning(stable_step_share)) session.warn(*warning);
   if (!data.axes.empty())

@@ -36,7 +36,7 @@ constexpr std::size_t member_count() {
 template <class Record, class Visit>
 void visit_members(Record& record, Visit visit) {
   constexpr std::size_t count = member_count<std::remove_const_t<Record>>();
-  static_assert(count >= 1 && count <= 20);
+  static_assert(count >= 1 && count <= 24);
 #define BRINK_MEMBERS(number, ...)   \
   if constexpr (count == (number)) { \
     auto& [__VA_ARGS__] = record;    \
@@ -62,6 +62,10 @@ void visit_members(Record& record, Visit visit) {
   BRINK_MEMBERS(18, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r)
   BRINK_MEMBERS(19, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s)
   BRINK_MEMBERS(20, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t)
+  BRINK_MEMBERS(21, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u)
+  BRINK_MEMBERS(22, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v)
+  BRINK_MEMBERS(23, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w)
+  BRINK_MEMBERS(24, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x)
 #undef BRINK_MEMBERS
 }
 

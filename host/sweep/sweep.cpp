@@ -151,7 +151,10 @@ Result sweep(const Study& study, const RunOptions& options) {
   write_row(0, {job.plan, 0, std::vector<Tally>(ControlledMeans::folds * width)});
   writer.clear();
 
-  Session session("sweep", study, problem, options);
+  constexpr double path_steps_to_an_accuracy = 1e7;  // at a usual point
+  Session session(
+      "sweep", study, problem, options,
+      data.accuracy ? path_steps_to_an_accuracy * static_cast<double>(grid.size()) : job.path_steps());
   session.heed(outlook);
   warn_of_part_of_a_season(problem, session);
   const std::string shortness = tell_if_too_short(problem, outlook, session);

@@ -269,6 +269,13 @@ bool Parameters::any_switches(const std::vector<Expr>& formulas) const {
   return std::any_of(slots.begin(), slots.end(), [&](int slot) { return switches(slot); });
 }
 
+std::vector<int> Parameters::axes_behind(const std::vector<Expr>& formulas) const {
+  std::vector<Expr> values;
+  for (const int slot : leaves_of(formulas, Op::parameter))
+    values.insert(values.end(), slots_[slot].by_regime.begin(), slots_[slot].by_regime.end());
+  return leaves_of(values, Op::parameter);
+}
+
 bool Parameters::axis_matters(int axis, const std::vector<int>& slots) const {
   std::vector<Expr> roots = generator_;
   const auto add = [&](const std::vector<int>& more) {

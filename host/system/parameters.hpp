@@ -63,6 +63,8 @@ class Parameters {
   // Whether any of the formulas reads such a slot.
   bool any_switches(const std::vector<Expr>& formulas) const;
 
+  // The axes that reach any of the formulas, ascending.
+  std::vector<int> axes_behind(const std::vector<Expr>& formulas) const;
   // Over the whole grid.
   const std::vector<Range>& ranges() const { return ranges_; }
   double fastest_switching() const { return fastest_switching_; }

@@ -43,6 +43,8 @@ Equilibria::Equilibria(const Problem& problem) : equations_(problem.noiseless())
   }
   drift_and_entries_ = Evaluator(outputs);
   initial_ = Evaluator(initial);
+  outputs.insert(outputs.end(), initial.begin(), initial.end());
+  slots_read_ = leaves_of(outputs, Op::parameter);
 }
 
 Equilibria::Linearisation Equilibria::linearised(const std::vector<double>& slots,
@@ -121,10 +123,18 @@ Equilibrium Equilibria::classified(const std::vector<double>& slots, std::vector
 
 std::optional<std::vector<double>> Equilibria::interior(const std::vector<double>& slots) const {
   if (!is_autonomous_ || is_too_large()) return std::nullopt;
+  std::vector<double> key;
+  key.reserve(slots_read_.size());
+  for (const int slot : slots_read_) key.push_back(slots[slot]);
+  constexpr std::size_t most_known = 1024;
+  if (known_interiors_.size() > most_known) known_interiors_.clear();
+  const auto [entry, is_new] = known_interiors_.try_emplace(std::move(key));
+  if (!is_new) return entry->second;
   for (const std::vector<double>& start : starts(slots)) {
-    if (auto state = solved_from(slots, start)) return state;
+    entry->second = solved_from(slots, start);
+    if (entry->second) break;
   }
-  return std::nullopt;
+  return entry->second;
 }
 
 std::vector<Equilibrium> Equilibria::all(const std::vector<double>& slots) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -47,6 +48,9 @@ class Equilibria {
   std::vector<std::pair<int, int>> entries_;  // of the Jacobian that are not zero
   Evaluator drift_and_entries_;
   Evaluator initial_;
+  // By the values of the slots that they depend on, which a sweep over the noise leaves as they are.
+  std::vector<int> slots_read_;
+  mutable std::map<std::vector<double>, std::optional<std::vector<double>>> known_interiors_;
 };
 
 }  // namespace brink

@@ -10,63 +10,66 @@
 
 namespace brink::kernel {
 
-// One thread's part of a Launch: one path. Its state, its Philox state and its switching clock stay in
-// registers, and the step loop touches no global memory, unless the model is too large; see array.hpp.
+// One thread's part of a Launch: one sample path of the noise and the regimes, at one point or at several that
+// switch alike. Its state, its Philox state and its switching clock stay in registers, and the step loop
+// touches no global memory, unless the model is too large; see array.hpp.
 //
 // Code that cuts steps would cost every thread registers and instructions. So a kernel without it goes first.
-template <class Model, class Real, bool cuts_steps>
+template <class Model, class Real, bool cuts_steps, int points>
 class CudaDriver {
+  static_assert(points == 1 || !cuts_steps);
   static constexpr bool switches = Model::regimes > 1;
-  static constexpr int row_length = layout_of<Model>().length();
+  static BRINK_INLINE constexpr RowLayout layout() { return layout_of<Model>(); }
   using Events = Timeline<Model, Real, CurandRandom<Real>>;
 
   struct Saved {
-    Path<Model, Real> path;
+    Array<Real, Model::slots> slots[points];
+    Cuts cuts;
     typename Events::Chains chains;
   };
 
   static constexpr int reals =
       Model::slots + Model::constants + Model::scratch_values + Shown{Model::outputs, Model::watches}.length();
-  static constexpr int arena_bytes = Array<double, Model::sums>::arena_bytes + Array<Real, reals>::arena_bytes +
-                                     2 * Increments<Model, Real>::arena_bytes + Events::arena_bytes;
+  static constexpr int arena_bytes =
+      Array<Real, reals>::arena_bytes + 2 * Increments<Model, Real>::arena_bytes + Events::arena_bytes;
+  // Otherwise they rest in memory, and come out once in a span.
+  static constexpr bool holds_integrals = points == 1 && arena_bytes == 0;
 
  public:
-  static constexpr KernelShape shape = {1, sizeof(Saved) + arena_bytes, 0};
+  static constexpr KernelShape shape = {
+      points, (sizeof(Saved) + 7) / 8 * 8 + points* Model::sums * sizeof(double) + arena_bytes, 0, 0};
 
-  // Threads past the last place repeat it and write nothing, so that their warp can vote as a whole.
+  // Threads past the last one repeat it and write nothing, so that their warp can vote as a whole.
   __device__ __forceinline__ explicit CudaDriver(const Launch& launch) : launch_(launch) {
-    const bool has_list = cuts_steps && launch.strained != nullptr;
-    const int places = has_list ? launch.strained[0] : launch.points * launch.paths;
-    const int thread = blockIdx.x * blockDim.x + threadIdx.x;
-    is_spare_ = thread >= places;
-    is_in_spare_warp_ = thread - thread % warpSize >= places;
-    index_ = is_spare_ ? places - 1 : thread;
+    is_spare_ = thread() >= wanted_threads();
+    is_in_spare_warp_ = thread() - thread() % warpSize >= wanted_threads();
+    index_ = is_spare_ ? wanted_threads() - 1 : thread();
     // A warp that holds one path at many points switches as one.
-    const int own_place = switches ? index_ % launch.points * launch.paths + index_ / launch.points : index_;
-    place_ = has_list ? launch.strained[1 + index_] : own_place;
-    number_ = launch.first_path + place_ % launch.paths;
-    row_ = static_cast<const Real*>(launch.rows) + static_cast<u64>(place_ / launch.paths) * row_length;
-    const u64 threads = (places + 31) / 32 * 32;
-    arena_ = {static_cast<char*>(launch.states) + threads * sizeof(Saved), threads, static_cast<u64>(thread)};
-    place_all(arena_, path_.integrals, path_.slots, path_.constants, workspace_.scratch, workspace_.shown,
-              piece_.noise, rest_.noise);
-    if (switches && launch.rows_fit_shared_memory) move_row_to_shared_memory();
+    const int own_place = switches ? index_ % groups() * launch.paths + index_ / groups() : index_;
+    const int place = has_list() ? launch.strained[1 + index_] : own_place;
+    first_point_ = place / launch.paths * points;
+    path_ = place % launch.paths;
+    row_ = static_cast<const Real*>(launch.rows) + static_cast<u64>(first_point_) * layout().length();
+
+    arena_ = after_saved();
+    if constexpr (arena_bytes > 0) paths_[0].integrals.place_in(arena_);
+    place_all(arena_, paths_[0].slots, paths_[0].constants, workspace_.scratch, workspace_.shown, piece_.noise,
+              rest_.noise);
+    if (switches && points == 1 && launch.rows_fit_shared_memory) move_row_to_shared_memory();
   }
 
   __device__ __forceinline__ void run() {
     if (is_in_spare_warp_) return;
-    Saved* saved = static_cast<Saved*>(launch_.states) + index_;
-    CurandRandom<Real> random(launch_.plan, number_);
+    CurandRandom<Real> random(launch_.plan, launch_.first_path + path_);
     Events events(launch_.plan, random, launch_.from, arena_);
-
-    events.set_jump_table(0, row_ + layout_of<Model>().jump_table());
+    events.set_jump_table(0, row_ + layout().jump_table());
     if (launch_.from == launch_.plan.first_step) {
       start(events, random);
     } else {
-      if (arena_bytes == 0) path_ = saved->path;
-      if (cuts_steps) path_.cuts[0] = saved->path.cuts[0];
-      if (switches) events.resume(saved->chains);
+      resume(events);
     }
+    read_constants(events.regime(0));
+
     int step = launch_.from;
     while (true) {
       if (Model::records_frames && (cuts_steps || Model::strain_slot < 0) &&
@@ -77,36 +80,114 @@ class CudaDriver {
       advance(span, events, random);
       step = span.to;
     }
+
     if (is_spare_) return;
-    if (step < launch_.plan.steps) {
-      saved->path = path_;
-      if (switches) saved->chains = events.chains();
-    } else if (was_strained()) {
-      launch_.strained[1 + atomicAdd(launch_.strained, 1U)] = place_;
-    } else if (launch_.results != nullptr) {
-      Report<Model, Real>(path_, launch_.plan, step, workspace_).write_results(launch_, 0, place_);
-    }
+    if (step < launch_.plan.steps) return save(events);
+    for_each_point([&](int k) { finish(k); });
   }
 
  private:
+  template <class Visit>
+  static __device__ __forceinline__ void for_each_point(Visit visit) {
+#pragma unroll
+    for (int k = 0; k < points; ++k) visit(k);
+  }
+
+  // These are worked out where they are needed, which spares registers.
+  __device__ __forceinline__ bool has_list() const { return cuts_steps && launch_.strained != nullptr; }
+  __device__ __forceinline__ int groups() const { return (launch_.points + points - 1) / points; }
+  __device__ __forceinline__ int wanted_threads() const {
+    return has_list() ? launch_.strained[0] : groups() * launch_.paths;
+  }
+  static __device__ __forceinline__ int thread() { return blockIdx.x * blockDim.x + threadIdx.x; }
+  __device__ __forceinline__ Arena after_saved() const {
+    const u64 threads = (wanted_threads() + 31) / 32 * 32;
+    return {static_cast<char*>(launch_.states) + threads * sizeof(Saved), threads, static_cast<u64>(thread())};
+  }
+  __device__ __forceinline__ double& resting_integral(int k, int a) const {
+    const Arena arena = after_saved();
+    return reinterpret_cast<double*>(arena.next)[(k * Model::sums + a) * arena.threads + arena.thread];
+  }
+
+  // Past the launch's last point, the thread's first stands in.
+  __device__ __forceinline__ bool has_point(int k) const { return k == 0 || first_point_ + k < launch_.points; }
+  __device__ __forceinline__ const Real* row_of(int k) const {
+    return row_ + (has_point(k) ? k : 0) * layout().length();
+  }
+  __device__ __forceinline__ int place_of(int k) const { return (first_point_ + k) * launch_.paths + path_; }
+  __device__ __forceinline__ Saved& saved() const { return static_cast<Saved*>(launch_.states)[index_]; }
+
   // A switch reads the new regime's constants, so the block keeps its points' rows close.
   __device__ __forceinline__ void move_row_to_shared_memory() {
     extern __shared__ double shared[];
-    Real* copy =
-        reinterpret_cast<Real*>(shared) + (index_ - blockIdx.x * blockDim.x) % launch_.points * row_length;
+    Real* copy = reinterpret_cast<Real*>(shared) +
+                 (index_ - blockIdx.x * blockDim.x) % launch_.points * layout().length();
     if (!is_spare_ && threadIdx.x < launch_.points) {
-      for (int i = 0; i < row_length; ++i) copy[i] = row_[i];
+      for (int i = 0; i < layout().length(); ++i) copy[i] = row_[i];
     }
     __syncthreads();
     row_ = copy;
   }
 
+  __device__ __forceinline__ void load_integrals(int k) {
+    if constexpr (arena_bytes == 0) {
+      BRINK_UNROLL
+      for (int a = 0; a < Model::sums; ++a) paths_[k].integrals[a].lanes[0] = resting_integral(k, a);
+    }
+  }
+
+  __device__ __forceinline__ void store_integrals(int k) {
+    if constexpr (arena_bytes == 0) {
+      BRINK_UNROLL
+      for (int a = 0; a < Model::sums; ++a) resting_integral(k, a) = paths_[k].integrals[a].lanes[0];
+    }
+  }
+
   __device__ __forceinline__ void start(Events& events, CurandRandom<Real>& random) {
     if (switches) events.start_chains(launch_.from);
-    path_.start(0, row_, events.regime(0));
     u32 words[1][4];
     random.words(Purpose::phase, {0}, words);
-    path_.set_uniforms(0, words[0]);
+    for_each_point([&](int k) {
+      paths_[k].start(0, row_of(k), events.regime(0));
+      paths_[k].set_uniforms(0, words[0]);
+      if (!holds_integrals) store_integrals(k);
+    });
+  }
+
+  __device__ __forceinline__ void resume(Events& events) {
+    if (arena_bytes == 0) for_each_point([&](int k) { paths_[k].slots = saved().slots[k]; });
+    if (holds_integrals) load_integrals(0);
+    if (cuts_steps) paths_[0].cuts[0] = saved().cuts;
+    if (switches) events.resume(saved().chains);
+  }
+
+  __device__ __forceinline__ void save(const Events& events) {
+    if (arena_bytes == 0) for_each_point([&](int k) { saved().slots[k] = paths_[k].slots; });
+    if (holds_integrals) store_integrals(0);
+    if (cuts_steps) saved().cuts = paths_[0].cuts[0];
+    if (switches) saved().chains = events.chains();
+  }
+
+  // A constant that no axis moves takes one register for all of the thread's points.
+  __device__ __forceinline__ void read_constants(int regime) {
+    for_each_point([&](int k) {
+      BRINK_UNROLL
+      for (int c = 0; c < Model::constants; ++c)
+        paths_[k].constants[c] = k == 0 ? row_[layout().constants_of(regime) + c] : paths_[0].constants[c];
+      if (k > 0)
+        Model::for_each_swept_constant(
+            [&](int c) { paths_[k].constants[c] = row_of(k)[layout().constants_of(regime) + c]; });
+    });
+  }
+
+  __device__ __forceinline__ void enter_regime(int regime) {
+    if constexpr (points > 1) return read_constants(regime);
+    const Real* constants = row_ + layout().constants_of(regime);
+    Model::for_each_switching_constant([&](int c) { paths_[0].constants[c] = constants[c]; });
+  }
+
+  __device__ __forceinline__ void take_piece(const Span<Real>& span) {
+    for_each_point([&](int k) { take(piece_, piece_, span, paths_[k], paths_[k].slots, workspace_); });
   }
 
   __device__ __forceinline__ void advance(const Span<Real>& span, Events& events, CurandRandom<Real>& random) {
@@ -114,62 +195,76 @@ class CudaDriver {
 #pragma unroll 1
     for (int n = span.from; n < span.to;) {
       if constexpr (!cuts_steps && arena_bytes == 0) {
-        events.plain_steps(n, piece_, [&] { take(piece_, piece_, span, path_, path_.slots, workspace_); });
+        events.plain_steps(n, piece_, [&] { take_piece(span); });
         if (n == span.to) break;
       }
       const bool ends_at_a_switch = events.next(n, piece_);
       if constexpr (cuts_steps) {
         take_in_parts(span, random);
       } else {
-        take(piece_, piece_, span, path_, path_.slots, workspace_);
+        take_piece(span);
       }
       if (ends_at_a_switch) {
-        const Real* constants = row_ + layout_of<Model>().constants_of(events.regime(0));
-        Model::for_each_switching_constant([&](int k) { path_.constants[k] = constants[k]; });
+        enter_regime(events.regime(0));
       } else {
         ++n;
       }
     }
-    end_span(path_, span, workspace_);
+    for_each_point([&](int k) {
+      if (!holds_integrals) load_integrals(k);
+      end_span(paths_[k], span, workspace_);
+      if (!holds_integrals) store_integrals(k);
+    });
   }
 
   __device__ __forceinline__ void take_in_parts(const Span<Real>& span, CurandRandom<Real>& random) {
     for (;; piece_.set(rest_)) {
       Cutter<Model, Real> cutter;
-      const Real strain = cutter.strain_of(piece_, path_, workspace_);
-      const bool is_cut = cutter.is_too_much(strain, path_);
-      if (is_cut) cutter.cut(piece_, rest_, strain, path_, span.from, random);
-      take(piece_, piece_, span, path_, path_.slots, workspace_);
+      const Real strain = cutter.strain_of(piece_, paths_[0], workspace_);
+      const bool is_cut = cutter.is_too_much(strain, paths_[0]);
+      if (is_cut) cutter.cut(piece_, rest_, strain, paths_[0], span.from, random);
+      take_piece(span);
       if (!is_cut) return;
     }
   }
 
-  __device__ __forceinline__ bool was_strained() const {
+  __device__ __forceinline__ bool was_strained(int k) const {
     if constexpr (cuts_steps || Model::strain_slot < 0) {
       return false;
     } else {
       return Cutter<Model, Real>::is_too_much(
-          path_.slots[Model::strain_slot] * Real(launch_.plan.longest_step()), path_);
+          paths_[k].slots[Model::strain_slot] * Real(launch_.plan.longest_step()), paths_[k]);
+    }
+  }
+
+  __device__ __forceinline__ void finish(int k) {
+    if (!has_point(k)) return;
+    if (was_strained(k)) {
+      launch_.strained[1 + atomicAdd(launch_.strained, 1U)] = place_of(k);
+    } else if (launch_.results != nullptr) {
+      if (!holds_integrals) load_integrals(k);
+      Report<Model, Real>(paths_[k], launch_.plan, launch_.plan.steps, workspace_)
+          .write_results(launch_, 0, place_of(k));
     }
   }
 
   __device__ __forceinline__ void write_frame(int step, int regime) {
     const int frame = frame_after(launch_, step);
     if (frame < 0 || is_spare_) return;
-    Report<Model, Real>(path_, launch_.plan, step, workspace_).write_frame(launch_, frame, 0, place_, regime);
+    Report<Model, Real>(paths_[0], launch_.plan, step, workspace_)
+        .write_frame(launch_, frame, 0, place_of(0), regime);
   }
 
   const Launch& launch_;
-  Path<Model, Real> path_;
+  Path<Model, Real> paths_[points];
   Workspace<Model, Real> workspace_;
   Piece<Model, Real> piece_;
   Piece<Model, Real> rest_;
   Arena arena_;
-
   const Real* row_;
   int index_;
-  int place_;
-  u32 number_;
+  int first_point_;
+  int path_;
   bool is_spare_;
   bool is_in_spare_warp_;
 };

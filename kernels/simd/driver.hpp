@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/simd/factored.hpp"
 #include "kernels/simd/normals.hpp"
 #include "kernels/simd/piece_list.hpp"
 // The number type's functions come first.
@@ -12,12 +13,14 @@ namespace brink::kernel {
 
 // Runs a Launch of at most one pack's worth of paths, at any number of points. Each pack holds those paths for
 // as many points as fit. Packs that switch alike share a timeline, which is drawn once for them all.
-template <class Model, class Real>
+template <class Model, class Factored, class Real>
 class SimdDriver {
   using Scalar = ScalarOf<Real>;
   using Events = Timeline<Model, Real, PackRandom<Real>>;
   static constexpr int lanes = Lanes<Real>::count;
   static constexpr bool switches = Model::regimes > 1;
+  using Quick = FactoredSpan<Model, Factored, Real>;
+  static constexpr bool has_factored = Factored::slots > 0;
   static constexpr RowLayout layout = layout_of<Model>();
 
   struct PackState {
@@ -34,41 +37,29 @@ class SimdDriver {
   };
 
  public:
-  static constexpr KernelShape shape = {lanes, sizeof(PackState), sizeof(Shared)};
+  static constexpr KernelShape shape = {lanes, sizeof(PackState), sizeof(Shared),
+                                        has_factored ? sizeof(typename Quick::Tables) : 0};
 
   explicit SimdDriver(const Launch& launch)
       : launch_(launch),
         random_(launch_.plan, launch.first_path, launch.paths),
         packs_(static_cast<PackState*>(launch.states)),
         shared_(*static_cast<Shared*>(launch.workspace)),
-        points_per_pack_(lanes / launch.paths),
-        pack_count_((launch.points + points_per_pack_ - 1) / points_per_pack_),
-        point_in_pack_(by_lane<Real>([&](int lane) { return lane / launch.paths % points_per_pack_; })) {}
+        rows_(launch),
+        factored_(rows_, shared_.list, reinterpret_cast<typename Quick::Tables*>(&shared_ + 1)) {}
 
   void run() {
     [[maybe_unused]] const FlushToZero flush;
-    for (first_ = 0; first_ < pack_count_; first_ = end_) {
-      for (end_ = first_ + 1; end_ < pack_count_ && switches_like_the_first(end_);) ++end_;
+    for (first_ = 0; first_ < rows_.packs(); first_ = end_) {
+      for (end_ = first_ + 1; end_ < rows_.packs() && switches_like_the_first(end_);) ++end_;
       run_packs();
     }
   }
 
  private:
-  // Spare lanes repeat a point, and write nothing.
-  const Scalar* row_of(int pack, int point_in_pack) const {
-    const int point = pack * points_per_pack_ + point_in_pack;
-    return static_cast<const Scalar*>(launch_.rows) +
-           static_cast<u64>(point < launch_.points ? point : launch_.points - 1) * layout.length();
-  }
-  const Scalar* row_in_lane(int pack, int lane) const {
-    return row_of(pack, static_cast<int>(lane_of(point_in_pack_, lane)));
-  }
-
   bool switches_like_the_first(int pack) const {
-    for (int point = 0; point < points_per_pack_; ++point) {
-      for (int i = layout.jump_table(); i < layout.length(); ++i) {
-        if (row_of(pack, point)[i] != row_of(first_, point)[i]) return false;
-      }
+    for (int i = layout.jump_table(); i < layout.length(); ++i) {
+      if (!rows_.agree(pack, first_, i)) return false;
     }
     return true;
   }
@@ -76,19 +67,22 @@ class SimdDriver {
   void run_packs() {
     Events events(launch_.plan, random_, launch_.from);
     for (int lane = 0; switches && lane < lanes; ++lane)
-      events.set_jump_table(lane, row_in_lane(first_, lane) + layout.jump_table());
+      events.set_jump_table(lane, rows_.in_lane(first_, lane) + layout.jump_table());
     if (launch_.from == launch_.plan.first_step) {
       start(events);
       write_what_is_due(launch_.from, events);
     } else if (switches) {
       events.resume(packs_[first_].chains);
     }
+    if constexpr (has_factored) factored_.find_owners(first_, end_);
     PieceList<Model, Real>& list = shared_.list;
     for (int step = launch_.from; step < launch_.to; step = span_.to) {
       span_ = span_from<Scalar>(launch_, step);
       events.begin(span_);
       for (int n = span_.from; n < span_.to;) {
-        for (list.count = 0; list.count < list.capacity && n < span_.to;)
+        list.count = 0;
+        if constexpr (!switches && has_factored) list.add_plain_steps(events, n, shared_.piece);
+        while (list.count < list.capacity && n < span_.to)
           n += events.next(n, list.pieces[list.count++]) ? 0 : 1;
         if constexpr (switches) {
           constexpr int packs_that_repay_it = 4;
@@ -108,20 +102,41 @@ class SimdDriver {
     if constexpr (Model::phase_slot >= 0 || Model::luck_slot >= 0) random_.words(Purpose::phase, {}, words);
     for (int pack = first_; pack < end_; ++pack) {
       for (int lane = 0; lane < lanes; ++lane) {
-        packs_[pack].path.start(lane, row_in_lane(pack, lane), events.regime(lane));
+        packs_[pack].path.start(lane, rows_.in_lane(pack, lane), events.regime(lane));
         packs_[pack].path.set_uniforms(lane, words[lane]);
       }
     }
   }
 
-  // Nearly always the whole list can be taken at once, so strain is looked at only afterwards.
   BRINK_APART void advance(int pack, bool ends_span) {
+    Path<Model, Real>& path = packs_[pack].path;
+    if constexpr (has_factored) {
+      const auto has_moved = Real(0) < factored_.take(pack, path);
+      if (!all(has_moved)) advance_the_others(pack, has_moved);
+    } else {
+      advance_plainly(pack);
+    }
+    if (ends_span) end_span(path, span_, shared_.routines);
+  }
+
+  // Lanes that have moved go along without being cut, and are then put back.
+  BRINK_APART void advance_the_others(int pack, const typename Real::Mask& has_moved) {
+    Array<Real, Model::slots>& slots = packs_[pack].path.slots;
+    const Array<Real, Model::slots> moved = slots;
+    if constexpr (Model::strain_slot >= 0)
+      slots[Model::strain_slot + 1] =
+          select(has_moved, Real(infinity<Scalar>()), slots[Model::strain_slot + 1]);
+    advance_plainly(pack);
+    for (int i = 0; i < Model::slots; ++i) slots[i] = select(has_moved, moved[i], slots[i]);
+  }
+
+  // Nearly always the whole list can be taken at once, so strain is looked at only afterwards.
+  BRINK_INLINE void advance_plainly(int pack) {
     constexpr Scalar for_rounding = 1.01;  // strain() may not round as step() does
     const PieceList<Model, Real>& list = shared_.list;
     if (!attempt(pack, list.pieces, list.regimes_entered, list.count, for_rounding * span_.step)) {
       if constexpr (Model::strain_slot >= 0) advance_with_care(pack);
     }
-    if (ends_span) end_span(packs_[pack].path, span_, shared_.routines);
   }
 
   // Each lane goes through the list at its own pace.
@@ -129,6 +144,7 @@ class SimdDriver {
     Path<Model, Real>& path = packs_[pack].path;
     Piece<Model, Real>& piece = shared_.piece;
     Cutter<Model, Real> cutter;
+    if constexpr (!switches && has_factored) shared_.list.complete_plain_steps();
     const Real count(shared_.list.count);
     piece.set(shared_.list.pieces[0]);
     u64 entered = shared_.list.regimes_entered[0];
@@ -174,23 +190,18 @@ class SimdDriver {
   }
 
   BRINK_INLINE void enter_regimes(int pack, u64 entered, const Real& regimes) {
-    Array<Real, Model::constants>& own = packs_[pack].path.constants;
-    for (; entered != 0; entered &= entered - 1) {
-      const int regime = __builtin_ctzll(entered);
-      for (int point = 0; point < points_per_pack_; ++point) {
-        const Scalar* constants = row_of(pack, point) + layout.constants_of(regime);
-        const auto is_meant = (regimes == Real(regime)) & (point_in_pack_ == Real(point));
-        Model::for_each_switching_constant(
-            [&](int k) { own[k] = select(is_meant, Real(constants[k]), own[k]); });
-      }
-    }
+    rows_.template enter_regimes<Model>(pack, entered, regimes, packs_[pack].path.constants);
   }
 
   BRINK_APART void write_what_is_due(int step, const Events& events) {
     const int frame = frame_after(launch_, step);
     const bool has_results = step == launch_.plan.steps && launch_.results != nullptr;
-    const int places = points_per_pack_ * launch_.paths;
+    const int places = rows_.points_per_pack() * launch_.paths;
     for (int pack = first_; (frame >= 0 || has_results) && pack < end_; ++pack) {
+      if constexpr (switches && has_factored) {  // which does not follow the regimes in the path's constants
+        const Real regimes = by_lane<Real>([&](int lane) { return events.regime(lane); });
+        enter_regimes(pack, ~0ULL >> (64 - Model::regimes), regimes);
+      }
       const Report<Model, Real> report(packs_[pack].path, launch_.plan, step, shared_.routines);
       for (int lane = 0; lane < places && pack * places + lane < launch_.points * launch_.paths; ++lane) {
         if (frame >= 0) report.write_frame(launch_, frame, lane, pack * places + lane, events.regime(lane));
@@ -203,9 +214,8 @@ class SimdDriver {
   PackRandom<Real> random_;
   PackState* packs_;
   Shared& shared_;
-  int points_per_pack_;
-  int pack_count_;
-  Real point_in_pack_;
+  PackRows<Model, Real> rows_;
+  Quick factored_;
   int first_ = 0;  // the packs that share the present timeline
   int end_ = 0;
   Span<Scalar> span_;

@@ -24,6 +24,26 @@ struct PieceList {
       reinterpret_cast<Scalar*>(&to)[i + lane] = reinterpret_cast<const Scalar*>(&from)[i + lane];
   }
 
+  // From the start of a span without switches. Most steps need only their noise and time, and the first's
+  // length.
+  template <class Events>
+  BRINK_INLINE void add_plain_steps(Events& events, int& n, Piece<Model, Real>& piece) {
+    events.plain_steps(n, piece, [&] {
+      pieces[count].noise.set(piece.noise);
+      pieces[count++].time = piece.time;
+    });
+    pieces[0].length = piece.length;
+    pieces[0].root = piece.root;
+  }
+
+  BRINK_APART void complete_plain_steps() {
+    for (int k = 0; k < count; ++k) {
+      pieces[k].length = pieces[0].length;
+      pieces[k].root = pieces[0].root;
+      pieces[k].step = Real(k);
+    }
+  }
+
   // Moves each lane's pieces of length zero to the end, and drops those that all lanes then have.
   BRINK_APART void close_gaps() {
     int longest = 1;

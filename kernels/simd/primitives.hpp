@@ -33,6 +33,21 @@ BRINK_PACK_FUNCTION abs(const Pack<T, I...>& x) {
   return P::from_bits(x.bits() & typename P::Mask(~0ULL >> (65 - 8 * sizeof(T))));
 }
 
+// The value itself, rounded: the compiler cannot fuse it into what follows.
+BRINK_PACK_FUNCTION kept(const Pack<T, I...>& x) {
+  const auto on_vector = [](Vector<T> vector) {
+#if defined(__x86_64__)
+    asm("" : "+v"(vector));
+#elif defined(__aarch64__)
+    asm("" : "+w"(vector));
+#else
+    asm("" : "+m"(vector));
+#endif
+    return vector;
+  };
+  return Pack<T, I...>::of(on_vector(x.v[I])...);
+}
+
 BRINK_PACK_FUNCTION reciprocal(const Pack<T, I...>& x) { return Pack<T, I...>(1) / x; }
 
 #if defined(__AVX2__)

@@ -2,6 +2,8 @@
 
 #include "host/backend/cuda/nvrtc.hpp"
 
+#include <nlohmann/json.hpp>
+#include "host/bench/workload.hpp"
 #include "host/codegen/kernel_source.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tools/emulator/launch_log.hpp"
@@ -10,22 +12,42 @@
 
 namespace brink::test {
 
+namespace {
+
+// What ptxas says of the kernel, for two generations of GPU.
+std::vector<std::string> resources_of(const Recipe& recipe, int points) {
+  const Workspace here;
+  here.write("model.ptx", gpu::device_code(cuda_source(recipe, {.points = points}), {80, false}, "", true)
+                              .c_str());  // NOLINT: up to its NUL
+  std::vector<std::string> reports;
+  for (const std::string architecture : {"sm_80", "sm_90"})
+    reports.push_back(run_process({BRINK_PTXAS, "-v", "-arch=" + architecture, here / "model.ptx", "-o",
+                                   here / "model.cubin"})
+                          .output);
+  return reports;
+}
+
+}  // namespace
+
 TEST(KernelResources, FitSixtyFourRegistersWithoutSpills) {
   const Study study = Study::load("holling2");
   const Problem problem(study.data(), {});
   const Experiment experiment(problem, problem.equations, FreeRun(problem.equations).measurements());
-  const Workspace here;
-  here.write(
-      "model.ptx",
-      gpu::device_code(cuda_source(experiment.recipe()), {80, false}, "").c_str());  // NOLINT: up to its NUL
-  for (const std::string architecture : {"sm_80", "sm_90"}) {
-    const std::string report = run_process({BRINK_PTXAS, "-v", "-arch=" + architecture, here / "model.ptx",
-                                            "-o", here / "model.cubin"})
-                                   .output;
+  for (const std::string& report : resources_of(experiment.recipe(), 1)) {
     const std::size_t used = report.find("Used ");
     ASSERT_NE(used, std::string::npos) << report;
     EXPECT_LE(std::stoi(report.substr(used + 5)), 64) << report;
     EXPECT_THAT(report, HasSubstr(" 0 bytes stack frame, 0 bytes spill stores"));
+  }
+}
+
+TEST(KernelResources, AsManyPointsAsAreSaidToFitDoNotSpill) {
+  for (const std::string model : {"holling2", "leslie-gower", "patches"}) {
+    const Workload workload(shipped_model(model).text, {}, true);
+    const Recipe& recipe = workload.experiment().recipe();
+    EXPECT_GT(most_points_for_a_thread(recipe), 1) << model;
+    for (const std::string& report : resources_of(recipe, most_points_for_a_thread(recipe)))
+      EXPECT_THAT(report, HasSubstr(" 0 bytes stack frame, 0 bytes spill stores")) << model;
   }
 }
 
@@ -62,6 +84,28 @@ TEST_F(EmulatedCudaCounts, AStepTakesFewInstructionsAndNoMemory) {
     for (const char* traffic : {"global_load", "global_store", "local_load", "local_store"})
       EXPECT_EQ(log.classes.at(traffic), 0);
     EXPECT_LT(log.classes.at("fp64"), 0.5) << "only the flush after 32 steps is in double precision";
+  }
+}
+
+// All that a sweep runs for its table: with every statistic and control, and the start and report of each path.
+TEST_F(EmulatedCudaCounts, AThreadPaysForItsNoiseOnceForSeveralPoints) {
+  const Workspace here;
+  for (const auto& [model, most] : {std::pair<std::string, int>{"holling2", 60}, {"leslie-gower", 80}}) {
+    here.write("map.json",
+               R"({"model": ")" + model + R"(", "paths": 128, "time": {"end": 10, "step": 0.01}, "sweep": {
+        "sigma1": {"from": 0.05, "to": 0.5, "count": 16}, "sigma2": {"from": 0.05, "to": 0.5, "count": 16}}})");
+    here.brink({"sweep", "map.json", "--backend", "cuda", "--out", model},
+               {"PTXRUN_STATS=" + (here / "launches").string()});
+    const std::string lines = here.read("launches");
+    std::filesystem::remove(here / "launches");
+    const LaunchLog log = LaunchLog::parse(lines);
+    const double instructions =
+        log.lane_instructions /
+        nlohmann::json::parse(here.read(model + "/run.json"))["run"]["path_steps"].get<double>();
+    std::cout << model << ": " << instructions << " instructions, " << log.lane_efficiency() << " of lanes\n";
+
+    EXPECT_LE(instructions, most) << model;
+    EXPECT_GE(log.lane_efficiency(), 0.9) << model;
   }
 }
 

@@ -10,6 +10,7 @@ constexpr const char* curand_probe = R"(
 #include <curand_kernel.h>
 #include "kernels/cuda/normals.cuh"
 using namespace brink::kernel;
+extern "C" { __device__ KernelShape brink_shape = {}; }
 extern "C" __global__ void words(Plan plan, Purpose purpose, u32 path, u64 block, uint4* out) {
   CurandSource<float> source(plan, purpose, path, block);
   out[0] = source.draw_words();

@@ -1,8 +1,12 @@
 #include "host/backend/cuda/gpu_kernel.hpp"
 #include "host/backend/cuda/nvrtc.hpp"
+#include "host/backend/tuning.hpp"
+#include "kernels/cuda/reductions/reductions.hpp"
 
 namespace brink::gpu {
 namespace {
+
+constexpr int streams = 32;  // the most that a GPU has queues for
 
 class GpuDevice : public Device {
  public:
@@ -16,20 +20,53 @@ class GpuDevice : public Device {
 
   std::string name() const override { return gpu_.name; }
   std::string fingerprint() const override { return gpu_.name + nvrtc_version(); }
-  // While one stream copies, and its thread prepares rows, the other keeps the GPU busy.
-  int workers() const override { return 2; }
-  // Several waves of threads, so that the last, partial one costs little.
-  TaskSize task_size() const override { return {std::int64_t{4} * gpu_.resident_threads}; }
+  // Each has a stream. A round of a search is many small tasks, which fill the GPU only together.
+  int workers() const override { return streams; }
+  // Several waves of threads, so that the last, partial one costs little. While one such task is copied or
+  // prepared, another keeps the GPU busy.
+  TaskSize task_size() const override {
+    const std::int64_t paths = std::int64_t{4} * gpu_.resident_threads;
+    return {paths, 0, paths + paths / 2};
+  }
+  // On less, a search's own paths are enough.
+  std::int64_t width() const override {
+    constexpr int least_width = 8192;
+    return gpu_.resident_threads >= least_width ? gpu_.resident_threads : 0;
+  }
+
+  // CUDA makes a context, and loads code, only when they are first needed.
+  void try_out() override {
+    check(cudaSetDevice(gpu_.index), "being selected");
+    // Waiting threads would otherwise spin. A context that the caller has made keeps its own setting.
+    if (cudaSetDeviceFlags(cudaDeviceScheduleBlockingSync) != cudaSuccess) cudaGetLastError();
+    constexpr std::size_t bytes_of_a_small_task = 1 << 19;
+    const Stream stream(gpu_.index);
+    const Buffer<char> memory(bytes_of_a_small_task, stream);
+    load_reductions();
+    const Module module(gpu_, "#include \"kernels/cuda/trial.cuh\"\n", true);
+    tuning_ = saved_tuning(*this);
+  }
+
+  std::vector<Tuning> tunings() const override {
+    std::vector<Tuning> all;
+    for (const int points : {1, 2, 4, 8}) {
+      for (const int threads : {64, 128, 256}) all.push_back({threads, points});
+    }
+    return all;
+  }
+  void tune(const Tuning& tuning) override { tuning_ = tuning; }
 
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
-    return std::make_unique<GpuKernel>(gpu_, recipe);
+    return std::make_unique<GpuKernel>(gpu_, recipe, tuning_);
   }
 
  private:
   Gpu gpu_;
+  Tuning tuning_;
 };
 
 int count_gpus() {
+  setenv("CUDA_DEVICE_MAX_CONNECTIONS", std::to_string(streams).c_str(), 0);  // NOLINT(concurrency-mt-unsafe)
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaErrorInsufficientDriver || status == cudaErrorStubLibrary) {

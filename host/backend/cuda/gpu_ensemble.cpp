@@ -7,7 +7,7 @@ namespace {
 class GpuEnsemble : public Ensemble {
  public:
   GpuEnsemble(const GpuKernel& kernel, const Task& task, std::size_t columns, int frame_steps, Pulse pulse)
-      : loaded_(kernel, task, true), columns_(columns), pulse_(std::move(pulse)) {
+      : loaded_(kernel, task, {.cuts_steps = true}), columns_(columns), pulse_(std::move(pulse)) {
     loaded_.launch().frame_steps = frame_steps;
   }
 

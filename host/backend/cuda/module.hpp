@@ -19,13 +19,14 @@ struct Gpu {
 // A source compiled for one GPU, and loaded.
 class Module {
  public:
-  Module(const Gpu& gpu, const std::string& source);
+  Module(const Gpu& gpu, const std::string& source, bool fuses_explicitly = false);
 
   const void* function(const char* name) const;
-  kernel::KernelShape shape() const;
+  const kernel::KernelShape& shape() const { return shape_; }
 
  private:
   std::unique_ptr<CUlib_st, cudaError_t (*)(cudaLibrary_t)> library_;
+  kernel::KernelShape shape_{};
 };
 
 }  // namespace brink::gpu

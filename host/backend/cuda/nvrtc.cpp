@@ -84,11 +84,18 @@ std::vector<int> supported_architectures() {
   return architectures;
 }
 
-std::string device_code(const std::string& source, const Target& target, const std::string& device_name) {
+std::string device_code(const std::string& source, const Target& target, const std::string& device_name,
+                        bool fuses_explicitly) {
   const std::string headers = toolkit_headers();
-  const std::vector<std::string> options = {
-      target.flag(),      "-std=c++17",        "-w",           "--ftz=true",
-      "--prec-div=false", "--prec-sqrt=false", "-I" + headers, "-I" + headers + "/cccl"};
+  const std::vector<std::string> options = {target.flag(),
+                                            "-std=c++17",
+                                            "-w",
+                                            "--ftz=true",
+                                            "--prec-div=false",
+                                            "--prec-sqrt=false",
+                                            fuses_explicitly ? "--fmad=false" : "--fmad=true",
+                                            "-I" + headers,
+                                            "-I" + headers + "/cccl"};
   const std::string toolchain = fmt::format("{} {} {}", nvrtc_version(), join(options, " "), device_name);
   return cached_kernel(source, toolchain, [&] { return compile(source, options, target.is_cubin); });
 }

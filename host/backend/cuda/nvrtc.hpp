@@ -11,6 +11,7 @@ std::string nvrtc_version();
 std::vector<int> supported_architectures();
 
 // The source compiled by NVRTC, or taken from the cache. The device's name keeps an emulator's entries apart.
-std::string device_code(const std::string& source, const Target& target, const std::string& device_name);
+std::string device_code(const std::string& source, const Target& target, const std::string& device_name,
+                        bool fuses_explicitly = false);
 
 }  // namespace brink::gpu

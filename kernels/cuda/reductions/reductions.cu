@@ -89,6 +89,12 @@ struct CellAt {
 
 }  // namespace
 
+void load_reductions() {
+  cudaFuncAttributes attributes{};
+  check(cudaFuncGetAttributes(&attributes, tally_kernel),
+        "loading brink's own code, which may need a newer driver");
+}
+
 std::vector<Tally> tally_blocks(const double* results, int points, int paths, int block,
                                 const std::vector<kernel::ColumnPair>& pairs, const Stream& stream) {
   const std::size_t count = pairs.size() * points * ((paths - 1) / block + 1);

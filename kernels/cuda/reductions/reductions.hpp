@@ -11,6 +11,9 @@
 
 namespace brink::gpu {
 
+// Throws if the driver cannot take their code, which it would otherwise find out after the paths have run.
+void load_reductions();
+
 // `results` is [column][point][path]. Returns [point][block][pair].
 std::vector<kernel::Tally> tally_blocks(const double* results, int points, int paths, int block,
                                         const std::vector<kernel::ColumnPair>& pairs, const Stream& stream);

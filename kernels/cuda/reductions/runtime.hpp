@@ -34,6 +34,9 @@ class Stream {
  public:
   explicit Stream(int device) {
     check(cudaSetDevice(device), "being selected");
+    int has_pools = 0;
+    check(cudaDeviceGetAttribute(&has_pools, cudaDevAttrMemoryPoolsSupported, device), "describing itself");
+    has_memory_pools_ = has_pools != 0;
     check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
   }
   Stream(const Stream&) = delete;
@@ -43,26 +46,34 @@ class Stream {
   cudaStream_t get() const { return stream_; }
   void wait(const char* doing) const { check(cudaStreamSynchronize(stream_), doing); }
 
+  // In the stream's order, so that other streams are never held up. Some virtual GPUs cannot do that.
+  void* allocate(std::size_t bytes) const {
+    void* memory = nullptr;
+    check(has_memory_pools_ ? cudaMallocAsync(&memory, bytes, stream_) : cudaMalloc(&memory, bytes),
+          "allocating memory");
+    return memory;
+  }
+  void release(void* memory) const { has_memory_pools_ ? cudaFreeAsync(memory, stream_) : cudaFree(memory); }
+
  private:
   cudaStream_t stream_ = nullptr;
+  bool has_memory_pools_ = false;
 };
 
-// Allocated and freed in the stream's order, so that other streams are never held up.
 template <class T>
 class Buffer {
  public:
-  Buffer(std::size_t count, const Stream& stream) : count_(count), stream_(stream) {
-    void* memory = nullptr;
-    check(cudaMallocAsync(&memory, (count > 0 ? count : 1) * sizeof(T), stream.get()), "allocating memory");
-    data_ = static_cast<T*>(memory);
-  }
+  Buffer(std::size_t count, const Stream& stream)
+      : data_(static_cast<T*>(stream.allocate((count > 0 ? count : 1) * sizeof(T)))),
+        count_(count),
+        stream_(stream) {}
   Buffer(const T* values, std::size_t count, const Stream& stream) : Buffer(count, stream) {
     check(cudaMemcpyAsync(data_, values, count * sizeof(T), cudaMemcpyHostToDevice, stream.get()),
           "receiving data");
   }
   Buffer(const Buffer&) = delete;
   Buffer& operator=(const Buffer&) = delete;
-  ~Buffer() { cudaFreeAsync(data_, stream_.get()); }
+  ~Buffer() { stream_.release(data_); }
 
   T* data() const { return data_; }
 
@@ -77,7 +88,7 @@ class Buffer {
   }
 
  private:
-  T* data_ = nullptr;
+  T* data_;
   std::size_t count_;
   const Stream& stream_;
 };
