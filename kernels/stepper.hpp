@@ -18,6 +18,14 @@ BRINK_INLINE void take(const Piece<Model, Real>& piece, const Piece<Model, Real>
   Model::step(path.constants, clock, piece.noise, slots, workspace.scratch, workspace.shown);
 }
 
+// The same for a whole step that is not the path's first.
+template <class Model, class Real>
+BRINK_INLINE void take_plain_step(const Piece<Model, Real>& piece, Path<Model, Real>& path,
+                                  Workspace<Model, Real>& workspace) {
+  const Clock<Real> clock{piece.time, piece.time, piece.length, piece.root};
+  Model::step(path.constants, clock, piece.noise, path.slots, workspace.scratch, workspace.shown);
+}
+
 template <class Model, class Real>
 BRINK_INLINE void end_span(Path<Model, Real>& path, const Span<ScalarOf<Real>>& span,
                            Workspace<Model, Real>& workspace) {

@@ -77,7 +77,9 @@ class Timeline {
   BRINK_INLINE void plain_steps(int& n, Piece<Model, Real>& piece, Take take) {
     piece.length = Real(span_.step);
     piece.root = Real(root_);
-    if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.is_between_blocks()) return;
+    if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.is_between_blocks() ||
+        span_.stamp_delay > 0)
+      return;
     while (n + Motion::period <= span_.to && !(switches && switches_before(n + Motion::period))) {
       motion_.next_period(piece.noise, root_, [&] {
         piece.time = Real(Scalar(n++) * span_.grid_step);

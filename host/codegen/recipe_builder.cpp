@@ -102,10 +102,10 @@ Operand RecipeBuilder::luck() {
   return before(recipe_.roles.luck);
 }
 
-void RecipeBuilder::add_strain(Operand rate) {
+void RecipeBuilder::add_strain(Operand rate, bool may_be_negative) {
   if (!study_.scheme().cuts_steps || rate.is_zero()) return;
   const bool is_first = recipe_.roles.strain < 0;
-  limit(recipe_.roles.strain, rate);
+  limit(recipe_.roles.strain, rate, may_be_negative);
   if (is_first) store(Part::start, new_slot(), at_start(Operand::Code::parameter, most_strain_slot));
 }
 
@@ -124,12 +124,13 @@ Operand RecipeBuilder::noise(const Noise& coefficients) {
   return total;
 }
 
-void RecipeBuilder::limit(int& slot, Operand value) {
+void RecipeBuilder::limit(int& slot, Operand value, bool may_be_negative) {
   if (slot < 0) {
     slot = new_slot();
     store(Part::step, slot, before(slot));
   }
-  store(Part::step, slot, Operand(program_, stores_[Part::step][slot]).call(Function::max_magnitude, value));
+  const Operand so_far(program_, stores_[Part::step][slot]);
+  store(Part::step, slot, may_be_negative ? so_far.call(Function::max_magnitude, value) : max(value, so_far));
 }
 
 Operand RecipeBuilder::has_failed() {

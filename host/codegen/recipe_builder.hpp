@@ -87,11 +87,11 @@ class RecipeBuilder {
   void limit_change(Operand change) { limit(largest_change_, change); }
   void limit_rate(Operand rate) { limit(largest_rate_, rate); }
   // A step is cut where the size of this rate is too great for it, if the scheme cuts steps.
-  void add_strain(Operand rate);
+  void add_strain(Operand rate, bool may_be_negative = true);
 
  private:
   int bound_leaf(Expr leaf);
-  void limit(int& slot, Operand value);
+  void limit(int& slot, Operand value, bool may_be_negative = true);
   Operand has_failed();
   Routine routine_of(Part part);
 

@@ -22,7 +22,8 @@ void add_strain_of_species(RecipeBuilder& step, int species) {
   const Differential& change = step.stepping().species()[species].change;
   const Expr variance = variance_of(change);
   if (is_in_logarithms(step.stepping().species()[species].kind)) {
-    step.add_strain(step.formula(moving_part_of(change.drift)));
+    const Expr moving = moving_part_of(change.drift);
+    step.add_strain(step.formula(moving), step.ranges()(moving).low < 0);
     if (variance->species.any()) step.add_strain(weight_of_variance * step.formula(variance));
     return;
   }

@@ -156,7 +156,9 @@ int ProgramBuilder::lower_sum(Expr e) {
 
   int total = -1;
   for (const Expr term : terms) {
-    const bool subtracts = total >= 0 && term->op == Op::product && term->args[0].is(-1);
+    // A hoisted coefficient takes in the sign for nothing.
+    const bool subtracts = total >= 0 && term->op == Op::product && term->args[0].is(-1) &&
+                           !(hoist_ && !constant_and_varying(-term).first.is(1));
     const int value = add(subtracts ? -term : term);
     total = total < 0 ? value : emit(subtracts ? Code::subtract : Code::add, total, value);
   }

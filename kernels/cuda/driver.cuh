@@ -195,7 +195,8 @@ class CudaDriver {
 #pragma unroll 1
     for (int n = span.from; n < span.to;) {
       if constexpr (!cuts_steps && arena_bytes == 0) {
-        events.plain_steps(n, piece_, [&] { take_piece(span); });
+        events.plain_steps(
+            n, piece_, [&] { for_each_point([&](int k) { take_plain_step(piece_, paths_[k], workspace_); }); });
         if (n == span.to) break;
       }
       const bool ends_at_a_switch = events.next(n, piece_);

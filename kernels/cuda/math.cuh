@@ -8,7 +8,11 @@
 namespace brink::kernel {
 
 __device__ __forceinline__ float exp_sum(float large, float small) {
-  return exp2f(fmaf(small, static_cast<float>(log2e), large * static_cast<float>(log2e)));
+  float power;  // the constant is log2(e)
+  asm("fma.rn.ftz.f32 %0, %1, 0f3FB8AA3B, %2;"
+      : "=f"(power)
+      : "f"(small), "f"(large * static_cast<float>(log2e)));
+  return exp2f(power);
 }
 __device__ __forceinline__ double exp_sum(double large, double small) { return ::exp(large + small); }
 

@@ -36,7 +36,7 @@ class CurandSource {
   // What curand4() gives after curand_init(seed, path + 2^32 stream, 4 block). No run has 2^64 blocks.
   __device__ __forceinline__ uint4 draw_words() {
     const uint4 words = curand_Philox4x32_10(state_.ctr, state_.key);
-    if (__builtin_expect(++state_.ctr.x == 0, 0)) ++state_.ctr.y;
+    asm("add.cc.u32 %0, %0, 1; addc.u32 %1, %1, 0;" : "+r"(state_.ctr.x), "+r"(state_.ctr.y));
     return words;
   }
 

@@ -19,7 +19,7 @@ from pathlib import Path
 from threading import Barrier
 
 import numpy as np
-from problem import SHAPES, STEPS, Shape
+from problem import SHAPES, STEPS, Run, Shape
 
 REPEATS = 3
 PEERS = (
@@ -41,18 +41,22 @@ class Timing:
         return abs(self.mean - other.mean) <= 5 * float(np.hypot(self.error, other.error))
 
 
+def time_run(run: Run, shape: Shape, first_seed: int) -> Timing:
+    rates, means = [], []
+    for repeat in range(REPEATS):
+        start = time.perf_counter()
+        means.append(run(first_seed + repeat)[-1])
+        rates.append(shape.path_steps() / (time.perf_counter() - start))
+    sample = np.concatenate(means)
+    return Timing(statistics.median(rates), float(sample.mean()), float(sample.std() / np.sqrt(len(sample))))
+
+
 def time_on_core(module: str, function: str, shape: Shape, core: int, together: Barrier) -> Timing:
     os.sched_setaffinity(0, {core})
     run = getattr(importlib.import_module(module), function)(shape)
     run(0)
     together.wait()
-    rates, means = [], []
-    for repeat in range(REPEATS):
-        start = time.perf_counter()
-        means.append(run(1 + repeat + REPEATS * core)[-1])
-        rates.append(shape.path_steps() / (time.perf_counter() - start))
-    sample = np.concatenate(means)
-    return Timing(statistics.median(rates), float(sample.mean()), float(sample.std() / np.sqrt(len(sample))))
+    return time_run(run, shape, 1 + REPEATS * core)
 
 
 def time_peer(module: str, function: str, shape: Shape, cores: list[int]) -> Timing:
@@ -63,14 +67,15 @@ def time_peer(module: str, function: str, shape: Shape, cores: list[int]) -> Tim
     return Timing(sum(part.rate for part in parts), parts[0].mean, parts[0].error)
 
 
-def time_brink(program: str, shape: Shape, threads: int) -> Timing:
+def time_brink(program: str, shape: Shape, threads: int, backend: str = "cpu") -> Timing:
     axes = {"sigma1": shape.values, "sigma2": shape.values}
     study = {"model": "holling2", "time": {"end": STEPS / 100}, "paths": 8 * shape.paths * threads, "sweep": axes}
     rates = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "study.json").write_text(json.dumps(study))
-        command = [program, "sweep", f"{name}/study.json", "--out", name, "--backend=cpu", f"--threads={threads}"]
+        flags = ["--out", name, f"--backend={backend}", f"--threads={threads}"]
+        command = [program, "sweep", f"{name}/study.json", *flags]
         for _ in range(REPEATS):
             subprocess.run(command, check=True, capture_output=True)
             run = json.loads((folder / "run.json").read_text())["run"]
