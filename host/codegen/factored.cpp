@@ -200,7 +200,13 @@ Factored factored_span(RecipeBuilder& builder, const std::vector<int>& watch_slo
                      !measurements.is_long_run && !measurements.records_frames && recipe.areas.empty() &&
                      recipe.operations() <= most_operations && !builder.roots().any() &&
                      static_cast<int>(builder.stepping().logarithmic().count()) == builder.species_count();
-  return suits ? Factoring(builder).factored(watch_slots) : Factored();
+  // One point has nothing to share, and gains only where the plain step takes further exponentials.
+  const auto exponentials = std::ranges::count_if(recipe.step.program.code, [](const Instruction& step) {
+    return step.code == Instruction::Code::call && step.function == Function::exp_sum;
+  });
+  const bool pays = builder.problem().parameters.grid().size() > 1 ||
+                    (recipe.regimes == 1 && exponentials > builder.species_count());
+  return suits && pays ? Factoring(builder).factored(watch_slots) : Factored();
 }
 
 }  // namespace brink

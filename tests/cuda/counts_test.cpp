@@ -3,6 +3,7 @@
 #include "host/backend/cuda/nvrtc.hpp"
 
 #include <nlohmann/json.hpp>
+#include <sstream>
 #include "host/bench/workload.hpp"
 #include "host/codegen/kernel_source.hpp"
 #include "tests/support/fixtures.hpp"
@@ -87,7 +88,8 @@ TEST_F(EmulatedCudaCounts, AStepTakesFewInstructionsAndNoMemory) {
   }
 }
 
-// All that a sweep runs for its table: with every statistic and control, and the start and report of each path.
+// With every statistic and control, and the start and report of each path. The few paths that then measure the
+// step's bias are at too few points to share much, and are counted apart.
 TEST_F(EmulatedCudaCounts, AThreadPaysForItsNoiseOnceForSeveralPoints) {
   const Workspace here;
   for (const auto& [model, most] : {std::pair<std::string, int>{"holling2", 60}, {"leslie-gower", 80}}) {
@@ -98,12 +100,20 @@ TEST_F(EmulatedCudaCounts, AThreadPaysForItsNoiseOnceForSeveralPoints) {
                {"PTXRUN_STATS=" + (here / "launches").string()});
     const std::string lines = here.read("launches");
     std::filesystem::remove(here / "launches");
-    const LaunchLog log = LaunchLog::parse(lines);
-    const double instructions =
-        log.lane_instructions /
-        nlohmann::json::parse(here.read(model + "/run.json"))["run"]["path_steps"].get<double>();
-    std::cout << model << ": " << instructions << " instructions, " << log.lane_efficiency() << " of lanes\n";
-
+    std::string of_the_map;
+    std::istringstream stream(lines);
+    const auto grid_of = [](const std::string& line) { return nlohmann::json::parse(line)["grid"]; };
+    for (std::string line; std::getline(stream, line);) {
+      if (line.find("brink_advance") != std::string::npos &&
+          (of_the_map.empty() || grid_of(line) == grid_of(of_the_map.substr(0, of_the_map.find('\n')))))
+        of_the_map += line + "\n";
+    }
+    const LaunchLog log = LaunchLog::parse(of_the_map);
+    const double instructions = log.lane_instructions / (256 * 128 * 1000);
+    const double all_path_steps = nlohmann::json::parse(here.read(model + "/run.json"))["run"]["path_steps"];
+    std::cout << model << ": " << instructions << " instructions, " << log.lane_efficiency() << " of lanes; "
+              << LaunchLog::parse(lines).lane_instructions / all_path_steps << " with the step's bias\n";
+    EXPECT_GT(instructions, 30) << "some of the map's launches were left out";
     EXPECT_LE(instructions, most) << model;
     EXPECT_GE(log.lane_efficiency(), 0.9) << model;
   }
