@@ -17,7 +17,7 @@ namespace brink::kernel {
 // -log of a uniform number in (0, 1), made of the word's upper 23 bits.
 BRINK_INLINE float unit_exponential(u32 word) {
   constexpr u32 root_half = 0x3F3504F3U;
-  const float uniform = static_cast<float>((word >> 8U) | 1U) * 0x1p-24F;
+  const float uniform = open_uniform(word);
   const int shifted = static_cast<int>(bits_as<u32>(uniform) - root_half);
   const float fraction = bits_as<float>((static_cast<u32>(shifted) & 0x7FFFFFU) + root_half) - 1.0F;
   return -log_near_one_plus(fraction, static_cast<float>(shifted >> 23) * static_cast<float>(ln2));

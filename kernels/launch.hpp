@@ -14,11 +14,16 @@ enum class Purpose : u32 {
   levy_area = 2,
   phase = 3,
   cut_at_switch = 4,
-  cut_for_strain = 5
+  cut_for_strain = 5,
+  event = 6,
+  cut_at_event = 7
 };
 
 // In [0, 1), from the word's upper 24 bits, so that it is the same number in both precisions.
 BRINK_INLINE float unit_uniform(u32 word) { return static_cast<float>(word >> 8U) * 0x1p-24F; }
+
+// The same, but never zero.
+BRINK_INLINE float open_uniform(u32 word) { return unit_uniform(word | 0x100U); }
 
 // Short sums are flushed into doubles, and slots are tidied, at every multiple of this many steps.
 inline constexpr int span_steps = 32;
@@ -30,13 +35,32 @@ inline constexpr int cuts_earned_in_a_step = 256;
 // It also fails past this rate, at which the length of a piece would underflow.
 inline constexpr double fastest_rate = 1e35;
 
+// An event that is nearer than this to the end of a piece waits for the next, so that rounding cannot decide
+// whether a result at that time includes it.
+inline constexpr double latest_share_for_an_event = 0.9999;
+
+// The number that a path's events go on from, at the plan's rejoin_step.
+inline constexpr u64 events_at_rejoining = 1ULL << 40U;
+
+// The slots of one delay line, from its first; see delay_lines.hpp.
+enum LineSlot : int {
+  line_value,
+  line_remainder,
+  line_steps_back,
+  line_whole_steps,
+  line_part_step,
+  line_rotation,
+  slots_of_a_line
+};
+
 // The time grid and the noise, shared by all paths of a run. Step n goes from time n * step.
 struct Plan {
   u64 seed;
-  u32 replicate;   // searches take a fresh one for each round
-  int first_step;  // paths start here, on the noise that they would have had anyway
-  int warm_steps;  // slow species are hurried before this step
-  int burn_steps;  // averages cover this step and the later ones
+  u32 replicate;    // searches take a fresh one for each round
+  int first_step;   // paths start here, on the noise that they would have had anyway
+  int warm_steps;   // slow species are hurried before this step
+  int rejoin_step;  // jumps start afresh here, so that a path that starts here has the same ones
+  int burn_steps;   // averages cover this step and the later ones
   int steps;
   int substeps;      // each step sums this many Brownian increments, which couples runs at several step sizes
   int levy_terms;    // Fourier terms in each Levy area
@@ -140,6 +164,10 @@ struct Launch {
   // On a GPU: a count, and then the places of the paths that were strained. The kernel that cuts no steps makes
   // the list. The one that does runs only those, if it is given a list.
   u32* strained;
+
+  // The rings of the delay lines, which carry over from one launch to the next. Their length is a power of two.
+  void* history;
+  int history_steps;
 };
 
 // What the host must know of a compiled kernel.

@@ -5,6 +5,19 @@
 
 namespace brink::kernel {
 
+// Leaves this share of the piece in it, and puts the rest in `rest`. The share is 1 where `is_cut` is false.
+template <class Model, class Real, class Mask, class Draw>
+BRINK_INLINE void split(Piece<Model, Real>& piece, Piece<Model, Real>& rest, const Mask& is_cut,
+                        const Real& share, Draw draw) {
+  rest.set(piece);
+  rest.noise.cut(share, rest.length, piece.noise, draw);
+  piece.length = share * rest.length;
+  piece.root = select(is_cut, sqrt(piece.length), rest.root);
+  rest.time = rest.time + piece.length;
+  rest.length = (Real(1) - share) * rest.length;
+  rest.root = sqrt(rest.length);
+}
+
 // A piece is too long for where a path stands if its length times the model's strain rate passes the path's
 // limit. The path then takes as much of it as that rate allows, and looks again. The rate is that of the state
 // before the piece, so the draw has no say in where the cut falls.
@@ -28,11 +41,19 @@ class Cutter {
     return strain > path.slots[limit_slot];
   }
 
-  // Leaves in `piece` as much of it as the strain allows, and puts the rest in `rest`. The cuts of step n take
-  // their normals in turn, from block 2^32 n on.
+  // Leaves in `piece` as much of it as the strain allows, and puts the rest in `rest`.
   template <class Random>
   BRINK_INLINE void cut(Piece<Model, Real>& piece, Piece<Model, Real>& rest, const Real& strain,
                         Path<Model, Real>& path, int span_from, Random& random) {
+    const Real share = plan_cut(piece, strain, path, span_from);
+    split(piece, rest, is_too_much(strain, path), share,
+          [&](int block, Real* normals) { draw(block, normals, random); });
+  }
+
+  // Counts the cut, and returns the share to take. The cuts of step n take their normals in turn, from block
+  // 2^32 n on.
+  BRINK_INLINE Real plan_cut(const Piece<Model, Real>& piece, const Real& strain, Path<Model, Real>& path,
+                             int span_from) {
     for_each_lane(is_too_much(strain, path), [&](int lane) {
       const int step = span_from + static_cast<int>(lane_of(piece.step, lane));
       const int number = path.cuts[lane].count(step);
@@ -44,19 +65,9 @@ class Cutter {
           lane_of(strain, lane) > ScalarOf<Real>(fastest_rate) * lane_of(piece.length, lane))
         set_lane(path.slots[limit_slot], lane, infinity<ScalarOf<Real>>());
     });
-    const auto is_cut = is_too_much(strain, path);
-    const Real share = select(is_cut, min(path.slots[limit_slot] / strain, Real(1)), Real(1));
-    rest.set(piece);
-    rest.noise.cut(share, rest.length, piece.noise,
-                   [&](int block, Real* normals) { draw(block, normals, random); });
-    piece.length = share * rest.length;
-    piece.root = select(is_cut, sqrt(piece.length), rest.root);
-    rest.time = rest.time + piece.length;
-    rest.length = (Real(1) - share) * rest.length;
-    rest.root = sqrt(rest.length);
+    return select(is_too_much(strain, path), min(path.slots[limit_slot] / strain, Real(1)), Real(1));
   }
 
- private:
   template <class Random>
   BRINK_INLINE void draw(int block, Real* normals, Random& random) const {
     u64 blocks[lanes];
@@ -70,6 +81,7 @@ class Cutter {
     }
   }
 
+ private:
   u64 first_blocks_[lanes] = {};
   int places_[lanes] = {};  // within a block that serves several cuts
 };

@@ -1,6 +1,8 @@
 #include "host/backend/backend.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
+#include <bit>
 #include <chrono>
 #include <cmath>
 
@@ -42,6 +44,33 @@ std::pair<Task, Task> halves_of(const Task& task) {
     second.first_path += first.paths;
   }
   return {std::move(first), std::move(second)};
+}
+
+std::vector<Tally> run_in_halves(Kernel& kernel, const Task& task, const Pulse& pulse) {
+  const auto [first, second] = halves_of(task);
+  std::vector<Tally> tallies = kernel.run(first, pulse);
+  const std::vector<Tally> rest = kernel.run(second, pulse);
+  tallies.insert(tallies.end(), rest.begin(), rest.end());
+  return tallies;
+}
+
+int history_steps(const Task& task, const Recipe& recipe) {
+  if (recipe.events.lines == 0) return 0;
+  double most = 0;
+  for (std::size_t at = recipe.layout().start() + recipe.events.reach_slot; at < task.rows.size();
+       at += recipe.layout().length())
+    most = std::max(most, task.rows[at]);
+  // The runs that measure a step's bias halve the study's.
+  if (!(most < 4.0 * limits::steps_of_delay))
+    throw RunError(
+        fmt::format("a delay spans {:.3g} steps of the {:.3g} that this run needs, past the limit of {}", most,
+                    task.plan.step, limits::steps_of_delay));
+  return static_cast<int>(std::bit_ceil(static_cast<unsigned>(most) + 2));
+}
+
+std::size_t history_bytes(const Task& task, const Recipe& recipe) {
+  return (recipe.single_precision ? sizeof(float) : sizeof(double)) * 2 * recipe.events.lines *
+         history_steps(task, recipe);
 }
 
 kernel::Launch launch_of(const Task& task) {

@@ -111,8 +111,14 @@ Devices cuda_devices();
 // whole's.
 std::pair<Task, Task> halves_of(const Task& task);
 
+std::vector<Tally> run_in_halves(Kernel& kernel, const Task& task, const Pulse& pulse);
+
 // A launch of the whole task, with no memory assigned yet.
 kernel::Launch launch_of(const Task& task);
+
+// The length of the rings that its delays need, and their bytes for one path; 0 if it has none.
+int history_steps(const Task& task, const Recipe& recipe);
+std::size_t history_bytes(const Task& task, const Recipe& recipe);
 
 // The task's rows in the recipe's precision.
 std::string packed_rows(const Task& task, const Recipe& recipe);

@@ -1,8 +1,11 @@
+#include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
 #include <span>
 
+#include "brink/errors.hpp"
 #include "host/backend/host_kernel.hpp"
+#include "host/backend/machine.hpp"
 #include "host/support/threads.hpp"
 
 namespace brink {
@@ -95,6 +98,11 @@ class HostEnsemble : public Ensemble {
 }  // namespace
 
 std::unique_ptr<Ensemble> HostKernel::start(const Task& task, int frame_steps, const Pulse& pulse) {
+  const double bytes = static_cast<double>(history_bytes(task, recipe_)) * task.paths;
+  if (bytes > bytes_of_memory() / 2)
+    throw RunError(
+        fmt::format("the delays of {} paths would take {:.3g} GB of memory; use fewer paths or a longer step",
+                    task.paths, bytes / 1e9));
   return std::make_unique<HostEnsemble>(*this, task, frame_steps, pulse);
 }
 

@@ -29,6 +29,10 @@ Tally tally_of(const double* a, const double* b, int count) {
 }  // namespace
 
 std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
+  constexpr std::size_t most_bytes_of_history = 32 << 20;
+  if (task.points > 1 &&
+      history_bytes(task, recipe_) * task.points * std::min(lanes(), task.paths) > most_bytes_of_history)
+    return run_in_halves(*this, task, pulse);
   const std::size_t pairs = recipe_.tallies.size();
   std::vector<Tally> tallies(pairs * task.points * task.blocks());
   std::vector<double> results;

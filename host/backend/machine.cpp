@@ -1,5 +1,6 @@
 #include "host/backend/machine.hpp"
 
+#include <unistd.h>
 #include <fstream>
 
 #include "host/support/text.hpp"
@@ -17,6 +18,10 @@ std::string processor_entry(std::string_view on_x86, std::string_view on_arm) {
 }
 
 }  // namespace
+
+double bytes_of_memory() {
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
 
 std::string processor_name() { return processor_entry("model name", "CPU part"); }
 std::string processor_features() { return processor_entry("flags", "Features"); }

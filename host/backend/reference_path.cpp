@@ -21,6 +21,7 @@ ReferencePath::ReferencePath(const Recipe& recipe, const kernel::Plan& plan, con
   cuts_.reset();
   chain_.reset(recipe.regimes);
   while (recipe.regimes > 1 && (chain_.jumps() == 0 || chain_.is_due(step_, 0))) jump();
+  if (recipe.events.any) open_events();
 }
 
 void ReferencePath::jump() {
@@ -43,39 +44,50 @@ Program::Inputs ReferencePath::inputs() const {
           .step = plan_.longest_step()};
 }
 
-// See kernels/strain.hpp.
+Program::Inputs ReferencePath::inputs_at(double time, double length) const {
+  Program::Inputs now = inputs();
+  now.time = time;
+  now.stamp = std::isinf(now.stamp) || length == 0 ? INFINITY : time;
+  now.step = length;
+  return now;
+}
+
+void ReferencePath::run_step(const ReferenceIncrements& noise, double time, double length) {
+  Program::Inputs now = inputs_at(time, length);
+  now.increments = noise.dw;
+  now.areas = noise.area;
+  recipe_.step.run(now, slots_);
+}
+
+// Takes as much of the piece as the strain allows, unless the path fails. See kernels/strain.hpp.
+void ReferencePath::cut_for_strain(ReferenceIncrements& noise, double strain, double& time, double& length) {
+  double& limit = slots_[recipe_.roles.strain + 1];
+  const std::uint64_t stride =
+      normals_for_a_cut() <= 2 ? normals_for_a_cut() : (normals_for_a_cut() + 3) / 4 * 4;
+  const std::uint64_t first_normal = (static_cast<std::uint64_t>(step_) << 34U) + cuts_.count(step_) * stride;
+  if (cuts_.are_spent() || strain > kernel::fastest_rate * length) {
+    limit = INFINITY;
+    return;
+  }
+  const double share = limit / strain;
+  run_step(noise.cut(share, length, plan_, kernel::Purpose::cut_for_strain, number_, first_normal), time,
+           share * length);
+  time += share * length;
+  length *= 1 - share;
+}
+
 void ReferencePath::take_piece(ReferenceIncrements& noise, double time, double length) {
-  const auto run = [&](const ReferenceIncrements& part, double part_length) {
-    Program::Inputs now = inputs();
-    now.increments = part.dw;
-    now.areas = part.area;
-    now.time = time;
-    now.stamp = std::isinf(now.stamp) ? now.stamp : time;
-    now.step = part_length;
-    recipe_.step.run(now, slots_);
-  };
+  if (recipe_.events.any) return take_piece_with_events(noise, time, length);
   const int strain_slot = recipe_.roles.strain;
-  if (strain_slot < 0) return run(noise, length);
+  if (strain_slot < 0) return run_step(noise, time, length);
   while (true) {
     slots_[strain_slot] = 0;
     slots_before_ = slots_;
-    run(noise, length);
+    run_step(noise, time, length);
     const double strain = slots_[strain_slot] * length;
-    const double limit = slots_[strain_slot + 1];
-    if (!(strain > limit)) return;
+    if (!(strain > slots_[strain_slot + 1])) return;
     slots_ = slots_before_;
-    const std::uint64_t stride =
-        normals_for_a_cut() <= 2 ? normals_for_a_cut() : (normals_for_a_cut() + 3) / 4 * 4;
-    const std::uint64_t first_normal = (static_cast<std::uint64_t>(step_) << 34U) + cuts_.count(step_) * stride;
-    if (cuts_.are_spent() || strain > kernel::fastest_rate * length) {
-      slots_[strain_slot + 1] = INFINITY;
-      continue;
-    }
-    const double share = limit / strain;
-    run(noise.cut(share, length, plan_, kernel::Purpose::cut_for_strain, number_, first_normal),
-        share * length);
-    time += share * length;
-    length *= 1 - share;
+    cut_for_strain(noise, strain, time, length);
   }
 }
 
@@ -84,6 +96,7 @@ void ReferencePath::take_step() {
   const bool is_last = step_ == plan_.steps - 1;
   const double h = is_last ? plan_.last_step : plan_.step;
   const float horizon = is_last ? plan_.last_share : 1;
+  if (recipe_.events.any) begin_step();
   double taken = 0;
   double drawn = 0;
   const auto clear_piece = [&] {

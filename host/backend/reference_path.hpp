@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <span>
 #include <vector>
 
@@ -25,6 +26,17 @@ class ReferencePath {
  private:
   void jump();
   void take_piece(ReferenceIncrements& noise, double time, double length);
+  void run_step(const ReferenceIncrements& noise, double time, double length);
+  void cut_for_strain(ReferenceIncrements& noise, double strain, double& time, double& length);
+
+  // In reference_events.cpp.
+  void open_events();
+  void begin_step();
+  void pass_through_lines(int n, const Routine& routine, double time);
+  void take_piece_with_events(ReferenceIncrements& noise, double time, double length);
+  void fire(double time);
+
+  Program::Inputs inputs_at(double time, double length) const;
   std::uint64_t normals_for_a_cut() const { return recipe_.noises + 2 * recipe_.areas.size(); }
   Program::Inputs inputs() const;
   std::vector<double> shown() const;
@@ -40,6 +52,8 @@ class ReferencePath {
   std::vector<double> integrals_;
   std::vector<double> slots_before_;
   kernel::Cuts cuts_{};
+  std::uint64_t events_ = 0;
+  std::deque<std::vector<double>> past_;  // what went into the delay lines, the latest step first
   ReferenceIncrements piece_;
   ReferenceIncrements substep_;
 };

@@ -11,7 +11,7 @@ struct alignas(64) CacheLine {
 };
 
 // Not cleared, since most of a workspace is never touched.
-class Memory {
+class Storage {
  public:
   void* at_least(std::size_t bytes) {
     if (bytes > bytes_) lines_ = std::make_unique_for_overwrite<CacheLine[]>(bytes / sizeof(CacheLine) + 1);
@@ -36,11 +36,15 @@ class SimdKernel : public HostKernel {
 
   Pack new_pack(const Task& task, int paths) const override {
     return [this, packs = packs_for(task.points, paths), rows = packed_rows(task, recipe()),
-            states = std::make_shared<Memory>()](kernel::Launch launch) {
-      thread_local Memory workspace;
+            states = std::make_shared<Storage>(), history = std::make_shared<Storage>(),
+            steps = history_steps(task, recipe()),
+            bytes = history_bytes(task, recipe()) * lanes()](kernel::Launch launch) {
+      thread_local Storage workspace;
       launch.workspace = workspace.at_least(shape_.workspace_bytes + packs * shape_.workspace_bytes_for_a_pack);
       launch.rows = rows.data();
       launch.states = states->at_least(packs * shape_.state_bytes);
+      launch.history = history->at_least(packs * bytes);
+      launch.history_steps = steps;
       advance_(&launch);
     };
   }

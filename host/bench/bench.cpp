@@ -48,10 +48,11 @@ class Benchmark {
     }
     for (const std::string& precision : precision_names)
       cases_.emplace_back(noise_alone_name, noise_alone, precision, false);
-    for (const ShippedModel& model : shipped_models()) {
+    for (const BenchModel& model : models_) {
       for (const std::string& precision : precision_names) {
+        if (!model.plain.empty() && precision != precision_names[0]) continue;
         for (const bool is_sweep : {false, true})
-          cases_.emplace_back(model.name, model.text, precision, is_sweep);
+          cases_.emplace_back(model.name, model.text, precision, is_sweep).plain = model.plain;
       }
     }
   }
@@ -87,6 +88,7 @@ class Benchmark {
     std::string precision;
     bool is_sweep;
     Workload workload;
+    std::string plain;
   };
 
   // The reference is slow and has one precision, and an emulator is slower still.
@@ -102,7 +104,8 @@ class Benchmark {
     std::vector<std::function<void()>> compilations;
     const auto has_compiler = [](const Backend& backend) { return backend.name == "cpu"; };
     if (std::any_of(backends_.begin(), backends_.end(), has_compiler) || find_program("c++")) {
-      for (const ShippedModel& model : shipped_models()) {
+      for (const BenchModel& model : models_) {
+        if (!model.plain.empty()) continue;
         compilations.emplace_back([baseline = &baselines_.try_emplace(model.name, model.text).first->second] {
           baseline->compile();
         });
@@ -183,7 +186,33 @@ class Benchmark {
       if (backend.name != "reference") found.share_of_noise_limit = normals / limit->second;
     }
     found.is_right = one.workload.was_right();
+    if (!one.plain.empty()) found.cost_over_plain = cost_over_plain(backend, one, found);
     findings_.measurements.push_back(std::move(found));
+  }
+
+  // The two are timed in turn, since a machine's speed drifts.
+  double cost_over_plain(const Backend& backend, Case& one, const Measurement& found) {
+    if (!found.rate) {
+      const auto plain = std::find_if(
+          findings_.measurements.begin(), findings_.measurements.end(),
+          [&](const Measurement& m) { return m.backend == found.backend && m.model == one.plain; });
+      return found.counts && plain->counts ? found.counts->instructions / plain->counts->instructions : NAN;
+    }
+    Case& plain = *std::find_if(cases_.begin(), cases_.end(), [&](const Case& other) {
+      return other.model == one.plain && other.is_sweep == one.is_sweep;
+    });
+    Executor executor(backend, quiet_);
+    const auto paths =
+        std::max<std::int64_t>(64, std::llround(0.05 * found.rate->median / one.workload.path_steps(1)));
+    const auto seconds_of = [&](Case& which) {
+      const Stopwatch clock;
+      which.workload.run(executor, paths / 64 * 64);
+      return clock.seconds();
+    };
+    std::array<double, 5> ratios{};
+    for (double& ratio : ratios) ratio = seconds_of(one) / seconds_of(plain);
+    std::sort(ratios.begin(), ratios.end());
+    return ratios[ratios.size() / 2];
   }
 
   void time_boundary(const Backend& backend) {
@@ -211,6 +240,7 @@ class Benchmark {
   std::unique_ptr<InstructionCounter> counter_;
   Stopwatch clock_;
   std::vector<Backend> backends_;
+  std::vector<BenchModel> models_ = bench_models();
   std::deque<Case> cases_;
   std::map<std::string, ScalarBaseline> baselines_;
   double baseline_ = NAN;

@@ -41,7 +41,9 @@ std::string BenchFindings::text() const {
   text += fmt::format(row, "Back end", "Model", "Real", "Shape", "Threads", "Median", "Range", "Baseline",
                       "Noise", "Answer");
   for (const Measurement& m : measurements) {
-    const char* answer = m.is_right ? "right" : "WRONG";
+    const std::string answer =
+        (m.is_right ? "right" : "WRONG") +
+        (std::isnan(m.cost_over_plain) ? "" : fmt::format(", {:.2f} times the plain cost", m.cost_over_plain));
     if (!m.rate) {
       text += fmt::format("{:<10} {:<15} {:<7} {:<8} emulated, so not timed: {:.0f} path-steps", m.backend,
                           m.model, m.precision, m.shape, m.path_steps);
@@ -108,6 +110,7 @@ std::string BenchFindings::json() const {
       entry["instructions_per_path_step"] = m.counts->instructions;
       entry["lane_efficiency"] = m.counts->lane_efficiency;
     }
+    if (!std::isnan(m.cost_over_plain)) entry["cost_over_plain"] = m.cost_over_plain;
     json["measurements"].push_back(entry);
   }
   for (const BoundaryTime& b : boundaries) {

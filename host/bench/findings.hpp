@@ -23,6 +23,8 @@ struct Measurement {
   double share_of_noise_limit = NAN;
   double path_steps = NAN;                       // under an emulator, in place of a time
   std::optional<InstructionCounts> counts = {};  // for each path-step
+  double cost_over_plain =
+      NAN;  // with events or delays: its time, or under an emulator its instructions, over that without
 };
 
 struct BoundaryTime {

@@ -5,6 +5,7 @@
 
 #include "host/backend/compiler.hpp"
 #include "host/codegen/kernel_source.hpp"
+#include "host/input/document.hpp"
 #include "host/statistics/statistics.hpp"
 
 namespace brink {
@@ -25,6 +26,29 @@ Study study_for(const std::string& model_text, std::vector<std::string> settings
 }
 
 }  // namespace
+
+std::vector<BenchModel> bench_models() {
+  std::vector<BenchModel> models;
+  for (const ShippedModel& model : shipped_models()) {
+    const Study study = Study::parse(model.text);
+    const Problem problem(study.data(), {});
+    if (problem.equations.events.empty() && !problem.equations.has_lags())
+      models.push_back({model.name, model.text});
+  }
+  // At the step of 0.01, these are a jump in 100 steps, and a delay of 100.
+  const Json plain = Json::parse(shipped_model("holling2").text);
+  Json with_jumps = plain;
+  with_jumps["jumps"] =
+      Json::parse(R"({"dN": {"rate": 1, "compensated": true, "marks": {"u": {"uniform": [-0.3, 0]}}}})");
+  with_jumps["equations"][1] = plain["equations"][1].get<std::string>() + " + u*x*dN";
+  Json with_delay = plain;
+  with_delay["equations"][1] = "dx = (x*(a - b*x(t - 1)) - intake*y)*dt + sigma1*x*dB1";
+  models.insert(models.end(), {{"holling2+jumps", with_jumps.dump(), "holling2"},
+                               {"holling2+delay", with_delay.dump(), "holling2"}});
+  std::stable_partition(models.begin(), models.end(),
+                        [](const BenchModel& model) { return model.name.starts_with("holling2"); });
+  return models;
+}
 
 Rate time_repeats(std::int64_t least_paths, const std::function<double(std::int64_t)>& run) {
   constexpr double wanted_seconds = 0.08;

@@ -22,6 +22,15 @@ struct Rate {
 // Calls `run(paths)`, which returns its path-steps, with enough paths for a tenth of a second, several times.
 Rate time_repeats(std::int64_t least_paths, const std::function<double(std::int64_t)>& run);
 
+struct BenchModel {
+  std::string name;
+  std::string text;
+  std::string plain = {};  // the model that it adds events or delays to, if any
+};
+
+// The shipped models that have neither, and then the simplest of them with each.
+std::vector<BenchModel> bench_models();
+
 // A model at its own values, or over 16 x 16 values of two of its noise parameters, with every statistic on.
 class Workload {
  public:
@@ -33,6 +42,7 @@ class Workload {
 
   // Returns the path-steps. Each run also compares the first paths of its last point with the reference's.
   double run(Executor& executor, std::int64_t paths);
+  double path_steps(std::int64_t paths) const { return job(0, paths).path_steps(); }
   bool was_right() const { return was_right_; }
 
   // The first species at the end, by the reference.

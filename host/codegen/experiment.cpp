@@ -38,6 +38,14 @@ Experiment::Experiment(const Problem& problem, const Equations& equations, const
   std::vector<Expr> initial;
   for (const Species& species : equations.species) initial.push_back(species.initial);
   initial_ = Evaluator(initial);
+  std::vector<Expr> waits;
+  for (const int e : equations.active_events()) {
+    const Event& event = equations.events[e];
+    if (event.kind == Event::Kind::periodic) waits.push_back(event.timing);
+    for (std::size_t k = 0; k < event.times.size(); ++k)
+      waits.push_back(k == 0 ? event.times[0] : event.times[k] - event.times[k - 1]);
+  }
+  waits_ = Evaluator(waits);
   if (!measurements.watches.empty()) arrivals_.emplace(equations);
 }
 
@@ -49,12 +57,25 @@ void Experiment::append_row(const Point& point, const kernel::Plan& plan, std::v
   for (std::vector<double>& slots : values.slots) {
     slots[root_step_slot] = std::sqrt(plan.step);
     slots[most_strain_slot] = std::min(stable_strain, calm_rate * plan.step);
+    slots[start_time_slot] = plan.first_step * plan.step;
     slots[warm_up_slot] = (plan.warm_steps - 0.5) * plan.step;
     const std::vector<double> constants = constants_({.parameters = slots});
     rows.insert(rows.end(), constants.begin(), constants.end());
   }
+  check_waits(values, plan);
   append_start(point, values, rows);
   if (recipe_.regimes > 1) append_jump_table(values.generator, plan.step, rows);
+}
+
+// A float cannot count down from further.
+void Experiment::check_waits(const PointValues& values, const kernel::Plan& plan) const {
+  constexpr int most_steps = (1 << 24) - 2;
+  if (!recipe_.single_precision || plan.steps < most_steps) return;
+  for (const double wait : waits_({.parameters = values.slots[0]})) {
+    if (wait > most_steps * plan.step && wait < plan.end())
+      problem_.study.time.place.fail(
+          R"(impulses are too many steps apart for single precision; set "precision": "double", or lengthen the step)");
+  }
 }
 
 void Experiment::append_start(const Point& point, const PointValues& values, std::vector<double>& rows) const {

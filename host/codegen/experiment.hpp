@@ -48,6 +48,7 @@ class Experiment {
   void append_row(const Point& point, const kernel::Plan& plan, std::vector<double>& rows) const;
 
  private:
+  void check_waits(const PointValues& values, const kernel::Plan& plan) const;
   void append_start(const Point& point, const PointValues& values, std::vector<double>& rows) const;
   void append_jump_table(const Generator& generator, double step, std::vector<double>& rows) const;
 
@@ -56,6 +57,7 @@ class Experiment {
   Recipe recipe_;
   Evaluator constants_;
   Evaluator initial_;
+  Evaluator waits_;  // from one impulse to the next
   std::optional<Arrivals> arrivals_;
 };
 

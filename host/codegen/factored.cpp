@@ -197,8 +197,8 @@ Factored factored_span(RecipeBuilder& builder, const std::vector<int>& watch_slo
   const Recipe& recipe = builder.recipe();
   const Measurements& measurements = builder.measurements();
   const bool suits = builder.study().scheme().has_factored_form && recipe.single_precision &&
-                     !measurements.is_long_run && !measurements.records_frames && recipe.areas.empty() &&
-                     recipe.operations() <= most_operations && !builder.roots().any() &&
+                     !recipe.events.any && !measurements.is_long_run && !measurements.records_frames &&
+                     recipe.areas.empty() && recipe.operations() <= most_operations && !builder.roots().any() &&
                      static_cast<int>(builder.stepping().logarithmic().count()) == builder.species_count();
   // One point has nothing to share, and gains only where the plain step takes further exponentials.
   const auto exponentials = std::ranges::count_if(recipe.step.program.code, [](const Instruction& step) {

@@ -63,7 +63,7 @@ int most_points_for_a_thread(const Recipe& recipe) {
   const int common = for_the_noise + (recipe.regimes > 1 ? for_the_switches : 0) +
                      words * (recipe.constants + 6 * (recipe.noises + static_cast<int>(recipe.areas.size())));
   const int own = words * (recipe.slots + static_cast<int>(recipe.swept_constants.size()) + between_steps);
-  return takes_loops(recipe) ? 1 : std::clamp((registers - common) / own, 1, most);
+  return takes_loops(recipe) || recipe.events.any ? 1 : std::clamp((registers - common) / own, 1, most);
 }
 
 std::string cuda_source(const Recipe& recipe, CudaVariant variant) {

@@ -45,7 +45,8 @@ std::string for_each_constant(const std::string& name, const std::vector<int>& c
 
 bool takes_loops(const Recipe& recipe) {
   constexpr std::size_t most_unrolled_operations = 1500;
-  return std::max({recipe.operations(), recipe.report.program.code.size(), recipe.tidy.program.code.size()}) >
+  return std::max({recipe.operations(), recipe.report.program.code.size(), recipe.tidy.program.code.size(),
+                   recipe.events.fire.program.code.size(), recipe.events.past.program.code.size()}) >
          most_unrolled_operations;
 }
 
@@ -89,12 +90,18 @@ std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion) {
   std::string functions;
   int scratch = 0;
   const Routine strain = recipe.strain();
+  const EventRoutines& events = recipe.events;
   for (const auto& [name, routine, target] : {std::tuple{"step", &recipe.step, "slot"},
                                               {"strain", &strain, "slot"},
                                               {"tidy", &recipe.tidy, "slot"},
-                                              {"report", &recipe.report, "shown"}}) {
+                                              {"report", &recipe.report, "shown"},
+                                              {"open", &events.open, "slot"},
+                                              {"past", &events.past, "slot"},
+                                              {"begin_step", &events.begin_step, "slot"},
+                                              {"look", &events.look, "slot"},
+                                              {"fire", &events.fire, "slot"}}) {
     std::string body;
-    if (takes_loops(recipe)) {
+    if (takes_loops(recipe) && !routine->stores.empty()) {
       const Loops loops = loops_of(*routine, target, recipe.single_precision);
       tables += fmt::format("BRINK_TABLE int {}_table[] = {{{}}};\n", name, fmt::join(loops.table, ","));
       body = fmt::format("    const int* at = {}_table;\n{}", name, loops.body);
@@ -113,10 +120,14 @@ std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion) {
       "watches = {};\n"
       "  static constexpr int noises = {}, areas = {}, regimes = {}, constants = {};\n"
       "  static constexpr int phase_slot = {}, luck_slot = {}, strain_slot = {};\n"
-      "  static constexpr bool coupled = {}, records_frames = {};\n\n{}{}{}}};\n",
+      "  static constexpr int wait_slot = {}, hazard_slot = {}, uniforms = {}, lines = {}, first_line_slot = "
+      "{};\n"
+      "  static constexpr bool is_eventful = {}, coupled = {}, records_frames = {};\n\n{}{}{}}};\n",
       tables, recipe.slots, recipe.sums, recipe.essential_sums, scratch, recipe.outputs(), recipe.watches,
       recipe.noises, recipe.areas.size(), recipe.regimes, recipe.constants, recipe.roles.phase,
-      recipe.roles.luck, recipe.roles.strain, recipe.coupled, recipe.records_frames, for_each("area", areas),
+      recipe.roles.luck, recipe.roles.strain, events.wait_slot, events.hazard_slot, events.uniforms,
+      events.lines, events.first_line_slot, events.any, recipe.coupled, recipe.records_frames,
+      for_each("area", areas),
       for_each_constant("switching_constant", recipe.switching_constants) +
           for_each_constant("swept_constant", recipe.swept_constants),
       functions);

@@ -14,6 +14,9 @@ using Parts = State::Parts;
 // species, are exact.
 Operand rounded_to_an_offset(Operand log) { return 1.0 / 256 * (256 * log).call(Function::floor); }
 
+// With inflow it must be near enough for offsets to stay exact on the way up.
+double log_of_zero(StepKind kind) { return kind == StepKind::with_inflow ? -32768 : -0x1p100; }
+
 Parts move_logarithm(RecipeBuilder& step, int i, const Move& move) {
   return {step.before(step.offset_of(i)),
           (step.before(step.remainder_of(i)) + move.noise) + move.drift * step.length()};
@@ -155,11 +158,7 @@ void start_species(RecipeBuilder& step, int species) {
   const int remainder = step.remainder_of(species);
   if (!is_in_logarithms(kind)) return step.store(Part::start, offset, start);
 
-  // Zero as a logarithm. With inflow it must be near enough for offsets to stay exact on the way up.
-  constexpr double log_of_empty = -32768;
-  constexpr double log_of_absent = -0x1p100;
-  const Operand log =
-      max(start.call(Function::log), kind == StepKind::with_inflow ? log_of_empty : log_of_absent);
+  const Operand log = max(start.call(Function::log), log_of_zero(kind));
   step.store(Part::start, offset, rounded_to_an_offset(log));
   step.store(Part::start, remainder, log - rounded_to_an_offset(log));
 
@@ -167,6 +166,26 @@ void start_species(RecipeBuilder& step, int species) {
   const Operand rounded = rounded_to_an_offset(step.before(offset) + step.before(remainder));
   step.store(Part::tidy, offset, rounded);
   step.store(Part::tidy, remainder, step.before(remainder) - (rounded - step.before(offset)));
+}
+
+Parts stored_as(RecipeBuilder& step, int species, Expr value) {
+  const StepKind kind = step.stepping().species()[species].kind;
+  if (!is_in_logarithms(kind)) {
+    const Operand plain = step.formula(value);
+    return {kind == StepKind::unbounded ? plain : if_below(plain, 0.0, 0.0, plain), plain.number(0)};
+  }
+  value = step.roots().guarded(value);
+  const Scaling::Logarithm log = step.scaling().logarithm(value);
+  const Operand large = step.stored_formula(log.large);
+  const Operand small = step.stored_formula(log.small);
+  if (value->op == Op::species && step.stepping().logarithmic()[value->index]) return {large, small};
+  const Operand mantissa = step.stored_formula(step.scaling().mantissa(value));
+  const auto unless_zero = [&](Operand part, double at_zero) {
+    return if_at_most(large, log_of_zero(StepKind::logarithm), at_zero,
+                      if_at_most(mantissa, 0.0, at_zero, part));
+  };
+  const Operand offset = rounded_to_an_offset(large + small);
+  return {unless_zero(offset, log_of_zero(kind)), unless_zero((large - offset) + small, 0)};
 }
 
 std::vector<Move> moves_with(RecipeBuilder& step, const std::vector<Operand>& noises) {

@@ -23,6 +23,10 @@ struct Move {
 
 void start_species(RecipeBuilder& step, int species);
 
+// How the species is stored when it has the value of this formula. Zero takes the place of a negative
+// population.
+State::Parts stored_as(RecipeBuilder& step, int species, Expr value);
+
 // For each species, its noise from this list, and the rates where the builder now reads its formulas.
 std::vector<Move> moves_with(RecipeBuilder& step, const std::vector<Operand>& noises);
 

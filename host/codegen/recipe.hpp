@@ -41,6 +41,27 @@ struct Factored {
   Routine leave = {};  // the last slot becomes 1 if the result holds
 };
 
+// What a model with jumps, impulses or delays has beside its step; see kernels/events.hpp.
+struct EventRoutines {
+  bool any = false;
+
+  // The time until the next event, or -1 if there are none. The next slot says which it is, or 0 for none.
+  int wait_slot = -1;
+  int hazard_slot =
+      -1;            // if there are jumps. Setting it to -1 makes an event that only draws the next one's time
+  int uniforms = 0;  // that `fire` reads, as its increments
+
+  int lines = 0;  // see kernels/delay_lines.hpp
+  int first_line_slot = -1;
+  int reach_slot = -1;  // starts as the steps of history that the lines need
+
+  Routine open = {};        // once, when a path has its uniform numbers
+  Routine past = {};        // what goes into the lines, at a time before the start
+  Routine begin_step = {};  // the same now, and what comes out of them
+  Routine look = {};        // the wait and the strain
+  Routine fire = {};        // the event
+};
+
 // Everything that a back end needs to know of a model: a path's slots, its random inputs, and the routines that
 // change them. It holds no scheme, no name that a user typed, and no parameter value.
 struct Recipe {
@@ -69,7 +90,8 @@ struct Recipe {
   // Slots from slots, constants, random inputs and the clock.
   Routine step = {};
   Factored factored = {};
-  // The events: after every kernel::span_steps steps, and after each switch of regime.
+  EventRoutines events = {};
+  // After every kernel::span_steps steps, and after each switch of regime.
   Routine tidy = {};
   std::vector<int> switching_constants = {};  // read again
   std::vector<int> swept_constants = {};      // the others are the same at all points

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "host/codegen/events.hpp"
 #include "host/codegen/factored.hpp"
+#include "host/codegen/lags.hpp"
 #include "host/codegen/moves.hpp"
 #include "host/codegen/statistics_of_paths.hpp"
 #include "host/codegen/watches.hpp"
@@ -43,9 +45,12 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   for (int i = 0; i < species_count(); ++i) start_species(*this, i);
   study_.scheme().lower(*this);
   add_averages(*this);
+  add_lags(*this);
+  add_events(*this);
   recipe_.output_is_logarithm = add_outputs(*this);
   recipe_.watches = static_cast<int>(measurements.watches.size());
   const std::vector<int> watch_slots = add_watches(*this);
+  if (recipe_.events.lines > 0 || recipe_.events.wait_slot >= 0) finish_events();
   store(Part::report, recipe_.shown().failure(), has_failed());
 
   recipe_.start = routine_of(Part::start);
@@ -76,7 +81,36 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   recipe_.records_frames = measurements.records_frames;
 }
 
+// The strain's limit marks a path with too many events as failed, so there must be one.
+void RecipeBuilder::finish_events() {
+  if (recipe_.roles.strain < 0) {
+    recipe_.roles.strain = new_slot();
+    store(Part::start, new_slot(), at_start(Operand::Code::parameter, most_strain_slot));
+  } else {
+    stores_[Part::look][recipe_.roles.strain] = stores_[Part::step][recipe_.roles.strain];
+  }
+  EventRoutines& events = recipe_.events;
+  events.any = true;
+  events.open = routine_of(Part::open);
+  events.past = routine_of(Part::past);
+  events.begin_step = routine_of(Part::begin_step);
+  events.look = routine_of(Part::look);
+  events.fire = routine_of(Part::fire);
+}
+
+void RecipeBuilder::store_at_events(int slot, Operand value) {
+  if (fired_) store(Part::fire, slot, if_at_most(*fired_, 0.0, before(slot), value));
+}
+
+State RecipeBuilder::present() {
+  State state{{}, input(Operand::Code::time)};
+  for (int i = 0; i < species_count(); ++i)
+    state.species.push_back({before(offset_of(i)), before(remainder_of(i))});
+  return state;
+}
+
 int RecipeBuilder::bound_leaf(Expr leaf) {
+  if (leaf->op == Op::mark) return marks_.at(leaf->index).index();
   if (leaf->op == Op::length) return length().index();
   if (leaf->op == Op::differential) return increment(leaf->index - 1).index();
   if (leaf->op == Op::time) return (read_at_ != nullptr ? read_at_->time : input(Operand::Code::time)).index();

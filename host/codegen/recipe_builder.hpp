@@ -10,7 +10,7 @@
 namespace brink {
 
 // The routines of a Recipe.
-enum class Part { start, step, tidy, report };
+enum class Part { start, step, tidy, report, open, past, begin_step, look, fire };
 
 // Where the species stand, at some time within a step. A species is the sum of its two parts; see Scaling.
 struct State {
@@ -57,6 +57,17 @@ class RecipeBuilder {
   Operand input(Operand::Code code, int index = -1) { return {program_, program_.emit(code, index)}; }
   Operand length() { return input(Operand::Code::step); }
   Operand increment(int noise) { return input(Operand::Code::increment, noise); }
+  // The recipe's sizes and slots for events, and what each mark is within `fire`.
+  EventRoutines& events() { return recipe_.events; }
+  std::map<int, Operand>& marks() { return marks_; }
+
+  // Stores the value in `fire`, where some event has happened.
+  void store_at_events(int slot, Operand value);
+  std::optional<Operand>& fired() { return fired_; }
+
+  // The state where the routine begins.
+  State present();
+
   // A uniform number of the path's own.
   Operand luck();
   Operand new_area(int first_noise, int second_noise);
@@ -66,6 +77,8 @@ class RecipeBuilder {
   // What the start reads: a parameter's slot; or species i's start, and at species_count() + i whether it is or
   // will be present.
   Operand at_start(Operand::Code code, int index) { return {start_, start_.emit(code, index)}; }
+
+  Operand at_start(Expr constant) { return {start_, start_.add(constant)}; }
 
   // A new slot, which starts at zero unless the start stores something in it.
   int new_slot() { return recipe_.slots++; }
@@ -93,6 +106,7 @@ class RecipeBuilder {
   int bound_leaf(Expr leaf);
   void limit(int& slot, Operand value, bool may_be_negative = true);
   Operand has_failed();
+  void finish_events();
   Routine routine_of(Part part);
 
   const Problem& problem_;
@@ -111,6 +125,8 @@ class RecipeBuilder {
   const State* read_at_ = nullptr;
   std::optional<State> predicted_;
   std::map<Expr, Operand> rates_taken_;
+  std::map<int, Operand> marks_;
+  std::optional<Operand> fired_;  // 0 for no event, and otherwise 1 more than its index
   int largest_change_ = -1;
   int largest_rate_ = -1;
   Recipe recipe_;

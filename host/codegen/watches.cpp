@@ -59,7 +59,7 @@ Watch watch_of(RecipeBuilder& step, const std::vector<int>& members) {
 // first order and for next to nothing (Broadie, Glasserman and Kou 1997).
 Operand touch_of_raised_threshold(RecipeBuilder& step, const Watch& watch, Operand first_touch) {
   const Operand raised =
-      watch.threshold + watch.spread * (0.5825971579390107 * step.input(Operand::Code::root));
+      watch.threshold + watch.spread * (overshoot_of_a_step * step.input(Operand::Code::root));
   return watch.level.then(Operand::Code::min_where_below, raised, first_touch,
                           step.input(Operand::Code::stamp));
 }
@@ -85,6 +85,10 @@ Operand touch_of_bridge(RecipeBuilder& step, const Watch& watch, Operand first_t
   step.store(Part::step, last_gap, gap);
   step.store(Part::step, last_variance, watch.spread * watch.spread * step.length());
   step.store(Part::step, survival, survives);
+  // An event ends one bridge, and takes no time itself.
+  step.store_at_events(last_gap, gap);
+  step.store_at_events(last_variance, gap.number(0));
+  step.store_at_events(survival, survives);
   const Operand stamp = if_at_most(step.length(), 0.0, double{INFINITY}, step.input(Operand::Code::time));
   return survives.then(Operand::Code::min_where_below, step.luck(), first_touch, stamp);
 }
@@ -125,6 +129,7 @@ std::vector<int> add_watches(RecipeBuilder& step) {
     }
     step.store(Part::start, slot, first);
     step.store(Part::step, slot, touched);
+    step.store_at_events(slot, touched);
     add_strain_of_watch(step, members, touched);
   }
   return slots;

@@ -49,6 +49,7 @@ class Explanation {
     line(title_of(study_));
     if (!study_.model.source.empty()) line(study_.model.source);
     describe_equations();
+    if (!swept_.typed.events.empty()) describe_events();
     describe_parameters();
     describe_scales();
     describe_scheme();
@@ -74,6 +75,11 @@ class Explanation {
     line(fmt::format("\nEquations ({})", study_.model.stratonovich ? "Stratonovich" : "Ito"));
     for (int i = 0; i < std::min<int>(most_species_listed, static_cast<int>(typed.species.size())); ++i) {
       const Species& species = typed.species[i];
+      if (species.is_lag()) {
+        line(fmt::format("  {} is {}, earlier by {}", species.name, printed(species.memory->source),
+                         printed(species.memory->delay)));
+        continue;
+      }
       line(fmt::format("  d{}, from {} = {}", species.name, species.name, short_number(start_of(i))));
       line("    drift      " + printed(species.change.drift));
       if (study_.model.stratonovich)
@@ -81,13 +87,54 @@ class Explanation {
       for (const auto& [j, coefficient] : species.change.noise) {
         line(fmt::format("    {:<10} {}", typed.noises[j], printed(coefficient)));
       }
+      for (const auto& [e, amount] : species.change.jumps) {
+        const bool is_jump = typed.events[e].kind == Event::Kind::jump;
+        line(fmt::format("    {:<10} {}{}", typed.events[e].name, is_jump ? "" : "sets it to ",
+                         printed(is_jump ? amount : typed.value_of(i) + amount)));
+      }
+      if (species.history) line("    history    " + printed(*species.history));
     }
     if (typed.species.size() > most_species_listed) {
       line(fmt::format("  and {} more", typed.species.size() - most_species_listed));
     }
   }
 
-  double start_of(int species) const { return values_.slots[0][own_.typed.species[species].initial->index]; }
+  double start_of(int species) const {
+    return Evaluator({own_.typed.species[species].initial})({.parameters = values_.slots[0]})[0];
+  }
+
+  std::string listed(const std::vector<Expr>& formulas) const {
+    std::vector<std::string> parts(formulas.size());
+    std::transform(formulas.begin(), formulas.end(), parts.begin(), [&](Expr e) { return printed(e); });
+    return join(parts);
+  }
+
+  std::string timing_of(const Event& event) const {
+    const std::string timing = printed(event.timing);
+    if (event.kind == Event::Kind::periodic)
+      return fmt::format("every {}, first at t = {}", timing, listed(event.times));
+    if (event.kind == Event::Kind::listed) return "at t = " + listed(event.times);
+    if (event.kind == Event::Kind::feedback) return fmt::format("when {} turns positive", timing);
+    return fmt::format("at the rate {}, {}", timing,
+                       event.is_compensated ? "compensated: the drift loses their mean" : "not compensated");
+  }
+
+  void describe_events() {
+    const Equations& typed = swept_.typed;
+    line("\nJumps and impulses");
+    for (const Event& event :
+         std::span(typed.events).first(std::min<std::size_t>(typed.events.size(), most_species_listed))) {
+      line(fmt::format("  {}: {}", event.name, timing_of(event)));
+      for (const int m : event.marks) {
+        const Mark& mark = typed.marks[m];
+        line(fmt::format("    {}: {} ({}){}", mark.name, law_names[static_cast<int>(mark.law)],
+                         listed(mark.numbers),
+                         mark.weights.empty() ? "" : " with chances (" + listed(mark.weights) + ")"));
+      }
+    }
+    if (typed.events.size() > most_species_listed)
+      line(fmt::format("  and {} more", typed.events.size() - most_species_listed));
+  }
 
   void describe_parameters() {
     line(study_.axes.empty() ? "\nParameters" : "\nParameters (the sweep is not applied)");
@@ -117,6 +164,7 @@ class Explanation {
                                  : ""));
     for (int i = 0; i < std::min<int>(most_species_listed, static_cast<int>(scales.species.size())); ++i) {
       const Scales::OfSpecies& species = scales.species[i];
+      if (own_.typed.species[i].memory) continue;
       const std::vector<std::string> fates = {
           fmt::format("is of size {:.2g}", std::max(std::abs(species.size), species.spread)),
           fmt::format("dies out, from at most {:.2g}", species.peak < 1e-100 ? 0 : species.peak),
@@ -141,7 +189,8 @@ class Explanation {
     const Stepping stepping(swept_.equations, ranges, study_.scheme());
     std::map<StepKind, std::vector<std::string>> by_kind;
     for (std::size_t i = 0; i < stepping.species().size(); ++i) {
-      by_kind[stepping.species()[i].kind].push_back(swept_.equations.species[i].name);
+      if (!swept_.equations.species[i].memory)
+        by_kind[stepping.species()[i].kind].push_back(swept_.equations.species[i].name);
     }
     for (const auto& [kind, names] : by_kind)
       line(fmt::format("  {}: {}", join(names), kinds[static_cast<int>(kind)]));
@@ -177,7 +226,7 @@ class Explanation {
   Table equilibria() {
     const Equilibria finder(own_);
     line(finder.can_exist() ? "\nEquilibria without noise (found by search, so there may be others)"
-                            : "\nThe drift depends on time, so no equilibria are sought.");
+                            : "\nThe model depends on time, so no equilibria are sought.");
     if (finder.is_too_large()) line("  There are too many species to search for any.");
     TableWriter table("equilibria", study_.place, 0);
     for (const int regime : conditions_.regimes()) {
@@ -192,9 +241,11 @@ class Explanation {
         }
         table.text("stability", point.stability());
         table.real("leading_eigenvalue", point.growth);
-        line(fmt::format("  {}{}: {} (leading eigenvalue's real part {})",
+        line(fmt::format("  {}{}: {} ({})",
                          study_.model.switching ? fmt::format("regime {}: ", regime + 1) : "", join(parts),
-                         point.stability(), short_number(point.growth)));
+                         point.stability(),
+                         point.has_delays ? "a delay can change its stability"
+                                          : "leading eigenvalue's real part " + short_number(point.growth)));
       }
     }
     return table.take();

@@ -27,7 +27,8 @@ enum class Op : std::uint8_t {
   phase,   // a uniform number of the path's own; see system/seasons.hpp
   length,  // of the piece of a step that a kernel is taking
   species,
-  differential,  // index 0 is dt, and 1 + j is Brownian motion j
+  differential,  // index 0 is dt, and 1 + j is Brownian motion j; jump processes follow all that there could be
+  mark,          // a number that a jump draws; see system/marks.hpp
   offset,        // the two parts of a species' stored state; see kernels/path.hpp
   remainder,
   growth,  // the factor by which a species has grown since its span began; see codegen/factored.hpp
@@ -74,7 +75,7 @@ struct Node {
   // Fixed while the regime lasts.
   bool is_constant() const {
     return &species == &no_species && !uses(Op::time) && !uses(Op::phase) && !uses(Op::length) &&
-           !uses(Op::differential) && !uses(Op::growth);
+           !uses(Op::differential) && !uses(Op::growth) && !uses(Op::mark);
   }
 };
 

@@ -116,6 +116,10 @@ class Parser {
     Syntax node{Kind::name, token.position, 0, token.text};
     if (accept("(")) {
       node.kind = Kind::call;
+      if (accept_time_just_before()) {
+        node.operands.push_back({Kind::name, token.position, 0, "t"});
+        return node;
+      }
       do {
         node.operands.push_back(sum());
         if (at(",") && is_group_of_digits(tokens_[next_ + 1])) refuse_continuation("an argument");
@@ -123,6 +127,18 @@ class Parser {
       close(")");
     }
     return node;
+  }
+
+  // The rest of x(t-), in any spelling. Every formula reads the state just before a jump anyway.
+  bool accept_time_just_before() {
+    for (const std::string_view spelling : {"t-)", "t^-)", "t^(-))", "t^{-})"}) {
+      std::size_t k = 0;
+      while (k < spelling.size() && tokens_[next_ + k].text == spelling.substr(k, 1)) ++k;
+      if (k < spelling.size()) continue;
+      next_ += k;
+      return true;
+    }
+    return false;
   }
 
   void close(const std::string& bracket) {

@@ -98,6 +98,16 @@ void refuse_ambiguous_names(const Model& model) {
     if (is_brownian(name)) all.reserve(name, "a Brownian motion");
     all.add(name, "a parameter", value.formula.place);
   }
+  std::set<std::string> marks;  // two processes may each have a u
+  for (const JumpProcess& process : model.jumps) {
+    if (is_brownian(process.name))
+      process.rate.place.fail(
+          fmt::format("'{}' is a Brownian motion; call a jump process something like 'dN'", process.name));
+    all.add(process.name, "a jump process", process.rate.place);
+    for (const MarkLaw& mark : process.marks) {
+      if (marks.insert(mark.name).second) all.add(mark.name, "a mark", mark.place);
+    }
+  }
   std::set<std::string> stated;
   for (const auto& [name, formula] : model.statements) {
     if (!equations.contains(name)) all.add(name, "a helper", formula.place);
@@ -143,7 +153,13 @@ void check_names(StudyData& study, std::size_t first_added) {
   read_raised_zeros(study.model);
   refuse_unused_additions(model, first_added);
   refuse_ambiguous_names(model);
-  for (const Mention& name : model.signed_species) position_among(name, names_of(model.initial), "species");
+  const std::vector<std::string> species = names_of(model.initial);
+  for (const Mention& name : model.signed_species) position_among(name, species, "species");
+  for (const auto& [name, formula] : model.history) position_among({name, formula.place}, species, "species");
+  for (const Impulse& impulse : model.impulses) {
+    for (const auto& [name, formula] : impulse.new_values)
+      position_among({name, formula.place}, species, "species");
+  }
 }
 
 }  // namespace brink

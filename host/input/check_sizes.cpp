@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/input/formulas.hpp"
 #include "host/input/model.hpp"
 #include "host/support/limits.hpp"
 
@@ -61,6 +62,7 @@ void check_formula_parts(const Model& model) {
   counter.add(model.parameters);
   counter.add(model.initial);
   for (const Statement& statement : model.statements) counter.add(statement.formula, patches);
+  for_each_formula_of_events(model, [&](const Formula& formula) { counter.add(formula, patches); });
   for (const Statement& quantity : model.quantities) counter.add(quantity.formula, regimes + patches);
   for (const Condition& condition : model.conditions) {
     for (const Formula& inequality : condition.inequalities) counter.add(inequality, regimes + patches);
@@ -124,6 +126,10 @@ void check_sizes(const Model& model) {
     model.place.fail(fmt::format("{} species, counting each patch, pass the limit of {}; use fewer", species,
                                  limits::species));
   }
+  if ((model.jumps.size() + model.impulses.size()) * model.patch_count() > limits::events)
+    model.place.fail(
+        fmt::format("the jump processes and impulses, counting each patch, pass the limit of {}; use fewer",
+                    limits::events));
   for (const Definition& parameter : model.parameters) check_list_lengths(parameter.value, model);
   for (const Definition& start : model.initial) check_list_lengths(start.value, model);
   if (model.switching && model.switching->start > model.regime_count()) {

@@ -19,6 +19,25 @@ void for_each_entry(AnyValue& value, const Visit& visit) {
   for (AnyValue& item : value.items) for_each_entry(item, visit);
 }
 
+template <class AnyModel, class Visit>
+void for_each_formula_of_events(AnyModel& model, const Visit& visit) {
+  for (auto& process : model.jumps) {
+    visit(process.rate);
+    for (auto& mark : process.marks) {
+      for (auto& number : mark.numbers) visit(number);
+      for (auto& weight : mark.weights) visit(weight);
+    }
+  }
+  for (auto& impulse : model.impulses) {
+    for (auto* timing : {&impulse.every, &impulse.first, &impulse.when}) {
+      if (*timing) visit(**timing);
+    }
+    for (auto& time : impulse.at) visit(time);
+    for (auto& change : impulse.new_values) visit(change.formula);
+  }
+  for (auto& past : model.history) visit(past.formula);
+}
+
 // Those that a run reads.
 template <class AnyModel, class Visit>
 void for_each_formula(AnyModel& model, const Visit& visit) {
@@ -30,6 +49,7 @@ void for_each_formula(AnyModel& model, const Visit& visit) {
   for (auto& parameter : model.parameters) for_each_entry(parameter.value, visit);
   for (auto& species : model.initial) for_each_entry(species.value, visit);
   for (auto& statement : model.statements) visit(statement.formula);
+  for_each_formula_of_events(model, visit);
   if (model.switching) visit_matrix(model.switching->generator);
   if (!model.patches) return;
   for (auto& coupling : model.patches->couplings) visit_matrix(coupling.rates);

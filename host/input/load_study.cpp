@@ -37,10 +37,14 @@ std::filesystem::path model_path(const std::filesystem::path& folder, std::strin
 Model load_model(const Field& field, const std::filesystem::path& folder) {
   if (!field.is_text()) return read_model(field);
   const std::string name(trimmed(field.text()));
-  if (const std::string word = plain_word(name); is_shipped(word)) {
-    return model_from_text(shipped_model(word).text, lower_case(word));
-  }
   const std::filesystem::path path = model_path(folder, name);
+  const std::string word = lower_case(plain_word(name));
+  // A study may have been written for a file, before a model of that name was shipped.
+  static const std::vector<std::string> reserved = {"coupled-noise", "holling2", "leslie-gower", "patches",
+                                                    "ratio-holling4"};
+  if (std::error_code ignored;
+      is_shipped(word) && (index_of(reserved, word) >= 0 || !std::filesystem::is_regular_file(path, ignored)))
+    return model_from_text(shipped_model(word).text, word);
   if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
     field.fail(fmt::format("'{}' is no shipped model, and there is no file {}; {}", name, path.string(),
                            shipped_advice(name)));

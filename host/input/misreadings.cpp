@@ -45,6 +45,7 @@ void warn_of_unused_names(const StudyData& study, std::vector<std::string>& warn
   warn(names_of(study.model.statements), "helper",
        "only a line 'dx = ...' moves a species x, and any other line counts only where its name is used or "
        "listed in 'observe'");
+  warn(names_of(study.model.jumps), "jump term", "an equation takes it as it takes dB, as in u*x*dN");
   warn(names_of(study.model.parameters), "parameter", "check the equations for a missing or misspelt term");
 }
 

@@ -80,6 +80,33 @@ struct Patches {
   std::vector<Coupling> couplings = {};
 };
 
+// The law of a number that each jump draws afresh.
+struct MarkLaw {
+  enum class Kind { uniform, normal, exponential, gamma, values };
+  std::string name;
+  Place place;
+  Kind kind = Kind::values;
+  std::vector<Formula> numbers = {};
+  std::vector<Formula> weights = {};  // of the values; none if they are equally likely
+};
+
+struct JumpProcess {
+  std::string name;
+  Formula rate = {};
+  bool is_compensated = false;
+  std::vector<MarkLaw> marks = {};
+};
+
+// Exactly one of `every`, `at` and `when` is given.
+struct Impulse {
+  Place place;
+  std::optional<Formula> every = {};
+  std::optional<Formula> first = {};
+  std::vector<Formula> at = {};
+  std::optional<Formula> when = {};
+  std::vector<Statement> new_values = {};  // by species
+};
+
 // A published sufficient condition: if every inequality holds, then `implies`.
 struct Condition {
   std::string name;
@@ -102,6 +129,9 @@ struct Model {
   std::optional<Patches> patches = {};
   std::vector<Statement> quantities = {};  // named parts of the conditions
   std::vector<Condition> conditions = {};
+  std::vector<JumpProcess> jumps = {};
+  std::vector<Impulse> impulses = {};
+  std::vector<Statement> history = {};  // of species, before time zero
 
   int regime_count() const { return switching ? static_cast<int>(switching->generator.rows.size()) : 1; }
   int patch_count() const { return patches ? patches->count : 1; }
@@ -109,10 +139,15 @@ struct Model {
 
 inline const std::vector<std::string> layout_names = {"matrix", "ring", "line", "all", "grid", "edges"};
 
+inline const std::vector<std::string> law_names = {"uniform", "normal", "exponential", "gamma", "values"};
+
 const std::vector<std::string>& model_keys();
 Model read_model(const Field& document);
 
-// Applies the `parameters`, `initial`, `switching` and `patches` of a study.
+// The `jumps`, `impulses` and `history` of a model, or of a study that changes them.
+void read_events(const Field& document, Model& model);
+
+// Applies the parts of a model that a study may replace.
 void override_model(Model& model, const Field& study);
 
 std::vector<Mention> read_mentions(const Field& list);

@@ -163,14 +163,16 @@ void read_overridable_parts(const Field& document, Model& model) {
   if (const auto initial = document.find("initial")) read_definitions(*initial, model.initial);
   if (const auto switching = document.find("switching")) read_switching(*switching, model.switching);
   if (const auto patches = document.find("patches")) read_patches(*patches, model.patches);
+  read_events(document, model);
 }
 
 }  // namespace
 
 const std::vector<std::string>& model_keys() {
   static const std::vector<std::string> keys = {
-      "format", "title",    "source",    "parameters", "equations",  "initial",    "observe",
-      "signed", "calculus", "switching", "patches",    "quantities", "conditions", "$schema"};
+      "format",     "title",  "source",   "parameters", "equations", "initial",
+      "observe",    "signed", "calculus", "switching",  "patches",   "quantities",
+      "conditions", "jumps",  "impulses", "history",    "$schema"};
   return keys;
 }
 

@@ -22,8 +22,9 @@ std::string spelling_in(const Json& object, const std::string& key, bool is_user
 }
 
 bool holds_users_names(const std::string& key) {
-  return index_of({"parameters", "initial", "sweep", "dispersal", "migration", "accuracy"}, lower_case(key)) >=
-         0;
+  return index_of({"parameters", "initial", "sweep", "dispersal", "migration", "accuracy", "jumps", "marks",
+                   "set", "history"},
+                  lower_case(key)) >= 0;
 }
 
 // JSON if it is that; otherwise text, such as a formula or a choice.

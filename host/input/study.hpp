@@ -106,7 +106,7 @@ struct StudyData {
 
 // Keys of a study that a model may also have as names, unlike those of study_keys(). A setting then means the
 // name.
-inline const std::vector<std::string> shared_keys = {"accuracy"};
+inline const std::vector<std::string> shared_keys = {"accuracy", "jumps", "impulses", "history"};
 
 // Reads everything in a study but its model.
 void read_question(const Field& document, StudyData& study);

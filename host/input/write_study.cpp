@@ -35,13 +35,37 @@ Json json_of(const std::vector<Statement>& statements) {
   return lines;
 }
 
+Json json_of(const std::vector<Formula>& formulas) {
+  Json list = Json::array();
+  for (const Formula& formula : formulas) list.push_back(json_of(formula));
+  return list;
+}
+
 Json json_of(const FormulaMatrix& matrix) {
   Json rows = Json::array();
-  for (const auto& row : matrix.rows) {
-    rows.push_back(Json::array());
-    for (const Formula& entry : row) rows.back().push_back(json_of(entry));
-  }
+  for (const auto& row : matrix.rows) rows.push_back(json_of(row));
   return rows;
+}
+
+Json json_of(const JumpProcess& process) {
+  Json json = {{"rate", json_of(process.rate)}, {"compensated", process.is_compensated}};
+  for (const MarkLaw& mark : process.marks) {
+    Json& law = json["marks"][mark.name];
+    law[law_names[static_cast<int>(mark.kind)]] =
+        mark.kind == MarkLaw::Kind::exponential ? json_of(mark.numbers[0]) : json_of(mark.numbers);
+    if (!mark.weights.empty()) law["weights"] = json_of(mark.weights);
+  }
+  return json;
+}
+
+Json json_of(const Impulse& impulse) {
+  Json json = Json::object();
+  if (impulse.every) json["every"] = json_of(*impulse.every);
+  if (impulse.first) json["first"] = json_of(*impulse.first);
+  if (!impulse.at.empty()) json["at"] = json_of(impulse.at);
+  if (impulse.when) json["when"] = impulse.when->text;
+  for (const auto& [species, value] : impulse.new_values) json["set"][species] = json_of(value);
+  return json;
 }
 
 Json json_of(const Patches& patches) {
@@ -86,6 +110,9 @@ Json json_of(const Model& model) {
     if (model.switching->start) json["switching"]["start"] = *model.switching->start;
   }
   if (model.patches) json["patches"] = json_of(*model.patches);
+  for (const JumpProcess& process : model.jumps) json["jumps"][process.name] = json_of(process);
+  for (const Impulse& impulse : model.impulses) json["impulses"].push_back(json_of(impulse));
+  for (const auto& [species, past] : model.history) json["history"][species] = json_of(past);
   if (!model.quantities.empty()) json["quantities"] = json_of(model.quantities);
   for (const Condition& condition : model.conditions) json["conditions"].push_back(json_of(condition));
   return json;

@@ -23,7 +23,8 @@ std::vector<double> slowness_of(const Problem& problem, const LongRun& system) {
     const Expr variance = variance_of(change);
     const bool is_forced = change.drift->uses(Op::time) || variance->uses(Op::time) ||
                            problem.parameters.any_switches({change.drift, variance});
-    if (is_forced || system.invaders[i]) slowness[i] = 1;
+    if (is_forced || system.invaders[i] || !change.jumps.empty() || system.equations.species[i].is_lag())
+      slowness[i] = 1;
   }
   return slowness;
 }

@@ -187,6 +187,7 @@ Scales Pilot::at(const Point& point, Opening opening) const {
   scales.modes = has_limit && orbit.end == Orbit::End::rests ? modes_at_rest(flow, orbit, scales)
                                                              : modes_of_wandering(orbit, scales);
   for (const Scales::Mode& mode : modes_of_switching(flow, scales.magnitude)) scales.modes.push_back(mode);
+  if (flow.memory() > 0) scales.modes.push_back({flow.memory(), scales.magnitude});
   add_course(flow, orbit, has_limit, scales);
   if (opening == Opening::skipped) skip_opening(flow, orbit, scales);
   return scales;

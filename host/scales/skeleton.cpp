@@ -1,4 +1,5 @@
 #include "host/scales/skeleton.hpp"
+#include "host/scales/mean_field.hpp"
 #include "host/scales/step_choice.hpp"
 
 #include <algorithm>
@@ -52,8 +53,10 @@ std::vector<std::vector<int>> column_sets_of(const Eigen::SparseMatrix<double>& 
 
 }  // namespace
 
-Skeleton::Skeleton(const Problem& of, const LongRun& system)
-    : problem(of), invaders(system.invaders), seasons(of, formulas_with_value(system)) {
+Skeleton::Skeleton(const Problem& of, const LongRun& exact)
+    : problem(of), seasons(of, formulas_with_value(exact)), events(rate_and_memory_of_events(exact)) {
+  const LongRun system = mean_field(problem, exact);
+  invaders = system.invaders;
   const Equations& equations = system.equations;
   Graph& graph = *equations.graph;
   Ranges ranges = problem.ranges(equations);
@@ -94,7 +97,12 @@ Flow::Flow(const Skeleton& skeleton, const Point& point, double pace)
       values_(skeleton.problem.parameters.at(point)),
       waves_(skeleton.uses_time ? skeleton.seasons.waves_at(point) : Range{0, 0}),
       season_(skeleton.seasons.period_at(point)) {
-  for (std::vector<double>& slots : values_.slots) slots[pace_slot] = pace;
+  for (std::vector<double>& slots : values_.slots) {
+    slots[pace_slot] = pace;
+    const std::vector<double> of_events = skeleton.events({.parameters = slots});
+    rate_of_events_ = std::max(rate_of_events_, of_events[0]);
+    memory_ = std::max(memory_, of_events[1]);
+  }
   std::vector<double> law = {1};
   if (skeleton.switches) {
     std::vector<double> first(values_.slots.size());
@@ -112,8 +120,8 @@ Flow::Flow(const Skeleton& skeleton, const Point& point, double pace)
 // Steps end at switches, so one as long as a regime's stay is fine. A longer one would save little, and its
 // bias would not grow with it, which hides that bias.
 double Flow::forcing_rate() const {
-  return std::max(skeleton_.switches ? coarse_step_share * values_.generator.fastest_rate() : 0,
-                  waves_.low > 0 ? 2 * std::numbers::pi / waves_.low : 0);
+  return std::max({skeleton_.switches ? coarse_step_share * values_.generator.fastest_rate() : 0,
+                   waves_.low > 0 ? 2 * std::numbers::pi / waves_.low : 0, rate_of_events_});
 }
 
 double Flow::cost() const {

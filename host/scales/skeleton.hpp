@@ -12,7 +12,7 @@ namespace brink {
 // A system without its chance: the Ito drift, averaged over the regimes and the seasons. A species that cannot
 // be fed is in logarithms, so that strong noise can kill it here too, and so are the invaders.
 struct Skeleton {
-  Skeleton(const Problem& of, const LongRun& system);
+  Skeleton(const Problem& of, const LongRun& exact);
 
   int size() const { return static_cast<int>(kinds.size()); }
   bool is_logarithm(int i) const { return kinds[i] == StepKind::logarithm || invaders[i]; }
@@ -21,6 +21,7 @@ struct Skeleton {
   const Problem& problem;
   SpeciesSet invaders;
   Seasons seasons;
+  Evaluator events;  // see rate_and_memory_of_events()
   std::vector<std::string> names;
   std::vector<StepKind> kinds;
   bool switches = false;
@@ -61,7 +62,9 @@ class Flow {
   const Generator& generator() const { return values_.generator; }
   double season() const { return season_; }
   bool has_trend() const { return skeleton_.uses_time && season_ == 0; }
-  // Of the switching and the seasons.
+  double memory() const { return memory_; }
+
+  // Of the switching, the seasons and the events.
   double forcing_rate() const;
   // The operations that linear() takes.
   double cost() const;
@@ -86,6 +89,8 @@ class Flow {
   PointValues values_;
   Range waves_;
   double season_;
+  double rate_of_events_ = 0;
+  double memory_ = 0;
   std::vector<Case> cases_;
 };
 

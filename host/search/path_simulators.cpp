@@ -54,6 +54,7 @@ kernel::Plan PathSimulator::plan_of(const Run& run) const {
       plan_for({run.end, run.step, run.burn_in}, problem_.study.seed, experiment().recipe(), run.substeps);
   plan.replicate = run.replicate;
   plan.first_step = static_cast<int>(std::lround(run.start / run.step));
+  plan.rejoin_step = static_cast<int>(std::lround(run.burn_in / 2 / run.step));
   plan.warm_steps = static_cast<int>(std::lround(warm_share * run.burn_in / run.step));
   set_window(plan, plan.burn_steps, run.tapers || needs_taper());
   return plan;

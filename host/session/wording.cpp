@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 
 namespace brink {
@@ -16,6 +17,11 @@ std::string failure_advice(const StudyData& study, double step) {
   std::string advice = fmt::format("try a smaller step, such as --set time.step={:.3g}", step / 10);
   if (!study.scheme().takes_logarithms) advice += ", or the scheme log-milstein, which cannot go negative";
   if (study.precision == Precision::single) advice += "; for populations past 1e38, try precision=double";
+  if (std::any_of(study.model.impulses.begin(), study.model.impulses.end(),
+                  [](const Impulse& one) { return one.when.has_value(); }))
+    return "an impulse with 'when' is repeated for as long as its condition holds, so check that it makes that "
+           "false. If it does, " +
+           advice;
   if (!study.scheme().cuts_steps)
     return advice + ". If that does not help, the equations themselves may blow up";
   return "steps were already shortened wherever paths moved fast, so most likely the equations themselves blow "

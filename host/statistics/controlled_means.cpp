@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "host/statistics/regression.hpp"
+#include "host/system/jumps.hpp"
 #include "host/system/stepping.hpp"
 
 namespace brink {
@@ -59,10 +60,12 @@ void ControlledMeans::add_noise_controls(FreeRun& run) {
   const Stepping stepping(equations, ranges, ~SpeciesSet());
   std::vector<Noise> plain;
   std::vector<Noise> in_logarithms;
+  std::vector<Differential> of_jumps;
   const bool takes_each_patch = 2 * equations.species.size() <= most_noise_controls;
   for (const Population& population : equations.populations) {
     if (takes_each_patch ? population.members.size() > 1 : !population.is_whole) continue;
     if (takes_each_patch && population.is_whole && problem_.study.model.patches) continue;
+    of_jumps.push_back(martingale_of_jumps(equations, population.members, ranges));
     plain.emplace_back();
     in_logarithms.emplace_back();
     for (const int i : population.members) {
@@ -76,6 +79,10 @@ void ControlledMeans::add_noise_controls(FreeRun& run) {
   for (const Noise& noise : plain) {
     if (!noise.empty() && controls_.size() < most_noise_controls)
       controls_.push_back(run.add_average({equations.graph->number(0), noise}));
+  }
+  for (const Differential& jumps : of_jumps) {
+    if (!jumps.jumps.empty() && controls_.size() < most_noise_controls)
+      controls_.push_back(run.add_average(jumps));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/statistics/regression.hpp"
+#include "host/system/jumps.hpp"
 
 namespace brink {
 namespace {
@@ -44,12 +45,31 @@ void InvasionRate::add_noise_controls(const Stepping& stepping, Measurements& me
   }
 }
 
+// One for each resident, and one for the invaders.
+void InvasionRate::add_jump_controls(Ranges& ranges, Measurements& measurements) {
+  const Equations& equations = invasion_.equations;
+  const auto add = [&](const std::vector<int>& members) {
+    const Differential jumps = martingale_of_jumps(equations, members, ranges);
+    if (!jumps.jumps.empty()) measurements.averages.push_back(jumps);
+    return !jumps.jumps.empty();
+  };
+  for (int r = 0; r < std::min<int>(most_controls, static_cast<int>(residents_.size())); ++r) {
+    if (add(equations.populations[r].members))
+      residents_[r].noises.push_back(static_cast<int>(measurements.averages.size()) - 1);
+  }
+  std::vector<int> invaders;
+  for (int i = 0; i < std::ssize(equations.species); ++i) {
+    if (invasion_.invaders[i]) invaders.push_back(i);
+  }
+  add(invaders);
+}
+
 Measurements InvasionRate::plan_measurements(Measurements measurements) {
   const Equations& equations = invasion_.equations;
   Graph& graph = *equations.graph;
   Ranges ranges = problem_.ranges(equations);
   const Stepping stepping(equations, ranges, problem_.study.scheme(), invasion_.invaders);
-  measurements.averages = {{invasion_.value}};
+  measurements.averages = {{invasion_.value, {}, invasion_.jumps}};
   measurements.always_in_logarithms = invasion_.invaders;
   measurements.is_long_run = true;
   std::vector<Differential>& averages = measurements.averages;
@@ -64,6 +84,7 @@ Measurements InvasionRate::plan_measurements(Measurements measurements) {
     averages.push_back(std::move(weighted));
   }
 
+  add_jump_controls(ranges, measurements);
   first_regime_control_ = static_cast<int>(averages.size());
   regime_controls_ = std::min(most_controls, problem_.study.model.regime_count() - 1);
   for (int regime = 0; regime < regime_controls_; ++regime) {

@@ -15,6 +15,7 @@ namespace brink {
 //
 // Control variates take out most of the remaining noise. Each is a time average of known expectation:
 //   - the noise that drives a species, plain and weighted, which is zero whatever becomes of the species;
+//   - its jumps, less their mean;
 //   - the time spent in a regime, which is its stationary share;
 //   - a resident's growth in logarithms, which is zero only while it persists.
 class InvasionRate {
@@ -55,6 +56,7 @@ class InvasionRate {
 
   Measurements plan_measurements(Measurements measurements);
   void add_noise_controls(const Stepping& stepping, Measurements& measurements);
+  void add_jump_controls(Ranges& ranges, Measurements& measurements);
   bool persists(const Resident& resident, std::span<const kernel::Tally> tallies, double window) const;
   static double step_error(const Resident& resident, const Scales& scales);
   bool dies(int index, std::span<const kernel::Tally> tallies, const Interval& window,

@@ -2,6 +2,7 @@
 
 #include "host/formula/derivative.hpp"
 #include "host/support/text.hpp"
+#include "host/system/build_events.hpp"
 #include "host/system/equations.hpp"
 #include "host/system/statements.hpp"
 
@@ -19,8 +20,12 @@ Differential split_by_differential(Expr right_side, const Formula& formula) {
     const Expr coefficient = partial_derivative(right_side, graph.leaf(Op::differential, index));
     if (index == 0) {
       change.drift = coefficient;
-    } else if (!coefficient.is(0)) {
+    } else if (coefficient.is(0)) {
+      continue;
+    } else if (index < first_jump_differential) {
       change.noise[index - 1] = coefficient;
+    } else {
+      change.jumps[index - first_jump_differential] = coefficient;
     }
   }
   return change;
@@ -41,9 +46,10 @@ void refuse_equations_without_species(const Model& model, PatchStatements& state
 }
 
 // Adds the patch's species, and returns the values of the observed helpers in it.
-std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, int patch, Equations& equations) {
+std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, int patch, EventsOfModel& events,
+                            Memories& memories, Equations& equations) {
   Graph& graph = *equations.graph;
-  PatchStatements statements(model, parameters, graph, patch, equations.noises);
+  PatchStatements statements(model, parameters, graph, patch, equations.noises, &memories);
   const std::vector<std::string> defined = names_of(model.statements);
   for (int s = 0; s < std::ssize(model.initial); ++s) {
     const std::string& name = model.initial[s].name;
@@ -53,6 +59,7 @@ std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, in
                                  graph.leaf(Op::parameter, parameters.initial_slot(s, patch)),
                                  split_by_differential(statements.right_side(equation), equation.formula)});
   }
+  events.add_patch(statements, patch);
   if (patch == 0) refuse_equations_without_species(model, statements);
 
   std::vector<Expr> observed;
@@ -64,6 +71,8 @@ std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, in
     observed.push_back(statements.right_side(model.statements[position_among(helper, defined, "helper")]));
     if (observed.back()->uses(Op::differential))
       helper.place.fail("only a helper without dt or dB has an average");
+    if (observed.back()->uses(Op::mark))
+      helper.place.fail("a mark has a value only at a jump, so this has no average");
   }
   return observed;
 }
@@ -113,13 +122,16 @@ void add_reported_quantities(const Model& model, const std::vector<std::vector<E
 
 Equations build_equations(const Model& model, const Parameters& parameters) {
   Equations equations{std::make_shared<Graph>()};
+  EventsOfModel events(model, parameters, equations);
+  Memories memories(parameters, equations, static_cast<int>(model.initial.size()) * model.patch_count());
   std::vector<std::vector<Expr>> observed;
   observed.reserve(model.patch_count());
   for (int patch = 0; patch < model.patch_count(); ++patch) {
-    observed.push_back(add_patch(model, parameters, patch, equations));
+    observed.push_back(add_patch(model, parameters, patch, events, memories, equations));
   }
   add_movement(parameters, static_cast<int>(model.initial.size()), equations);
   add_reported_quantities(model, observed, equations);
+  memories.append_to_equations();
   return equations;
 }
 

@@ -87,6 +87,9 @@ std::vector<Row> rows_of(const Equations& equations, const ConstantTester& teste
   for (int i = 0; i < std::ssize(equations.species); ++i) {
     Noise by_differential = equations.species[i].change.noise;
     by_differential[-1] = equations.species[i].change.drift;
+    for (const auto& [e, amount] : equations.species[i].change.jumps) by_differential[-3 - e] = amount;
+    if (equations.species[i].is_lag())
+      by_differential[-2] = equations.value_of(i);  // which keeps it out of every sum
     for (const auto& [j, formula] : by_differential) {
       for (const Expr outer : terms_of(formula)) {
         for (const Expr term : multiplied_out(outer, done)) {
@@ -147,10 +150,12 @@ Conservation::Conservation(const Problem& problem, const SpeciesSet& preferred, 
   const int count = static_cast<int>(equations_.species.size());
   const ConstantTester tester(problem.parameters);
   // The columns that are left without a pivot are the species solved for, so those should rank lowest.
-  const auto rank_of = [&](int i) { return i + count * (preferred[i] ? 0 : (allowed[i] ? 1 : 2)); };
+  const auto rank_of = [&](int i) {
+    return i + count * (equations_.species[i].memory ? 2 : preferred[i] ? 0 : (allowed[i] ? 1 : 2));
+  };
   const std::map<int, Row> rows = reduced(rows_of(equations_, tester), rank_of, tester);
   for (int free = 0; free < count; ++free) {
-    if (rows.contains(free) || !allowed[free]) continue;
+    if (rows.contains(free) || !allowed[free] || equations_.species[free].memory) continue;
     Row weights;
     for (const auto& [pivot, row] : rows) {
       if (row.contains(free)) weights[pivot] = -row.at(free);

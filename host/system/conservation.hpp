@@ -4,7 +4,7 @@
 
 namespace brink {
 
-// The weighted sums of species that neither the drift nor any noise changes, such as S + I in a closed
+// The weighted sums of species that no drift, noise or event changes, such as S + I in a closed
 // population, at all of a problem's points. Weights may be formulas of the parameters, such as a yield.
 //
 // Each sum is solved for one species, which then need not be stepped. No error of a step can then leak mass.

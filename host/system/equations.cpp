@@ -1,5 +1,6 @@
 #include "host/system/equations.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 
 namespace brink {
@@ -15,7 +16,9 @@ bool Equations::can_cycle_in_phase() const {
   const std::vector<Expr> all = all_expressions();
   const bool is_still =
       std::all_of(species.begin(), species.end(), [](const Species& one) { return one.change.noise.empty(); });
-  return (is_still && species.size() > 1) ||
+  const auto is_impulse = [](const Event& event) { return event.kind != Event::Kind::jump; };
+  return has_lags() || std::any_of(events.begin(), events.end(), is_impulse) ||
+         (is_still && species.size() > 1) ||
          std::any_of(all.begin(), all.end(), [](Expr e) { return e->uses(Op::time); });
 }
 
@@ -32,11 +35,34 @@ SpeciesSet Equations::signed_species() const {
   return set;
 }
 
+bool Equations::has_lags() const {
+  return std::any_of(species.begin(), species.end(), [](const Species& one) { return one.is_lag(); });
+}
+
+std::set<int> Equations::active_events() const {
+  std::set<int> active;
+  for (const Species& one : species) {
+    for (const auto& entry : one.change.jumps) active.insert(entry.first);
+  }
+  return active;
+}
+
 std::vector<Expr> Equations::all_expressions() const {
+  Substitution at_top([&](Expr leaf) { return leaf->op == Op::mark ? marks[leaf->index].highest() : leaf; });
   std::vector<Expr> all;
   for (const Species& one : species) {
     all.push_back(one.change.drift);
     for (const auto& entry : one.change.noise) all.push_back(entry.second);
+    for (const auto& entry : one.change.jumps) all.push_back(at_top(entry.second));
+    if (one.is_lag()) all.insert(all.end(), {one.memory->source, one.memory->delay});
+  }
+  for (const int e : active_events()) {
+    all.push_back(events[e].timing);
+    all.insert(all.end(), events[e].times.begin(), events[e].times.end());
+    for (const int m : events[e].marks) {
+      all.insert(all.end(), marks[m].numbers.begin(), marks[m].numbers.end());
+      all.insert(all.end(), marks[m].weights.begin(), marks[m].weights.end());
+    }
   }
   for (const Observable& observable : observables) all.push_back(observable.value);
   return all;
@@ -53,13 +79,35 @@ Derivative Equations::derivative_along(int noise) const {
 
 Equations Equations::transformed(const std::function<Expr(Expr)>& change) const {
   Equations result = *this;
+  for (Event& event : result.events) event.timing = change(event.timing);
   for (Species& one : result.species) {
     one.change.drift = change(one.change.drift);
     for (auto& entry : one.change.noise) entry.second = change(entry.second);
     std::erase_if(one.change.noise, [](const auto& entry) { return entry.second.is(0); });
+    for (auto& entry : one.change.jumps) entry.second = change(entry.second);
+    std::erase_if(one.change.jumps, [&](const auto& entry) {
+      const Event& event = result.events[entry.first];
+      return entry.second.is(0) || (event.kind == Event::Kind::jump && event.timing.is(0));
+    });
+    if (one.memory) one.memory->source = change(one.memory->source);
   }
   for (Observable& observable : result.observables) observable.value = change(observable.value);
   return result;
+}
+
+Equations compensated(Equations equations) {
+  for (Species& species : equations.species) {
+    for (const auto& [e, amount] : species.change.jumps) {
+      const Event& event = equations.events[e];
+      if (!event.is_compensated) continue;
+      if (!is_smooth_in_marks(amount, equations.marks))
+        species.place.fail(fmt::format(
+            R"(the term in {} has a corner or a step in a continuous mark, so brink cannot find its mean exactly. Put minus the rate times that mean in the drift, and set "compensated": false)",
+            event.name));
+      species.change.drift = species.change.drift - event.timing * mean_over_marks(amount, equations.marks);
+    }
+  }
+  return equations;
 }
 
 // The drift gains (1/2) sum over j of (g_j . grad) g_j.

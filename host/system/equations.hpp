@@ -2,10 +2,13 @@
 
 #include <map>
 #include <memory>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "host/formula/derivative.hpp"
+#include "host/system/marks.hpp"
 #include "host/system/parameters.hpp"
 
 namespace brink {
@@ -15,10 +18,42 @@ using Noise = std::map<int, Expr>;
 
 void add_noise(Noise& total, const Noise& more);
 
-// d(value) = drift dt + sum over j of noise[j] dW_j
+// What each event adds, by the event's index, from the state just before and the event's marks.
+using Jumps = std::map<int, Expr>;
+
+// d(value) = drift dt + sum over j of noise[j] dW_j + sum over e of jumps[e] dN_e
 struct Differential {
   Expr drift;
   Noise noise = {};
+  Jumps jumps = {};
+};
+
+// A jump process or an impulse, in one patch or in all that share its times.
+struct Event {
+  enum class Kind { jump, periodic, listed, feedback };
+  Kind kind = Kind::jump;
+  std::string name = {};
+  Place place = {};
+  Expr timing = {};              // the rate; the period; zero; or what turns positive when the feedback is due
+  std::vector<Expr> times = {};  // the first, or all that are listed
+  std::vector<int> marks = {};
+  bool is_compensated = false;
+};
+
+// What makes a species stand for the past of a formula; see memories.hpp.
+struct Memory {
+  Expr source;
+  Expr delay;
+  bool is_lag = true;  // it is the source, that much earlier; otherwise it relaxes to the source in that time
+};
+
+// A constant that must be positive, or at least zero, at every point.
+struct Requirement {
+  Expr value;
+  bool may_be_zero;
+  Place place;
+  std::string what;
+  std::string advice = {};
 };
 
 // One species in one patch.
@@ -28,6 +63,10 @@ struct Species {
   bool is_signed = false;
   Expr initial = {};
   Differential change = {};
+  std::optional<Expr> history = {};  // a formula of t, if it is not its start before time zero
+  std::optional<Memory> memory = {};
+
+  bool is_lag() const { return memory && memory->is_lag; }
 };
 
 // What results report on: a species in a patch, or its total over the patches.
@@ -49,22 +88,35 @@ struct Equations {
   std::vector<std::string> noises = {};
   std::vector<Population> populations = {};
   std::vector<Observable> observables = {};
+  std::vector<Event> events = {};
+  std::vector<Mark> marks = {};
+  std::vector<Requirement> requirements = {};
 
   Expr value_of(int index) const { return graph->leaf(Op::species, index); }
   Expr total_of(const std::vector<int>& members) const;
   bool is_signed(const Population& population) const { return species[population.members[0]].is_signed; }
   SpeciesSet signed_species() const;
+  bool has_lags() const;
+
+  // The indices of the events that move some species.
+  std::set<int> active_events() const;
+
+  // Each mark stands at the top of its range in these.
   std::vector<Expr> all_expressions() const;
-  // With seasons, or without white noise, paths can go round a cycle in step with each other.
+  // With seasons, impulses or delays, or without white noise, paths can go round a cycle in step with each
+  // other.
   bool can_cycle_in_phase() const;
   // g_j . grad: how an expression responds to Brownian motion j.
   Derivative derivative_along(int noise) const;
 
-  // The same system with `change` applied to every drift, noise and observable.
+  // The same system with `change` applied to every formula of the species.
   Equations transformed(const std::function<Expr(Expr)>& change) const;
 };
 
 Equations build_equations(const Model& model, const Parameters& parameters);
+
+// With the mean of each compensated jump taken out of the drift.
+Equations compensated(Equations equations);
 
 // The Ito form of Stratonovich equations.
 Equations as_ito(Equations equations);

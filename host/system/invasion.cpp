@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "host/system/conservation.hpp"
+#include "host/system/jumps.hpp"
 #include "host/system/per_capita.hpp"
 #include "host/system/rarity.hpp"
 #include "host/system/stepping.hpp"
@@ -15,11 +16,39 @@
 namespace brink {
 namespace {
 
+// What stands for the past of the invaders is as rare as they are.
+SpeciesSet with_their_memories(const Equations& equations, SpeciesSet invaders, Ranges& ranges) {
+  for (std::size_t i = 0; i < equations.species.size(); ++i) {
+    const Species& species = equations.species[i];
+    if (!species.memory || (species.memory->source->species & invaders).none()) continue;
+    Rarity rarity(invaders, ranges, Rarity::Cancellation::followed);
+    if (!rarity.has_order(species.memory->source, 1e-6)) continue;
+    if (species.is_signed || !rarity.has_order(species.memory->source, 1))
+      species.place.fail(
+          "what is delayed here vanishes with the invaders, so it must be a multiple of them that is never "
+          "negative; take the other factors out of the delay");
+    invaders.set(i);
+  }
+  return invaders;
+}
+
+void take_limit_of_events(const Place& place, Equations& limit, Rarity& rarity) {
+  for (const int e : limit.active_events()) {
+    Event& event = limit.events[e];
+    // A condition such as y > 2 z is on the invaders' proportions.
+    const double order = event.kind == Event::Kind::feedback && rarity.has_order(event.timing, 1) ? 1 : 0;
+    if (!rarity.has_order(event.timing, order))
+      place.fail(fmt::format("the timing of {} has no limit when the invaders are rare", event.name));
+    event.timing = rarity.limit(event.timing, order);
+  }
+}
+
 Equations in_the_rare_limit(const Problem& problem, Equations limit, const SpeciesSet& invaders,
                             Ranges& ranges) {
   const Place& place = problem.study.invaders[0].place;
   Rarity rarity(invaders, ranges, Rarity::Cancellation::followed);
   limit.observables.clear();
+  take_limit_of_events(place, limit, rarity);
   for (std::size_t i = 0; i < limit.species.size(); ++i) {
     Species& species = limit.species[i];
     const double order = invaders[i] ? 1 : 0;
@@ -45,6 +74,11 @@ Equations in_the_rare_limit(const Problem& problem, Equations limit, const Speci
                  "its noise does not shrink in proportion to it, so it can reach zero and has no "
                  "invasion rate. Ask for a boundary with 'risk' instead");
     }
+    for (auto& entry : species.change.jumps)
+      take_limit(entry.second,
+                 "a jump or an impulse changes it by an amount that does not shrink with it, such as a "
+                 "release. Ask for a boundary with 'risk' instead");
+    if (species.memory) take_limit(species.memory->source, "its past does not shrink with it");
     // Only their proportions matter, and none may start absent.
     if (invaders[i]) species.initial = species.initial + (1 + -apply(Function::sign, species.initial));
   }
@@ -73,6 +107,34 @@ Equations in_the_rare_limit(const Problem& problem, Equations limit, const Speci
     if (!(ranges(term).low >= 0)) refuse("drift", term, "dt");
   }
   throw std::logic_error("a species with neither kind of term steps in logarithms");
+}
+
+// Where the mean of an event's effect is known, it joins the drift, and so has no sampling error.
+LongRun growth_in_the_limit(const Problem& problem, const Equations& limit, const SpeciesSet& invaders,
+                            const std::vector<int>& members, Ranges& ranges) {
+  const Differential growth = log_growth(limit, members, ranges);
+  LongRun invasion{limit, invaders, growth.drift, variance_of(growth)};
+  for (const auto& [e, amount] : growth.jumps) {
+    const Event& event = limit.events[e];
+    const std::optional<Expr> factor = factor_of_jump(limit, members, e, ranges);
+    if (factor && event.kind == Event::Kind::jump && !has_continuous_marks(*factor, limit.marks)) {
+      for (const Expr value : cases_over_marks(*factor, limit.marks)) {
+        if (ranges(value).high <= 0)
+          problem.study.invaders[0].place.fail(
+              fmt::format("a jump of {} can kill all of the invaders, so in the long run they always die. Ask "
+                          "for a boundary with 'risk' instead",
+                          event.name));
+      }
+    }
+    if (event.kind == Event::Kind::feedback || !has_cheap_mean(limit, members, e, ranges)) {
+      invasion.jumps[e] = amount;
+      continue;
+    }
+    invasion.value = invasion.value + mean_rate_of(limit, e) * mean_over_marks(amount, limit.marks);
+    if (event.kind == Event::Kind::jump)
+      invasion.variance = invasion.variance + event.timing * mean_over_marks(pow(amount, 2), limit.marks);
+  }
+  return invasion;
 }
 
 void refuse_if_rate_cannot_exist(const Problem& problem, const LongRun& invasion) {
@@ -113,14 +175,14 @@ LongRun invasion_of(const Problem& problem) {
   SpeciesSet invaders;
   for (const int member : members) invaders.set(member);
   Ranges ranges = problem.ranges(problem.equations);
+  invaders = with_their_memories(problem.equations, invaders, ranges);
   // The invaders' share of a conserved total goes to the resident that they depend on most directly.
   SpeciesSet depended_on;
   for (const int member : members) depended_on |= problem.equations.species[member].change.drift->species;
   const Conservation conservation(problem, depended_on & ~invaders, ~invaders);
   const Equations open = in_the_rare_limit(problem, problem.equations, invaders, ranges);
   const Equations limit = open.transformed(conservation.eliminating(invaders));
-  const Differential growth = log_growth(limit, members, ranges);
-  LongRun invasion = pruned({limit, invaders, growth.drift, variance_of(growth)});
+  LongRun invasion = pruned(growth_in_the_limit(problem, limit, invaders, members, ranges));
   refuse_if_rate_cannot_exist(problem, invasion);
   return invasion;
 }

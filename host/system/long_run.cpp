@@ -5,6 +5,16 @@
 
 namespace brink {
 
+namespace {
+
+SpeciesSet species_read_by(const Equations& equations, const Jumps& jumps) {
+  SpeciesSet read;
+  for (const auto& [e, amount] : jumps) read |= amount->species | equations.events[e].timing->species;
+  return read;
+}
+
+}  // namespace
+
 SpeciesSet species_behind(const Equations& equations, SpeciesSet species) {
   SpeciesSet visited;
   for (bool has_grown = true; std::exchange(has_grown, false);) {
@@ -13,6 +23,8 @@ SpeciesSet species_behind(const Equations& equations, SpeciesSet species) {
       visited[i] = has_grown = true;
       species |= equations.species[i].change.drift->species;
       for (const auto& entry : equations.species[i].change.noise) species |= entry.second->species;
+      species |= species_read_by(equations, equations.species[i].change.jumps);
+      if (equations.species[i].memory) species |= equations.species[i].memory->source->species;
     }
   }
   return species;
@@ -20,7 +32,7 @@ SpeciesSet species_behind(const Equations& equations, SpeciesSet species) {
 
 LongRun pruned(const LongRun& whole) {
   const Equations& all = whole.equations;
-  const SpeciesSet needed = species_behind(all, whole.value->species);
+  const SpeciesSet needed = species_behind(all, whole.value->species | species_read_by(all, whole.jumps));
   std::map<int, int> new_index;
   for (int i = 0; i < std::ssize(all.species); ++i) {
     if (needed[i]) new_index.emplace(i, new_index.size());
@@ -31,12 +43,21 @@ LongRun pruned(const LongRun& whole) {
   });
 
   LongRun result{{all.graph}, {}, renumbered(whole.value), renumbered(whole.variance)};
+  const auto renumbered_jumps = [&](Jumps jumps) {
+    for (auto& entry : jumps) entry.second = renumbered(entry.second);
+    return jumps;
+  };
+  result.jumps = renumbered_jumps(whole.jumps);
   Equations& equations = result.equations;
+  equations.marks = all.marks;
+  equations.events = all.events;
+  for (Event& event : equations.events) event.timing = renumbered(event.timing);
   std::map<int, int> noises;
   for (const auto& [old, index] : new_index) {
     result.invaders[index] = whole.invaders[old];
     Species species = all.species[old];
-    species.change = {renumbered(species.change.drift)};
+    species.change = {renumbered(species.change.drift), {}, renumbered_jumps(species.change.jumps)};
+    if (species.memory) species.memory->source = renumbered(species.memory->source);
     for (const auto& [j, coefficient] : all.species[old].change.noise) {
       if (noises.try_emplace(j, noises.size()).second) equations.noises.push_back(all.noises[j]);
       species.change.noise[noises[j]] = renumbered(coefficient);

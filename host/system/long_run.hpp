@@ -9,7 +9,8 @@ struct LongRun {
   Equations equations;  // its populations are the residents
   SpeciesSet invaders;  // held rare: they may grow or shrink for ever, and only their proportions count
   Expr value;
-  Expr variance;  // of the invaders' logarithm, per unit of time
+  Expr variance;     // of the invaders' logarithm, per unit of time
+  Jumps jumps = {};  // what events add to the average, beside the value
 };
 
 // `whole` still has every species of the problem.

@@ -32,7 +32,7 @@ Parameters::Parameters(const StudyData& study, Grid grid) : model_(study.model),
     axis_of_.push_back(index_of(axes, parameter.name));
   }
   const int regimes = model_.regime_count();
-  for (const char* name : {"sqrt(step)", "threshold", "regime", "strain", "pace", "warm-up"})
+  for (const char* name : {"sqrt(step)", "threshold", "regime", "strain", "pace", "warm-up", "start"})
     slots_.push_back({name, {}, {}});
   for (int regime = 0; regime < regimes; ++regime) {
     slots_[root_step_slot].by_regime.push_back(graph_.number(std::sqrt(study.time.step)));
@@ -41,6 +41,7 @@ Parameters::Parameters(const StudyData& study, Grid grid) : model_(study.model),
     slots_[most_strain_slot].by_regime.push_back(graph_.number(1));
     slots_[pace_slot].by_regime.push_back(graph_.number(1));
     slots_[warm_up_slot].by_regime.push_back(graph_.number(0));
+    slots_[start_time_slot].by_regime.push_back(graph_.number(0));
   }
   add_parameters();
   add_initial_values();
@@ -247,7 +248,7 @@ void Parameters::survey(const StudyData& study) {
     }
     fastest_switching_ = std::max(fastest_switching_, values.generator.fastest_rate());
   }
-  ranges_[root_step_slot] = ranges_[warm_up_slot] = {.low = 0};
+  ranges_[root_step_slot] = ranges_[warm_up_slot] = ranges_[start_time_slot] = {.low = 0};
   ranges_[pace_slot] = {.low = 1};
   const TimeSpan& time = study.time;
   if (!study.open.step && fastest_switching_ * time.step > limits::jumps_per_step) {

@@ -12,7 +12,7 @@
 namespace brink {
 
 // Every number that the equations read is in a slot. The first few are the run's own; for the strain, see
-// kernels/strain.hpp, and for the last two, long_run.hpp.
+// kernels/strain.hpp, and for the pace and the warm-up, long_run.hpp.
 enum BuiltInSlot : int {
   root_step_slot,
   threshold_slot,
@@ -20,6 +20,7 @@ enum BuiltInSlot : int {
   most_strain_slot,
   pace_slot,
   warm_up_slot,
+  start_time_slot,
   built_in_slots
 };
 

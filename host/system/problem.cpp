@@ -6,6 +6,8 @@
 
 #include "host/formula/print.hpp"
 #include "host/input/misreadings.hpp"
+#include "host/system/check_events.hpp"
+#include "host/system/memories.hpp"
 #include "host/system/starts.hpp"
 
 namespace brink {
@@ -13,16 +15,21 @@ namespace brink {
 Problem::Problem(const StudyData& data, Grid grid)
     : study(data),
       parameters(data, std::move(grid)),
-      typed(with_signs_from_starts(build_equations(data.model, parameters), data.model, parameters)),
-      equations(without_zero_terms(data.model.stratonovich ? as_ito(typed) : typed, parameters)) {
+      typed(with_signs_of_memories(
+          with_signs_from_starts(build_equations(data.model, parameters), data.model, parameters), parameters)),
+      equations(without_zero_terms(compensated(data.model.stratonovich ? as_ito(typed) : typed), parameters)) {
+  check_events(*this);
   check_coefficients_at_start(*this);
 }
 
-Equations Problem::noiseless() const { return without_zero_terms(without_noise(typed), parameters); }
+Equations Problem::noiseless() const {
+  return without_zero_terms(compensated(without_noise(typed)), parameters);
+}
 
 std::string Problem::printed(Expr e, const Equations& system) const {
   return print_formula(e, [&](Expr leaf) {
     if (leaf->op == Op::species) return system.species[leaf->index].name;
+    if (leaf->op == Op::mark) return system.marks[leaf->index].name;
     return leaf->op == Op::time ? "t" : parameters.slot_name(leaf->index);
   });
 }
@@ -55,7 +62,11 @@ std::vector<std::string> Problem::two_noise_parameters() const {
 
 std::vector<std::string> Problem::warnings() const {
   std::vector<std::string> all = misreading_warnings(study);
-  const std::vector<int> slots = leaves_of(typed.all_expressions(), Op::parameter);
+  std::vector<Expr> formulas = typed.all_expressions();
+  for (const Species& species : typed.species) {
+    if (species.history) formulas.push_back(*species.history);
+  }
+  const std::vector<int> slots = leaves_of(formulas, Op::parameter);
   const std::vector<Axis>& axes = parameters.grid().axes;
   for (int axis = 0; axis < std::ssize(axes); ++axis) {
     if (parameters.axis_matters(axis, slots)) continue;

@@ -26,6 +26,9 @@ class Scaling {
   };
   Logarithm logarithm(Expr e);
 
+  // Something of the same sign as e, which does not underflow with it.
+  Expr mantissa(Expr e) { return scaled(e).mantissa; }
+
  private:
   // A linear combination: of species, which stand for their logarithms, and of maxima of other scales.
   using Scale = std::map<Expr, Expr>;

@@ -35,6 +35,10 @@ Seasons::Seasons(const Problem& problem, const std::vector<Expr>& formulas)
       frequency_(period_) {
   std::map<Expr, bool> seen;
   for (const Expr e : formulas) survey(e, false, seen);
+  for (const int e : problem.equations.active_events()) {
+    const Event& event = problem.equations.events[e];
+    if (event.kind == Event::Kind::periodic) period_ = apply(Function::max, period_, event.timing);
+  }
   evaluate_waves_ = Evaluator({frequency_, period_});
   if (period_.is(0)) return;
   if (parameters_.any_switches({period_}) || (has_time_outside_waves_ && !repeats(formulas)))
@@ -93,10 +97,12 @@ Range Seasons::waves_at(const Point& point) const {
   return {waves[0] > 0 ? 1 / waves[0] : 0, waves[1]};
 }
 
+Expr Seasons::head_start() const { return periods_of_spread * period_ * graph_.leaf(Op::phase); }
+
 Expr Seasons::time_of_step(bool is_long_run) const {
   const Expr time = graph_.leaf(Op::time);
   const Expr uniform = graph_.leaf(Op::phase);
-  Expr read = is_long_run ? time + periods_of_spread * period_ * uniform : time;
+  Expr read = is_long_run ? time + head_start() : time;
   if (jump_) {
     // Turning by the golden ratio from step to step evens out a single path's places too.
     const Expr step = pow(graph_.leaf(Op::parameter, root_step_slot), 2);

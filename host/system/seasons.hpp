@@ -6,7 +6,7 @@
 
 namespace brink {
 
-// How a system's formulas depend on time.
+// How a system's formulas depend on time. The period of an impulse counts as a season.
 class Seasons {
  public:
   // `formulas` are of the problem's equations, or derived from them.
@@ -25,6 +25,9 @@ class Seasons {
   //   - a grid rounds the time of a jump, so each step reads a place of its own within its length;
   //   - a window cuts a period short, so for a long-run average each path starts at a time of year of its own.
   Expr time_of_step(bool is_long_run) const;
+
+  // The time of year at which such a path starts.
+  Expr head_start() const;
 
  private:
   void survey(Expr e, bool is_within_wave, std::map<Expr, bool>& seen);

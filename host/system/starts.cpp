@@ -103,6 +103,10 @@ void check_coefficients_at_start(const Problem& problem) {
     owners.resize(coefficients.size(), &one);
   }
   const Evaluator evaluate(coefficients);
+  std::vector<Expr> starts(species.size());
+  std::transform(species.begin(), species.end(), starts.begin(),
+                 [](const Species& one) { return one.initial; });
+  const Evaluator initial(starts);
   const Grid& grid = problem.parameters.grid();
   constexpr double most_operations = 2e7;
   const double work = static_cast<double>(evaluate.cost()) * problem.study.model.regime_count();
@@ -111,11 +115,13 @@ void check_coefficients_at_start(const Problem& problem) {
     for (const std::vector<double>& slots : problem.parameters.at(point).slots) {
       // Ratios of absent or very rare species have limits, which the step takes in logarithms.
       constexpr double rare = 1e-12;
-      std::vector<double> start;
-      std::vector<double> present;
-      for (const Species& one : species) {
-        start.push_back(slots[one.initial->index]);
-        present.push_back(one.is_signed ? start.back() : std::max(start.back(), rare));
+      const std::vector<double> start = initial({.parameters = slots});
+      std::vector<double> present = start;
+      for (std::size_t i = 0; i < species.size(); ++i) {
+        if (!std::isfinite(start[i]))
+          species[i].place.fail(fmt::format("the history gives '{}' no finite value at the start{}",
+                                            species[i].name, grid.at(point)));
+        if (!species[i].is_signed) present[i] = std::max(start[i], rare);
       }
       const std::vector<double> values = evaluate({.parameters = slots, .species = start});
       for (std::size_t k = 0; k < values.size(); ++k) {
@@ -130,7 +136,13 @@ void check_coefficients_at_start(const Problem& problem) {
 bool may_await_arrival(const Equations& equations, const std::vector<int>& members, Ranges& ranges) {
   const auto may_be_empty = [&](int i) { return ranges(equations.species[i].initial).low <= 0; };
   const auto may_be_fed = [&](int i) {
-    return !split_drift(equations.species[i].change.drift, equations.value_of(i), ranges).others.empty();
+    const Differential& change = equations.species[i].change;
+    const auto lacks_the_factor = [&](Expr term) {
+      return !split_drift(term, equations.value_of(i), ranges).others.empty();
+    };
+    return lacks_the_factor(change.drift) ||
+           std::any_of(change.jumps.begin(), change.jumps.end(),
+                       [&](const auto& entry) { return lacks_the_factor(entry.second); });
   };
   return std::all_of(members.begin(), members.end(), may_be_empty) &&
          std::any_of(members.begin(), members.end(), may_be_fed);
@@ -141,7 +153,13 @@ Arrivals::Arrivals(const Equations& equations) {
   for (int i = 0; i < std::ssize(equations.species); ++i) {
     const Expr x = equations.value_of(i);
     Substitution at_zero([&](Expr leaf) { return leaf == x ? x->graph->number(0) : leaf; });
-    drifts.push_back(at_zero(equations.species[i].change.drift));
+    Substitution at_top(
+        [&](Expr leaf) { return leaf->op == Op::mark ? equations.marks[leaf->index].highest() : leaf; });
+    const Species& species = equations.species[i];
+    Expr inflow = species.is_lag() ? species.memory->source : at_zero(species.change.drift);
+    for (const auto& entry : species.change.jumps)
+      inflow = apply(Function::max, inflow, at_zero(at_top(entry.second)));
+    drifts.push_back(inflow);
     fed_in_time_[i] = drifts.back()->uses(Op::time);
   }
   drift_ = Evaluator(drifts);

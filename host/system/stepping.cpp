@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/system/jumps.hpp"
 #include "host/system/per_capita.hpp"
 #include "host/system/rarity.hpp"
 
@@ -39,7 +40,7 @@ void find_outflows(const Equations& equations, Ranges& ranges, std::vector<Speci
   for (int i = 0; i < std::ssize(steps); ++i) {
     for (const Expr inflow : steps[i].inflows) {
       const std::vector<int> sources = leaves_of({inflow * equations.value_of(i)}, Op::species);
-      if (sources.size() != 1) continue;
+      if (sources.size() != 1 || equations.species[sources[0]].is_lag()) continue;
       const Expr rate = inflow * equations.value_of(i) / equations.value_of(sources[0]);
       if (!rate->is_constant()) continue;
       received[i].push_back(rate);
@@ -57,8 +58,14 @@ void find_outflows(const Equations& equations, Ranges& ranges, std::vector<Speci
 }  // namespace
 
 Stepping::Stepping(const Equations& equations, Ranges& ranges, const SpeciesSet& in_logarithms) {
-  for (int i = 0; i < std::ssize(equations.species); ++i)
-    species_.push_back(classify(equations.species[i], equations.value_of(i), ranges, in_logarithms[i]));
+  SpeciesSet logarithms;
+  for (int i = 0; i < std::ssize(equations.species); ++i) {
+    const Species& species = equations.species[i];
+    const bool may_take_logarithms =
+        species.is_lag() ? (species.memory->source->species & logarithms).any() : in_logarithms[i];
+    species_.push_back(classify(species, equations.value_of(i), ranges, may_take_logarithms));
+    logarithms[i] = is_in_logarithms(species_.back().kind);
+  }
   find_outflows(equations, ranges, species_);
 }
 
@@ -113,6 +120,7 @@ Differential log_growth(const Equations& equations, const std::vector<int>& memb
   Differential growth{graph.sum(drift)};
   for (const auto& [j, terms] : noise) growth.noise[j] = graph.sum(terms);
   growth.drift = growth.drift - 0.5 * variance_of(growth);
+  growth.jumps = jumps_of_logarithm(equations, members, ranges);
   return growth;
 }
 

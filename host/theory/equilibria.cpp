@@ -1,4 +1,5 @@
 #include "host/theory/equilibria.hpp"
+#include "host/system/memories.hpp"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
@@ -7,6 +8,14 @@
 
 namespace brink {
 namespace {
+
+// Jumps count as noise. At rest, the past is the present.
+Equations at_rest(const Problem& problem) {
+  Equations equations = without_zero_terms(without_noise(problem.typed), problem.parameters);
+  equations = equations.transformed(forgetting(equations, Forgetting::all));
+  std::erase_if(equations.species, [](const Species& species) { return species.memory.has_value(); });
+  return equations;
+}
 
 bool are_close(const std::vector<double>& a, const std::vector<double>& b) {
   return std::equal(a.begin(), a.end(), b.begin(),
@@ -17,6 +26,7 @@ bool are_close(const std::vector<double>& a, const std::vector<double>& b) {
 
 std::string Equilibrium::stability() const {
   constexpr double neutral = 1e-9;
+  if (has_delays) return "not judged";
   if (std::isnan(growth)) return "no linearisation";
   if (std::abs(growth) < neutral) return "neutral";
   return std::string(growth < 0 ? "stable" : "unstable") + (oscillates ? " focus" : "");
@@ -27,7 +37,10 @@ struct Equilibria::Linearisation {
   Eigen::MatrixXd jacobian;
 };
 
-Equilibria::Equilibria(const Problem& problem) : equations_(problem.noiseless()) {
+Equilibria::Equilibria(const Problem& problem)
+    : equations_(at_rest(problem)), has_delays_(equations_.species.size() < problem.typed.species.size()) {
+  for (const int e : equations_.active_events())
+    is_autonomous_ = is_autonomous_ && equations_.events[e].kind != Event::Kind::periodic;
   std::vector<Expr> outputs;
   std::vector<Expr> initial;
   for (const Species& species : equations_.species) {
@@ -114,7 +127,7 @@ std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<dou
 
 Equilibrium Equilibria::classified(const std::vector<double>& slots, std::vector<double> state) const {
   const Eigen::MatrixXd jacobian = linearised(slots, state).jacobian;
-  if (!jacobian.allFinite()) return {std::move(state), NAN, false};
+  if (has_delays_ || !jacobian.allFinite()) return {std::move(state), NAN, false, has_delays_};
   const Eigen::VectorXcd eigenvalues = Eigen::EigenSolver<Eigen::MatrixXd>(jacobian, false).eigenvalues();
   const std::complex<double> leading = *std::max_element(eigenvalues.begin(), eigenvalues.end(),
                                                          [](auto a, auto b) { return a.real() < b.real(); });

@@ -11,8 +11,9 @@ namespace brink {
 
 struct Equilibrium {
   std::vector<double> state;
-  double growth;    // the largest real part among the Jacobian's eigenvalues; NaN if it has none
-  bool oscillates;  // that eigenvalue is complex
+  double growth;            // the largest real part among the Jacobian's eigenvalues; NaN if it has none
+  bool oscillates;          // that eigenvalue is complex
+  bool has_delays = false;  // the Jacobian then says nothing
 
   // Such as "stable focus".
   std::string stability() const;
@@ -23,7 +24,7 @@ class Equilibria {
  public:
   explicit Equilibria(const Problem& problem);
 
-  // False if the drift depends on time.
+  // False if the drift depends on time, or an impulse has a period.
   bool can_exist() const { return is_autonomous_; }
 
   // Newton's method here is dense.
@@ -44,6 +45,7 @@ class Equilibria {
   Equilibrium classified(const std::vector<double>& slots, std::vector<double> state) const;
 
   Equations equations_;
+  bool has_delays_;
   bool is_autonomous_ = true;
   std::vector<std::pair<int, int>> entries_;  // of the Jacobian that are not zero
   Evaluator drift_and_entries_;

@@ -35,8 +35,21 @@ bool calls_on_species(std::vector<Expr> open, std::initializer_list<Function> fu
   return false;
 }
 
+// What is unknown within a step, and so is read at its start; or nothing.
+std::string lateness_of(const Equations& equations, bool only_if_random) {
+  for (const int e : equations.active_events()) {
+    const Event& event = equations.events[e];
+    if (event.kind == Event::Kind::feedback) return "an impulse waits for a level";
+    if (event.timing->species.any() || (!only_if_random && !event.timing->is_constant()))
+      return "a rate of jumps changes within a step";
+  }
+  return "";
+}
+
 // What keeps any scheme from second order, or nothing.
 std::string roughness_of(const Problem& problem, const Stepping& stepping, Ranges& ranges) {
+  if (problem.equations.has_lags()) return "the past is read once in a step";
+  if (std::string lateness = lateness_of(problem.equations, false); !lateness.empty()) return lateness;
   for (int i = 0; i < std::ssize(stepping.species()); ++i) {
     if (stepping.species()[i].kind == StepKind::absorbing)
       return "'" + problem.equations.species[i].name + "' can reach zero";
@@ -111,6 +124,11 @@ StrongOrder strong_order(const Problem& problem) {
 
   if (Seasons(problem, noise_coefficients(problem)).jump())
     return {0.5, "the noise jumps at times that a step may straddle"};
+  for (const int i : leaves_of(noise_coefficients(problem), Op::species)) {
+    if (problem.equations.species[i].is_lag()) return {0.5, "the noise depends on the past"};
+  }
+  if (const std::string lateness = lateness_of(problem.equations, true); !lateness.empty())
+    return {0.5, lateness};
   return {1, study.levy_areas ? "with Levy areas" : "no Levy areas are needed"};
 }
 

@@ -3,6 +3,7 @@
 #include "kernels/cuda/math.cuh"
 #include "kernels/cuda/normals.cuh"
 // The number type's functions come first.
+#include "kernels/events.hpp"
 #include "kernels/report.hpp"
 #include "kernels/stepper.hpp"
 #include "kernels/strain.hpp"
@@ -14,7 +15,8 @@ namespace brink::kernel {
 // switch alike. Its state, its Philox state and its switching clock stay in registers, and the step loop
 // touches no global memory, unless the model is too large; see array.hpp.
 //
-// Code that cuts steps would cost every thread registers and instructions. So a kernel without it goes first.
+// Code that cuts steps would cost every thread registers and instructions. So a kernel without it goes first,
+// unless the model has events or delays.
 template <class Model, class Real, bool cuts_steps, int points>
 class CudaDriver {
   static_assert(points == 1 || !cuts_steps);
@@ -26,6 +28,7 @@ class CudaDriver {
     Array<Real, Model::slots> slots[points];
     Cuts cuts;
     typename Events::Chains chains;
+    typename EventStepper<Model, Real>::Counts counts;
   };
 
   static constexpr int reals =
@@ -45,7 +48,8 @@ class CudaDriver {
     is_in_spare_warp_ = thread() - thread() % warpSize >= wanted_threads();
     index_ = is_spare_ ? wanted_threads() - 1 : thread();
     // A warp that holds one path at many points switches as one.
-    const int own_place = switches ? index_ % groups() * launch.paths + index_ / groups() : index_;
+    const int own_place =
+        switches || Model::wait_slot >= 0 ? index_ % groups() * launch.paths + index_ / groups() : index_;
     const int place = has_list() ? launch.strained[1 + index_] : own_place;
     first_point_ = place / launch.paths * points;
     path_ = place % launch.paths;
@@ -69,7 +73,13 @@ class CudaDriver {
       resume(events);
     }
     read_constants(events.regime(0));
-
+    if constexpr (Model::is_eventful) {
+      if (launch_.from == launch_.plan.first_step) {
+        stepper_.start(launch_.plan, lines(), paths_[0], workspace_);
+      } else {
+        stepper_.resume(saved().counts);
+      }
+    }
     int step = launch_.from;
     while (true) {
       if (Model::records_frames && (cuts_steps || Model::strain_slot < 0) &&
@@ -104,6 +114,10 @@ class CudaDriver {
     const u64 threads = (wanted_threads() + 31) / 32 * 32;
     return {static_cast<char*>(launch_.states) + threads * sizeof(Saved), threads, static_cast<u64>(thread())};
   }
+  __device__ __forceinline__ DelayLines<Model, Real> lines() const {
+    return {static_cast<Real*>(launch_.history) + thread(), after_saved().threads, launch_.history_steps};
+  }
+
   __device__ __forceinline__ double& resting_integral(int k, int a) const {
     const Arena arena = after_saved();
     return reinterpret_cast<double*>(arena.next)[(k * Model::sums + a) * arena.threads + arena.thread];
@@ -166,6 +180,7 @@ class CudaDriver {
     if (holds_integrals) store_integrals(0);
     if (cuts_steps) saved().cuts = paths_[0].cuts[0];
     if (switches) saved().chains = events.chains();
+    if (Model::is_eventful) saved().counts = stepper_.counts();
   }
 
   // A constant that no axis moves takes one register for all of the thread's points.
@@ -193,14 +208,17 @@ class CudaDriver {
   __device__ __forceinline__ void advance(const Span<Real>& span, Events& events, CurandRandom<Real>& random) {
     events.begin(span);
 #pragma unroll 1
-    for (int n = span.from; n < span.to;) {
+    for (int n = span.from, begun = -1; n < span.to;) {
       if constexpr (!cuts_steps && arena_bytes == 0) {
         events.plain_steps(
             n, piece_, [&] { for_each_point([&](int k) { take_plain_step(piece_, paths_[k], workspace_); }); });
         if (n == span.to) break;
       }
       const bool ends_at_a_switch = events.next(n, piece_);
-      if constexpr (cuts_steps) {
+      if constexpr (Model::is_eventful) {
+        if (n > begun) stepper_.begin_step(launch_.plan, begun = n, piece_, lines(), paths_[0], workspace_);
+        stepper_.take_piece(piece_, piece_, rest_, span, paths_[0], workspace_, random);
+      } else if constexpr (cuts_steps) {
         take_in_parts(span, random);
       } else {
         take_piece(span);
@@ -261,6 +279,7 @@ class CudaDriver {
   Workspace<Model, Real> workspace_;
   Piece<Model, Real> piece_;
   Piece<Model, Real> rest_;
+  EventStepper<Model, Real> stepper_;
   Arena arena_;
   const Real* row_;
   int index_;

@@ -72,6 +72,12 @@ class CurandRandom {
     box_muller(drawn[0][2], drawn[0][3], normals + 2);
   }
 
+  __device__ __forceinline__ void uniforms(Purpose purpose, const u64 (&blocks)[1], Real* uniforms) const {
+    u32 drawn[1][4];
+    words(purpose, blocks, drawn);
+    for (int w = 0; w < 4; ++w) uniforms[w] = open_uniform(drawn[0][w]);
+  }
+
  private:
   const Plan& plan_;
   u32 path_;

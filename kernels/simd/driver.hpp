@@ -4,6 +4,7 @@
 #include "kernels/simd/normals.hpp"
 #include "kernels/simd/piece_list.hpp"
 // The number type's functions come first.
+#include "kernels/events.hpp"
 #include "kernels/report.hpp"
 #include "kernels/stepper.hpp"
 #include "kernels/strain.hpp"
@@ -26,6 +27,8 @@ class SimdDriver {
   struct PackState {
     Path<Model, Real> path;
     typename Events::Chains chains;  // in the first of the packs that share them
+    EventStepper<Model, Real> stepper;
+    int begun_step;
   };
 
   // A large model's would not fit on the stack.
@@ -86,7 +89,7 @@ class SimdDriver {
           n += events.next(n, list.pieces[list.count++]) ? 0 : 1;
         if constexpr (switches) {
           constexpr int packs_that_repay_it = 4;
-          if (end_ - first_ >= packs_that_repay_it) list.close_gaps();
+          if (!Model::is_eventful && end_ - first_ >= packs_that_repay_it) list.close_gaps();
           list.find_regimes_entered();
         }
         for (int pack = first_; pack < end_; ++pack) advance(pack, n == span_.to);
@@ -105,6 +108,10 @@ class SimdDriver {
         packs_[pack].path.start(lane, rows_.in_lane(pack, lane), events.regime(lane));
         packs_[pack].path.set_uniforms(lane, words[lane]);
       }
+      if constexpr (Model::is_eventful) {
+        packs_[pack].stepper.start(launch_.plan, lines_of(pack), packs_[pack].path, shared_.routines);
+        packs_[pack].begun_step = -1;
+      }
     }
   }
 
@@ -113,10 +120,33 @@ class SimdDriver {
     if constexpr (has_factored) {
       const auto has_moved = Real(0) < factored_.take(pack, path);
       if (!all(has_moved)) advance_the_others(pack, has_moved);
+    } else if constexpr (Model::is_eventful) {
+      advance_through_events(pack);
     } else {
       advance_plainly(pack);
     }
     if (ends_span) end_span(path, span_, shared_.routines);
+  }
+
+  DelayLines<Model, Real> lines_of(int pack) const {
+    return {
+        static_cast<Real*>(launch_.history) + static_cast<u64>(pack) * launch_.history_steps * 2 * Model::lines,
+        1, launch_.history_steps};
+  }
+
+  BRINK_ONE_COPY void advance_through_events(int pack) {
+    PackState& state = packs_[pack];
+    const PieceList<Model, Real>& list = shared_.list;
+    const DelayLines<Model, Real> lines = lines_of(pack);
+    const Span<Scalar> span = span_;
+    for (int k = 0; k < list.count; ++k) {
+      const Piece<Model, Real>& piece = list.pieces[k];
+      if constexpr (switches) enter_regimes(pack, list.regimes_entered[k], piece.regime);
+      if (const int n = span.from + static_cast<int>(lane_of(piece.step, 0)); n > state.begun_step)
+        state.stepper.begin_step(launch_.plan, state.begun_step = n, piece, lines, state.path,
+                                 shared_.routines);
+      state.stepper.take_piece(piece, shared_.piece, shared_.rest, span, state.path, shared_.routines, random_);
+    }
   }
 
   // Lanes that have moved go along without being cut, and are then put back.

@@ -74,6 +74,11 @@ class PackSource<Pack<T, I...>> {
     }
   }
 
+  // Each lane holds a small whole number.
+  static BRINK_INLINE Real from_integers(const Words& integers) {
+    return Real::converted(Real::Mask::of(integers.v[I]...));
+  }
+
  private:
   __attribute__((noinline)) void prepare() {
     for (int half = 0; half < halves; ++half) philox_[half].prepare(paths_[half], block_ >> 32U, key_);
@@ -110,6 +115,18 @@ class PackRandom {
     for (int lane = 0; lane < lanes; ++lane) {
       for (int w = 0; w < 4; ++w)
         by_lane[lane][w] = static_cast<u32>(lane_of(drawn[lane % halves][w], lane / halves));
+    }
+  }
+
+  // What open_uniform() makes of each word.
+  BRINK_APART void uniforms(Purpose purpose, const u64 (&blocks)[lanes], Real* uniforms) const {
+    Words drawn[halves][4];
+    draw(purpose, blocks, drawn);
+    for (int w = 0; w < 4; ++w) {
+      const auto odd = [&](int half) { return (drawn[half][w] & Words(0xFFFFFFFFU)) >> Words(8) | Words(1); };
+      Words whole = odd(0);
+      if constexpr (halves == 2) whole = whole | odd(1) << Words(32);
+      uniforms[w] = Stream::from_integers(whole) * Real(0x1p-24);
     }
   }
 

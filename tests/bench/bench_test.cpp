@@ -21,7 +21,7 @@ std::vector<nlohmann::json> measurements_of(const std::string& backend) {
       baselines[row.at("model")] = row.at("path_steps_per_second").at("median");
   }
   for (const nlohmann::json& row : rows) {
-    if (!row.contains("times_baseline")) continue;
+    if (!row.contains("times_baseline") || row.contains("cost_over_plain")) continue;
     EXPECT_DOUBLE_EQ(row.at("times_baseline"), row.at("path_steps_per_second").at("median").get<double>() /
                                                    baselines.at(row.at("model")));
   }
@@ -30,18 +30,22 @@ std::vector<nlohmann::json> measurements_of(const std::string& backend) {
 
 }  // namespace
 
-TEST(Bench, ChecksEachShippedModelAndHoldsItAgainstTheBaseline) {
+TEST(Bench, ChecksEachPlainModelAndHoldsItAgainstTheBaseline) {
   const std::vector<nlohmann::json> rows = measurements_of("reference");
-  EXPECT_EQ(rows.size(), shipped_models().size());
+  EXPECT_EQ(rows.size(), 5);
   for (const nlohmann::json& row : rows) EXPECT_TRUE(row.at("times_baseline").is_number()) << row;
 }
 
 TEST_F(EmulatedCuda, BenchCountsInstructionsAndReportsNoTime) {
   const std::vector<nlohmann::json> rows = measurements_of("cuda");
-  EXPECT_EQ(rows.size(), shipped_models().size());
+  EXPECT_EQ(rows.size(), 7);
   for (const nlohmann::json& row : rows) {
     EXPECT_FALSE(row.contains("path_steps_per_second")) << row;
     EXPECT_GT(row.at("instructions_per_path_step").get<double>(), 10) << "Philox alone takes more";
+    if (row.at("model").get<std::string>().starts_with("holling2+")) {
+      EXPECT_LE(row.at("cost_over_plain").get<double>(), 2) << row;
+      EXPECT_GE(row.at("lane_efficiency").get<double>(), 0.8) << row;
+    }
   }
 }
 

@@ -34,7 +34,7 @@ const std::vector<BadInput> bad_inputs = {
     {"MisspeltSpecies", holling2_with(R"("initial": {"z": 1})"), {"initial.z", "no species 'z'", "x, y"}},
     {"StepAsAParameter", holling2_with(R"("parameters": {"dt": 0.1})"), {"parameters.dt", "'time.step'"}},
     {"EndAsAParameter", holling2_with(R"("parameters": {"end": 9})"), {"parameters.end", "'time.end'"}},
-    {"Delay", with_equation("dx = x*(1 - x(t - 1))*dt"), {"column 13", "no delays", "chain"}},
+    {"Future", with_equation("dx = x*(1 - x(t + 1))*dt"), {"the delay is -1", "0 or more"}},
     {"PowerOfE", with_equation("dx = e^(-x)*dt"), {"'e'", "exp(...)"}},
     {"SquaredNoise", with_equation("dx = x*dB^2"), {"column 8", "not linear", "one dt or dB"}},
     {"TwoDifferentials", with_equation("dx = x*dt*dB"), {"column 11", "not linear"}},

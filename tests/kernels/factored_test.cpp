@@ -51,7 +51,9 @@ TEST_P(FactoredSpans, GiveThePathsAndTouchesOfThePlainStep) {
   expect_the_plain_steps_paths(Workload(shipped_model(GetParam()).text, {"extinction_threshold=0.2"}, true));
 }
 
-INSTANTIATE_TEST_SUITE_P(Shipped, FactoredSpans, ::testing::ValuesIn(names_of(shipped_models())));
+INSTANTIATE_TEST_SUITE_P(Shipped, FactoredSpans,
+                         ::testing::Values("coupled-noise", "holling2", "leslie-gower", "patches",
+                                           "ratio-holling4"));
 
 // The ratio of two species at e^-1000 and below sets the course of the second.
 TEST(FactoredSpan, IsSafeFarBelowTheSmallestFloat) {

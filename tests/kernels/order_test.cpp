@@ -75,6 +75,20 @@ TEST_P(StrongOrder, IsOneInLogarithmsWithTheCrossTermsOfSharedNoise) {
   EXPECT_FALSE(has_order(order_of(uncrossed, plain), 1));
 }
 
+TEST_P(StrongOrder, IsOneWithJumpsImpulsesAndADelayedDriftAndAHalfWithDelayedNoise) {
+  const auto expect_order = [](const std::string& model, double order, const std::string& stated) {
+    const Rig rig = rig_for(model, "scheme=log-milstein");
+    const Estimate found = order_of(rig, rig);
+    EXPECT_TRUE(has_order(found, order)) << found.value << " (se " << found.error << ") " << model;
+    EXPECT_THAT(explain(Study::parse(model)).summary, HasSubstr(stated));
+  };
+  expect_order(R"j({"equations": ["dx = x*(1 - x(t - 0.25))*dt + 0.5*x*dB - 0.3*x*dN"], "initial": {"x": 0.3},
+    "jumps": {"dN": {"rate": 1, "compensated": true}}, "impulses": [{"every": 0.5, "set": {"x": "1.2*x"}}]})j",
+               1, "Strong order 1:");
+  expect_order(R"j({"equations": ["dx = x(t - 0.25)*dB"], "initial": {"x": 1}, "signed": ["x"]})j", 0.5,
+               "Strong order 1/2:");
+}
+
 // The area is the whole difference: I_12 has variance h^2/2, of which dW1 dW2 / 2 explains half.
 TEST_P(StrongOrder, OneStepHasTheVarianceOfTheIteratedIntegralWithAreas) {
   const std::string model =

@@ -82,7 +82,13 @@ INSTANTIATE_TEST_SUITE_P(
         OrderCase{"inflow",
                   R"({"equations": ["dx = (2*y - x - x*y)*dt + 0.4*x*dB1", "dy = (x - 2*y)*dt + 0.3*y*dB2"],
                         "initial": {"x": 0.2, "y": 1}})",
-                  1 << 18, 32}),
+                  1 << 18, 32},
+        OrderCase{"jumps", R"({"equations": ["dx = x*(1 - x)*dt + 0.3*x*dB + u*x*dN"], "initial": {"x": 5},
+  "jumps": {"dN": {"rate": 1, "compensated": true, "marks": {"u": {"uniform": [-0.5, 0.5]}}}}})",
+                  1 << 18, 64},
+        OrderCase{"impulses", R"({"equations": ["dx = x*(1 - x)*dt + 0.3*x*dB"], "initial": {"x": 5},
+  "impulses": [{"every": 0.3, "set": {"x": "x + 1"}}]})",
+                  1 << 20, 64}),
     [](const auto& named) { return named.param.name; });
 
 TEST_P(SecondOrder, HasWeakOrderTwo) {
@@ -90,6 +96,30 @@ TEST_P(SecondOrder, HasWeakOrderTwo) {
   fmt::print("weak order: {} {:.2f} (se {:.2f})\n", GetParam().name, order.value, order.error);
   ASSERT_LT(sigmas * order.error, 0.6) << "too noisy to tell one order from the next";
   EXPECT_GE(order.value, 1.8);
+}
+
+class FirstOrder : public ::testing::TestWithParam<OrderCase> {};
+INSTANTIATE_TEST_SUITE_P(
+    Of, FirstOrder,
+    ::testing::Values(
+        OrderCase{"delay",
+                  R"j({"equations": ["dx = x*(1 - x(t - 0.25))*dt + 0.3*x*dB"], "initial": {"x": 3}})j",
+                  1 << 18, 128},
+        OrderCase{"rate_of_the_state",
+                  R"j({"equations": ["dx = 3*dt + 0.3*dB + dN"], "initial": {"x": 1}, "signed": ["x"],
+  "jumps": {"dN": {"rate": "0.3*abs(x)", "compensated": false}}})j",
+                  1 << 18, 64}),
+    [](const auto& named) { return named.param.name; });
+
+TEST_P(FirstOrder, IsWhatExplainStatesUnderEitherScheme) {
+  for (const std::string scheme : {"log-milstein", "second-order"}) {
+    EXPECT_THAT(explain(Study::parse(GetParam().model, {"scheme=" + scheme})).summary,
+                HasSubstr("Weak order 1"));
+    const Estimate order = measured_order(GetParam(), scheme);
+    fmt::print("weak order: {} {:.2f} (se {:.2f})\n", GetParam().name, order.value, order.error);
+    ASSERT_LT(sigmas * order.error, 0.4) << "too noisy to tell one order from the next";
+    EXPECT_NEAR(order.value, 1, sigmas * order.error + 0.1) << scheme;
+  }
 }
 
 TEST(SecondOrderVariant, WithoutItsAreasFailsThatTest) {

@@ -33,15 +33,17 @@ class Draft {
 
   enum class Start { moves, stays };
 
-  // d(name) = drift dt + noise, where `noise` holds its own differentials.
-  void species(const std::string& name, double start, Start kind, const std::string& drift,
-               const std::string& noise = "") {
+  // d(name) = drift dt + noise, where `noise` and `jumps` hold their own differentials. Returns the unit.
+  double species(const std::string& name, double start, Start kind, const std::string& drift,
+                 const std::string& noise = "", const std::string& jumps = "") {
     const double unit = guise_.population_unit * log_uniform(0.2, 5);
     model_["initial"]["n" + name] = unit * start * (kind == Start::moves ? guise_.start_factor : 1);
     model_["equations"].push_back(fmt::format("{} = n{}/{}", name, name, unit));
     model_["equations"].push_back(
         fmt::format("dn{} = {}*({})*dt{}", name, unit * time_unit(), drift,
-                    noise.empty() ? "" : fmt::format(" + {}*({})", unit * std::sqrt(time_unit()), noise)));
+                    noise.empty() ? "" : fmt::format(" + {}*({})", unit * std::sqrt(time_unit()), noise)) +
+        (jumps.empty() ? "" : fmt::format(" + {}*({})", unit, jumps)));
+    return unit;
   }
 
   ExactProblem study(const std::vector<std::string>& invaders, double truth) {
@@ -225,6 +227,68 @@ ExactProblem fast_switching(Draft& draft) {
   return draft.study({"y"}, switched_mean_square(rate));
 }
 
+// Each logarithm loses the rate times the mean of -log(1 + u), and the prey's has no mean growth.
+ExactProblem jumps(Draft& draft) {
+  const double rate = draft.log_uniform(0.02, 1);
+  const double worst = draft.uniform(0.1, 0.7);
+  const double s = draft.draw("s", 0, 0.5);
+  const bool is_compensated = draft.uniform(0, 1) < 0.5;
+  draft.model()["jumps"]["dN"] = {{"rate", rate * draft.time_unit()},
+                                  {"compensated", is_compensated},
+                                  {"marks", {{"u", {{"uniform", {-worst, 0}}}}}}};
+  const auto loss = [&](double most) {
+    return rate * (1 + (1 - most) * std::log1p(-most) / most - (is_compensated ? most / 2 : 0));
+  };
+  draft.set("r", 1 + s * s / 2 + loss(worst));
+  draft.set("g", loss(worst / 2));
+  draft.species("x", 1, moves, "x*(r - x - y)", "s*x*dB1", "u*x*dN");
+  draft.species("y", 0.1, stays, "y*(x + g - p)", "0.1*y*dB2", "u/2*y*dN");
+  return draft.study({"y"}, 1 - 0.005);
+}
+
+// A delay does not move the prey's mean. An invader without noise whose births and deaths balance does not
+// grow, whatever the delay of its births.
+ExactProblem delays(Draft& draft) {
+  const double variant = draft.uniform(0, 3);
+  if (variant < 1) {
+    draft.set("tau", draft.uniform(0.05, 1) / draft.time_unit());
+    const double s = draft.draw("s", 0.05, 0.5);
+    draft.species("x", 1, moves, "x*(1 - x(t - tau) - y)", "s*x*dB1");
+    draft.species("y", 0.1, stays, "y*(x(t - 2*tau) - p)", "0.1*y*dB2");
+    return draft.study({"y"}, 1 - s * s / 2 - 0.005);
+  }
+  draft.set("tau", draft.log_uniform(0.2, 5) / draft.time_unit());
+  const double births = draft.draw("b", 0.3, 2);
+  draft.set("n", draft.uniform(0, 1) < 0.5 ? 3 : 1.5);
+  draft.species("x", 1, moves, "x*(1 - x - y)");
+  draft.model()["equations"].push_back("young = b*x*y");
+  const std::string past = variant < 2
+                               ? "young(t - tau)"
+                               : (variant < 2.5 ? "gamma_delay(young, tau, n)" : "window_mean(young, tau)");
+  draft.species("y", 0.1, stays, past + " - p*y");
+  return draft.study({"y"}, births);
+}
+
+// A share of the prey is taken, or a rival that preys on the invader is released.
+ExactProblem impulses(Draft& draft) {
+  const double period = draft.log_uniform(0.2, 5);
+  const double s = draft.draw("s", 0, 0.5);
+  nlohmann::ordered_json& impulse = draft.model()["impulses"][0];
+  impulse["every"] = period / draft.time_unit();
+  if (draft.uniform(0, 1) < 0.5) {
+    const double loss = draft.uniform(0.1, 0.6);
+    impulse["set"]["nx"] = fmt::format("{}*nx", std::exp(-loss * period));
+    draft.species("x", 1, moves, "x*(1 - x - y)", "s*x*dB1");
+    draft.species("y", 0.1, stays, "y*(x - p)", "0.1*y*dB2");
+    return draft.study({"y"}, 1 - s * s / 2 - loss - 0.005);
+  }
+  const double mean = draft.uniform(0.3, 2);
+  const double unit = draft.species("z", 1, moves, "-0.7*z", "s*z*dB1");
+  draft.model()["impulses"][0]["set"]["nz"] = fmt::format("nz + {}", unit * mean * 0.7 * period);
+  draft.species("y", 0.1, stays, "y*(p - y - z)", "0.1*y*dB2");
+  return draft.study({"y"}, mean + 0.005);
+}
+
 const std::vector<std::pair<std::string, ExactProblem (*)(Draft&)>> problem_makers = {
     {"one_resident", one_resident},
     {"web", web},
@@ -234,7 +298,10 @@ const std::vector<std::pair<std::string, ExactProblem (*)(Draft&)>> problem_make
     {"climate", climate},
     {"growing_noise", growing_noise},
     {"roots", roots},
-    {"fast_switching", fast_switching}};
+    {"fast_switching", fast_switching},
+    {"jumps", jumps},
+    {"delays", delays},
+    {"impulses", impulses}};
 
 }  // namespace
 

@@ -13,8 +13,12 @@ class GpuDevice : public Device {
   explicit GpuDevice(int index) {
     cudaDeviceProp properties{};
     check(cudaGetDeviceProperties(&properties, index), "describing itself");
-    gpu_ = {index, properties.name, 10 * properties.major + properties.minor, properties.multiProcessorCount,
-            properties.multiProcessorCount * properties.maxThreadsPerMultiProcessor};
+    gpu_ = {index,
+            properties.name,
+            10 * properties.major + properties.minor,
+            properties.multiProcessorCount,
+            properties.multiProcessorCount * properties.maxThreadsPerMultiProcessor,
+            properties.totalGlobalMem};
     targets_for(gpu_.architecture, supported_architectures());  // refuses a GPU that is too old
   }
 

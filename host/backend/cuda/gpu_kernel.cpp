@@ -35,7 +35,7 @@ double most_jumps_per_step(const Task& task, const Recipe& recipe) {
 GpuKernel::GpuKernel(const Gpu& gpu, const Recipe& recipe, Tuning tuning)
     : gpu_(gpu), recipe_(recipe), tuning_(tuning) {
   tuning_.points_per_thread = std::min(tuning.points_per_thread, most_points_for_a_thread(recipe));
-  module({.cuts_steps = recipe.records_frames && recipe.roles.strain >= 0});
+  module({.cuts_steps = recipe.events.any || (recipe.records_frames && recipe.roles.strain >= 0)});
 }
 
 const Module& GpuKernel::module(CudaVariant variant) const {
@@ -83,7 +83,11 @@ GpuKernel::LoadedTask::LoadedTask(const GpuKernel& kernel, const Task& task, Cud
       packed_(packed_rows(task, kernel.recipe_)),
       rows_(packed_.data(), packed_.size(), stream_) {
   launch_.rows = rows_.data();
-  variant.cuts_steps = variant.cuts_steps && kernel.recipe_.roles.strain >= 0;
+  variant.cuts_steps = kernel.recipe_.events.any || (variant.cuts_steps && kernel.recipe_.roles.strain >= 0);
+  launch_.history_steps = history_steps(task, kernel.recipe_);
+  if (launch_.history_steps > 0)
+    launch_.history =
+        history_.emplace((places() + 31) / 32 * 32 * history_bytes(task, kernel.recipe_), stream_).data();
   begin(variant, static_cast<std::size_t>((task.points - 1) / variant.points + 1) * task.paths);
 }
 
@@ -134,7 +138,7 @@ std::vector<Tally> GpuKernel::run_whole(const Task& task, const Pulse& pulse) {
   loaded.launch().results = results.data();
   const Buffer<kernel::u32> strained(1 + loaded.places(), loaded.stream());
   check(cudaMemsetAsync(strained.data(), 0, sizeof(kernel::u32), loaded.stream().get()), "clearing memory");
-  loaded.launch().strained = strained.data();
+  if (!recipe_.events.any) loaded.launch().strained = strained.data();
   loaded.advance_to(task.plan.steps, pulse);
   if (const kernel::u32 count = strained.to_host(0, 1)[0]; count > 0) {
     loaded.start_over(count);
@@ -144,6 +148,9 @@ std::vector<Tally> GpuKernel::run_whole(const Task& task, const Pulse& pulse) {
 }
 
 std::vector<Tally> GpuKernel::run(const Task& task, const Pulse& pulse) {
+  const bool can_be_halved = task.points > 1 || task.blocks() > 1;
+  if (can_be_halved && history_bytes(task, recipe_) * task.points * task.paths > gpu_.bytes_of_memory / 4)
+    return run_in_halves(*this, task, pulse);
   double counted = 0;
   try {
     const std::shared_lock sharing(memory_);
@@ -151,17 +158,9 @@ std::vector<Tally> GpuKernel::run(const Task& task, const Pulse& pulse) {
   } catch (const OutOfMemory&) {
     pulse(-counted);
   }
-  if (task.points > 1 || task.blocks() > 1) return run_in_halves(task, pulse);
+  if (can_be_halved) return run_in_halves(*this, task, pulse);
   const std::unique_lock alone(memory_);
   return run_whole(task, pulse);
-}
-
-std::vector<Tally> GpuKernel::run_in_halves(const Task& task, const Pulse& pulse) {
-  const auto [first, second] = halves_of(task);
-  std::vector<Tally> tallies = run(first, pulse);
-  const std::vector<Tally> rest = run(second, pulse);
-  tallies.insert(tallies.end(), rest.begin(), rest.end());
-  return tallies;
 }
 
 }  // namespace brink::gpu

@@ -43,6 +43,7 @@ class GpuKernel : public Kernel {
     std::string packed_;
     Buffer<char> rows_;
     std::optional<Buffer<char>> states_;
+    std::optional<Buffer<char>> history_;
   };
 
  private:
@@ -51,7 +52,6 @@ class GpuKernel : public Kernel {
   int points_for_a_thread(const Task& task) const;
   int threads_per_block(const void* function, std::size_t places) const;
   std::vector<Tally> run_whole(const Task& task, const Pulse& pulse);
-  std::vector<Tally> run_in_halves(const Task& task, const Pulse& pulse);
 
   Gpu gpu_;
   Recipe recipe_;

@@ -14,6 +14,7 @@ struct Gpu {
   int architecture;
   int multiprocessors;
   int resident_threads;  // on all of them together
+  std::size_t bytes_of_memory = 0;
 };
 
 // A source compiled for one GPU, and loaded.

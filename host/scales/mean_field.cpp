@@ -1,0 +1,76 @@
+#include "host/scales/mean_field.hpp"
+
+#include "host/scales/step_choice.hpp"
+#include "host/system/jumps.hpp"
+#include "host/system/memories.hpp"
+
+namespace brink {
+namespace {
+
+// A kernel takes a jump of any size at once, so a deep one must not pass for a fast rate.
+Differential with_mean_jumps(const Equations& equations, int i, Ranges& ranges) {
+  constexpr double deepest_fall = -7;
+  Graph& graph = *equations.graph;
+  const Expr x = equations.value_of(i);
+  Differential change = equations.species[i].change;
+  for (const auto& [e, amount] : std::exchange(change.jumps, {})) {
+    const Expr rate = mean_rate_of(equations, e);
+    const std::optional<Expr> factor = factor_of_jump(equations, {i}, e, ranges);
+    if (!factor || equations.species[i].is_signed) {
+      change.drift = change.drift + rate * mean_over_marks(amount, equations.marks);
+      continue;
+    }
+    const Expr fall = apply(Function::max, apply(Function::log, *factor), graph.number(deepest_fall));
+    change.drift = change.drift + x * rate * mean_over_marks(fall, equations.marks);
+    if (equations.events[e].kind != Event::Kind::jump) continue;
+    const Expr variance =
+        rate * apply(Function::min, mean_over_marks(pow(fall, 2), equations.marks), graph.number(1));
+    change.noise[static_cast<int>(equations.noises.size()) + e] = x * pow(variance, 0.5);
+    change.drift = change.drift + 0.5 * x * variance;  // which Ito's formula takes away again
+  }
+  return change;
+}
+
+}  // namespace
+
+LongRun mean_field(const Problem& problem, LongRun system) {
+  const Equations exact = system.equations;
+  if (exact.events.empty() && !exact.has_lags()) return system;
+  Ranges ranges = problem.ranges(exact);
+  for (int i = 0; i < std::ssize(exact.species); ++i)
+    system.equations.species[i].change = with_mean_jumps(exact, i, ranges);
+  for (const auto& [e, amount] : std::exchange(system.jumps, {}))
+    system.value = system.value + mean_rate_of(exact, e) * mean_over_marks(amount, exact.marks);
+  Substitution at_once = forgetting(exact, Forgetting::lags);
+  system.equations = system.equations.transformed(at_once);
+  system.value = at_once(system.value);
+  for (std::size_t i = 0; i < exact.species.size(); ++i) {
+    if (exact.species[i].is_lag()) system.invaders.reset(i);
+    system.equations.species[i].memory.reset();
+  }
+  return system;
+}
+
+std::vector<Expr> rate_and_memory_of_events(const LongRun& system) {
+  constexpr double fewest_paths = 16;  // which must between them have seen a jump
+  const Equations& equations = system.equations;
+  Expr rate = equations.graph->number(0);
+  Expr memory = rate;
+  const auto raise = [](Expr& most, Expr value) {
+    most = apply(Function::max, most, apply(Function::finite_or_zero, value));
+  };
+  for (const Reach& reach : reaches_of(equations)) raise(memory, reach.time);
+  std::set<int> active = equations.active_events();
+  for (const auto& entry : system.jumps) active.insert(entry.first);
+  for (const int e : active) {
+    const Event& event = equations.events[e];
+    if (event.kind == Event::Kind::listed) raise(memory, event.times.back());
+    if (event.kind == Event::Kind::periodic) raise(rate, 2 * pow(event.timing, -1));
+    if (event.kind != Event::Kind::jump || !event.timing->is_constant()) continue;
+    raise(rate, coarse_step_share * event.timing);  // as for switching
+    raise(memory, pow(fewest_paths * event.timing, -1));
+  }
+  return {rate, memory};
+}
+
+}  // namespace brink
