@@ -49,7 +49,7 @@ class CrossCheck {
         const bool agrees = verdict.paths.is_acceptable() && verdict.statistics.is_acceptable();
         (agrees ? agreements_ : disagreements_) += 1;
         add_row(label, precision, backend.name, device->name(), agrees ? "agrees" : "disagrees", verdict);
-        summary_ += fmt::format("{:<16} {:<7} {:<5} {}\n{}{}", label, precision, backend.name,
+        summary_ += fmt::format("{:<17} {:<7} {:<5} {}\n{}{}", label, precision, backend.name,
                                 agrees ? "agrees" : "DISAGREES", line_for("worst path", verdict.paths),
                                 line_for("worst statistic", verdict.statistics));
       }

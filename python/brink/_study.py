@@ -36,7 +36,7 @@ def _settings(keywords: Mapping[str, Any]) -> Iterator[str]:
     for key, value in keywords.items():
         text = _as_json(value, key)
         if key not in study_keys:
-            is_axis = "count" in value if isinstance(value, Mapping) else text.startswith("[")
+            is_axis = "count" in value if isinstance(value, Mapping) else text.startswith("[") and text[1] != "{"
             yield f"{'sweep.' if is_axis else ''}{key}={text}"
         elif isinstance(value, Mapping) and key not in ("model", "sweep"):
             yield from (f"{key}.{inner}={_as_json(item, key)}" for inner, item in value.items())

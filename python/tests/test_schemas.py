@@ -27,6 +27,9 @@ STUDY_KEYS = STUDY["$defs"]["study"]["properties"]
 LOGISTIC = {"parameters": {"r": 1}, "equations": ["dx = x*(r - x)*dt + 0.1*x*dB"], "initial": {"x": 1}}
 SEARCH = {"parameter": "r", "from": 0, "to": 1}
 GENERATOR = {"generator": [[-1, 1], ["r", "-r"]]}
+JUMP = {"rate": "r", "compensated": False}
+JUMPING = LOGISTIC | {"equations": ["dx = x*(r - x)*dt + u*x*dN"]}
+IMPULSE = {"every": 1, "set": {"x": "x/2"}}
 CONDITION = {"name": "A", "require": ["r > 0"], "implies": "x persists"}
 
 
@@ -38,7 +41,18 @@ def study(**keys: Any) -> dict[str, Any]:
     return {"model": LOGISTIC} | keys
 
 
+def marked(**law: Any) -> dict[str, Any]:
+    return JUMPING | {"jumps": {"dN": JUMP | {"marks": {"u": law}}}}
+
+
 GOOD = [
+    marked(uniform=["-r/2", 0]),
+    marked(exponential=0.1),
+    marked(values=[-0.5, 0.1], weights=[1, "r"]),
+    model(impulses=[IMPULSE | {"first": 0.5}, {"at": [1, 2], "set": {"x": 1}}, {"when": "x > 2", "set": {"x": 1}}]),
+    model(equations=["dx = x*(r - x(t - 1))*dt"], history={"x": "exp(t)"}),
+    study(impulses=[IMPULSE]),
+    {"model": "catastrophes", "jumps": {"dN": {"compensated": True}}},
     model(),
     model(format=1, title="A", source="B", calculus="stratonovich", signed=["x"]),
     model(equations=["h = r*x", "dx = h*dt"], observe=["h"]),
@@ -65,6 +79,13 @@ BAD = [
     [],
     {},
     {"equations": LOGISTIC["equations"]},
+    JUMPING | {"jumps": {"dN": {"rate": 1, "marks": {"u": {"exponential": 1}}}}},
+    marked(uniform=[0]),
+    marked(uniform=[0, 1], exponential=1),
+    marked(exponential=1, weights=[1]),
+    model(impulses=[{"every": 1}]),
+    model(impulses=[IMPULSE | {"at": [1]}]),
+    model(impulses=[{"at": [1], "first": 1, "set": {"x": 1}}]),
     model(format=2),
     model(paths=10),
     model(initial={}),
@@ -117,6 +138,9 @@ OBJECTS = {
     "model": (model(**UNKNOWN), MODEL["properties"]),
     "switching": (model(switching=UNKNOWN), MODEL["$defs"]["switching"]["properties"]),
     "patches": (model(patches=UNKNOWN), MODEL["$defs"]["patches"]["properties"]),
+    "jump": (model(jumps={"dN": UNKNOWN}), MODEL["$defs"]["jump"]["properties"]),
+    "mark": (marked(**UNKNOWN), MODEL["$defs"]["mark"]["properties"]),
+    "impulse": (model(impulses=[UNKNOWN]), MODEL["$defs"]["impulse"]["properties"]),
     "condition": (model(conditions=[UNKNOWN]), MODEL["$defs"]["condition"]["properties"]),
     "study": (study(**UNKNOWN), STUDY_KEYS),
     "time": (study(time=UNKNOWN), STUDY["$defs"]["time"]["properties"]),

@@ -23,11 +23,13 @@ TEST_F(Ranks, ThreeGiveTheBytesOfOne) {
 }
 
 TEST_F(Ranks, ShareAnEmptyKernelCacheAndResumeEachOthersWork) {
-  const Reruns runs("sweep", sweep_study, "cpu");
+  for (const std::string& study : {sweep_study, eventful_study}) {
+  const Reruns runs("sweep", study, "cpu");
   runs.run("out", {"prlimit", "--fsize=100000"});
   std::vector<std::string> before = mpirun({"-n", "3"});
   before.insert(before.begin(), "BRINK_CACHE_DIR=" + (runs.here() / "cache").string());
   EXPECT_GT(runs.expect_same_bytes("out", before), 0);
+  }
 }
 
 // The last rank dies as soon as the leader has saved some work.

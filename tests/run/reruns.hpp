@@ -86,6 +86,9 @@ inline std::vector<std::string> mpirun(const std::vector<std::string>& rest) {
 inline const std::string one_point_study = R"({"model": "leslie-gower", "time": {"end": 20}, "paths": 40000})";
 inline const std::string sweep_study = R"({"model": "leslie-gower", "time": {"end": 20}, "paths": 64,
                                            "sweep": {"E": {"from": 0, "to": 0.8, "count": 1500}}})";
+inline const std::string eventful_study = R"json({"model": "catastrophes", "time": {"end": 10}, "paths": 64,
+    "impulses": [{"every": 0.7, "set": {"y": "y + 0.1*y(t - 0.25)"}}],
+    "sweep": {"lambda": {"from": 0, "to": 2, "count": 1000}}})json";
 inline const std::string boundary_study = R"({"model": "holling2", "invaders": ["y"], "paths": 500,
     "time": {"end": 200, "step": 0.02, "burn_in": 50}, "sweep": {"sigma1": [0.3, 0.6, 0.9, 1]},
     "boundary": {"parameter": "sigma2", "from": 0, "to": 2, "tolerance": 0.001}})";

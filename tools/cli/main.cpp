@@ -139,7 +139,7 @@ void add_models(CLI::App& app, Arguments& arguments) {
   command->add_option("NAME", arguments.model, "A shipped model");
   command->callback([&arguments] {
     if (!arguments.model.empty()) return fmt::print("{}", shipped_model(arguments.model).text);
-    for (const ShippedModel& model : shipped_models()) fmt::print("{:<16} {}\n", model.name, model.title);
+    for (const ShippedModel& model : shipped_models()) fmt::print("{:<18} {}\n", model.name, model.title);
   });
 }
 
