@@ -59,18 +59,26 @@ class EventStepper {
     lines.write(n, path);
   }
 
-  // `whole` may be `first` itself.
+  // Whether the piece must be cut in some lane.
+  BRINK_INLINE bool look(const Piece<Model, Real>& piece, Path<Model, Real>& path,
+                         Workspace<Model, Real>& workspace) {
+    const Clock<Real> clock{piece.time, piece.time, piece.length, piece.root};
+    path.slots[Model::strain_slot] = Real(0);
+    Model::look(path.constants, clock, piece.noise, path.slots, workspace.scratch, workspace.shown);
+    return any_in_warp(any((path.slots[Model::strain_slot] * piece.length > path.slots[limit_slot]) |
+                           has_event_within(piece, path)));
+  }
+
+  // `whole` may be `first` itself. `is_cut` says that look() has already returned true for it.
   template <class Random>
   BRINK_INLINE void take_piece(const Piece<Model, Real>& whole, Piece<Model, Real>& first,
                                Piece<Model, Real>& rest, const Span<ScalarOf<Real>>& span,
-                               Path<Model, Real>& path, Workspace<Model, Real>& workspace, Random& random) {
-    for (first.set(whole);; first.set(rest)) {
-      const Clock<Real> clock{first.time, first.time, first.length, first.root};
-      path.slots[Model::strain_slot] = Real(0);
-      Model::look(path.constants, clock, first.noise, path.slots, workspace.scratch, workspace.shown);
-      const Real strain = path.slots[Model::strain_slot] * first.length;
-      const bool is_cut = any_in_warp(any((strain > path.slots[limit_slot]) | has_event_within(first, path)));
-      if (__builtin_expect(is_cut, 0)) cut(first, rest, strain, span.from, path, random);
+                               Path<Model, Real>& path, Workspace<Model, Real>& workspace, Random& random,
+                               bool is_cut = false) {
+    for (first.set(whole);; first.set(rest), is_cut = false) {
+      is_cut = is_cut || look(first, path, workspace);
+      if (__builtin_expect(is_cut, 0))
+        cut(first, rest, path.slots[Model::strain_slot] * first.length, span.from, path, random);
       take(first, first, span, path, path.slots, workspace);
       if (__builtin_expect(!is_cut, 1)) return;
       if constexpr (has_events) {

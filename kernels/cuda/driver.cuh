@@ -214,6 +214,18 @@ class CudaDriver {
             n, piece_, [&] { for_each_point([&](int k) { take_plain_step(piece_, paths_[k], workspace_); }); });
         if (n == span.to) break;
       }
+      if constexpr (Model::is_eventful && arena_bytes == 0 && Model::noises % 2 == 0) {
+        // With an odd number of motions, this would make four copies of the code for events.
+        events.plain_steps(n, piece_, [&] {
+          Piece<Model, Real> first;
+          piece_.step = Real(n - 1 - span.from);
+          stepper_.begin_step(launch_.plan, n - 1, piece_, lines(), paths_[0], workspace_);
+          if (!stepper_.look(piece_, paths_[0], workspace_))
+            return take_plain_step(piece_, paths_[0], workspace_);
+          stepper_.take_piece(piece_, first, rest_, span, paths_[0], workspace_, random, true);
+        });
+        if (n == span.to) break;
+      }
       const bool ends_at_a_switch = events.next(n, piece_);
       if constexpr (Model::is_eventful) {
         if (n > begun) stepper_.begin_step(launch_.plan, begun = n, piece_, lines(), paths_[0], workspace_);

@@ -35,9 +35,9 @@ TEST_P(EventsOnDevices, AgreeWithTheReferencePathByPath) {
 }
 
 TEST_P(EventsOnDevices, AgreeInAModelThatTakesLoops) {
-  const Rig rig(GetParam(), everything(12), {"time.end=1", "time.step=0.02", "precision=double"});
+  const Rig rig(GetParam(), everything(14), {"time.end=0.8", "time.step=0.04", "precision=double"});
   ASSERT_GT(rig.recipe().events.fire.program.code.size(), 1500);
-  const Rig reference("reference", everything(12), {"time.end=1", "time.step=0.02", "precision=double"});
+  const Rig reference("reference", everything(14), {"time.end=0.8", "time.step=0.04", "precision=double"});
   EXPECT_THAT(rig.finals(rig.task(5)),
               ::testing::Pointwise(::testing::DoubleNear(1e-8), reference.finals(reference.task(5))));
 }

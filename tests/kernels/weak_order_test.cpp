@@ -86,8 +86,9 @@ INSTANTIATE_TEST_SUITE_P(
         OrderCase{"jumps", R"({"equations": ["dx = x*(1 - x)*dt + 0.3*x*dB + u*x*dN"], "initial": {"x": 5},
   "jumps": {"dN": {"rate": 1, "compensated": true, "marks": {"u": {"uniform": [-0.5, 0.5]}}}}})",
                   1 << 18, 64},
+        // A third cuts each of the three grids in the same proportion.
         OrderCase{"impulses", R"({"equations": ["dx = x*(1 - x)*dt + 0.3*x*dB"], "initial": {"x": 5},
-  "impulses": [{"every": 0.3, "set": {"x": "x + 1"}}]})",
+  "impulses": [{"every": "1/3", "set": {"x": "x + 1"}}]})",
                   1 << 20, 64}),
     [](const auto& named) { return named.param.name; });
 

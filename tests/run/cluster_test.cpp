@@ -24,11 +24,11 @@ TEST_F(Ranks, ThreeGiveTheBytesOfOne) {
 
 TEST_F(Ranks, ShareAnEmptyKernelCacheAndResumeEachOthersWork) {
   for (const std::string& study : {sweep_study, eventful_study}) {
-  const Reruns runs("sweep", study, "cpu");
-  runs.run("out", {"prlimit", "--fsize=100000"});
-  std::vector<std::string> before = mpirun({"-n", "3"});
-  before.insert(before.begin(), "BRINK_CACHE_DIR=" + (runs.here() / "cache").string());
-  EXPECT_GT(runs.expect_same_bytes("out", before), 0);
+    const Reruns runs("sweep", study, "cpu");
+    runs.run("out", {"prlimit", "--fsize=100000"});
+    std::vector<std::string> before = mpirun({"-n", "3"});
+    before.insert(before.begin(), "BRINK_CACHE_DIR=" + (runs.here() / "cache").string());
+    EXPECT_GT(runs.expect_same_bytes("out", before), 0);
   }
 }
 
