@@ -93,9 +93,11 @@ Measurements InvasionRate::plan_measurements(Measurements measurements) {
   for (int r = 0; r < std::min<int>(most_controls, static_cast<int>(residents_.size())); ++r) {
     const std::vector<int>& members = equations.populations[r].members;
     if (std::all_of(members.begin(), members.end(), [&](int i) { return stepping.logarithmic().test(i); })) {
-      residents_[r].growth = static_cast<int>(averages.size());
       residents_[r].is_exact =
           members.size() == 1 && stepping.species()[members[0]].kind == StepKind::logarithm;
+      // A logarithm that is fed from zero has no finite drift.
+      if (!residents_[r].is_exact && can_be_emptied(equations, members, ranges)) continue;
+      residents_[r].growth = static_cast<int>(averages.size());
       averages.push_back(log_growth(equations, members, ranges));
     } else if (!equations.is_signed(equations.populations[r])) {
       residents_[r].watch = static_cast<int>(measurements.watches.size());

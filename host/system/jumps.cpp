@@ -37,6 +37,19 @@ Jumps jumps_of_logarithm(const Equations& equations, const std::vector<int>& mem
   return jumps;
 }
 
+bool can_be_emptied(const Equations& equations, const std::vector<int>& members, Ranges& ranges) {
+  for (const int i : members) {
+    for (const auto& [e, amount] : equations.species[i].change.jumps) {
+      const std::optional<Expr> factor = factor_of_jump(equations, {i}, e, ranges);
+      if (!factor && !(ranges(amount).low >= 0)) return true;
+      for (const Expr value : factor ? cases_over_marks(*factor, equations.marks) : std::vector<Expr>()) {
+        if (!(ranges(value).low > 0)) return true;
+      }
+    }
+  }
+  return false;
+}
+
 bool has_cheap_mean(const Equations& equations, const std::vector<int>& members, int event, Ranges& ranges) {
   const std::optional<Expr> factor = factor_of_jump(equations, members, event, ranges);
   return factor && (*factor)->species.none() && !(*factor)->uses(Op::time) &&

@@ -15,6 +15,9 @@ std::optional<Expr> factor_of_jump(const Equations& equations, const std::vector
 // What each event adds to the logarithm of that total. A jump to zero counts as a very deep fall.
 Jumps jumps_of_logarithm(const Equations& equations, const std::vector<int>& members, Ranges& ranges);
 
+// Whether some event may leave nothing of one of them.
+bool can_be_emptied(const Equations& equations, const std::vector<int>& members, Ranges& ranges);
+
 // Whether the mean of such an addition is exact, and costs a step next to nothing.
 bool has_cheap_mean(const Equations& equations, const std::vector<int>& members, int event, Ranges& ranges);
 

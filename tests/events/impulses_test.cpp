@@ -76,6 +76,18 @@ TEST_P(ImpulseModels, FollowTheStateWithNoiseToFirstOrder) {
   expect_estimate(table, "x_mean", 1.5 - 0.125, 0.01);
 }
 
+// After a pulse that takes everyone, S = 1 - exp(-mu t), whose mean over a period is known.
+TEST(Impulses, ThatEmptyAFedResidentLeaveItsInvasionRate) {
+  const Study study = Study::load(
+      "pulse-vaccination",
+      {"p=1", "sigma1=0", "T=12", "invaders=I", R"(boundary={"parameter": "beta", "from": 2, "to": 8})"});
+  const Table table = boundary(study, {.backend = "cpu"}).tables[0];
+  ASSERT_EQ(table.text("status"), "found");
+  const double exact = (2 + 0.3 * 0.3 / 2) / (1 + std::expm1(-1.2) / 1.2);
+  EXPECT_LE(table.number("beta_lo"), exact);
+  EXPECT_GE(table.number("beta_hi"), exact);
+}
+
 TEST(Feedback, ThatNeverEndsFailsThePathAndSaysWhy) {
   const Result result = sweep(Study::parse(R"j({"equations": ["dx = x*dt"], "initial": {"x": 1},
     "impulses": [{"when": "x > 2", "set": {"x": "3"}}]})j",
