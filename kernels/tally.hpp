@@ -8,6 +8,11 @@ namespace brink::kernel {
 struct ColumnPair {
   int a;
   int b;
+  // If these differ, only paths whose first value is above the one and up to the other are tallied.
+  double above = 0;
+  double up_to = 0;
+
+  BRINK_INLINE bool takes(double value) const { return above == up_to || (value > above && value <= up_to); }
 };
 
 // The mergeable sums of a pair of columns, over the paths that have both values. They are kept about the

@@ -2,11 +2,11 @@ include(GoogleTest)
 
 add_executable(brink_tests)
 brink_configure(brink_tests)
-brink_add_folders(brink_tests support+formula+system+fuzz input+output+cli+bench+released kernels+run analysis+events search)
+brink_add_folders(brink_tests support+formula+system+fuzz input+output+cli+bench+released kernels+run analysis+events search+outcomes)
 target_compile_options(brink_tests PRIVATE -O0)  # the work is done in the library, and this halves the build
 target_compile_definitions(brink_tests PRIVATE BRINK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                BRINK_PROGRAM="$<TARGET_FILE:brink_cli>")
-target_link_libraries(brink_tests PRIVATE brink GTest::gmock_main nlohmann_json::nlohmann_json)
+target_link_libraries(brink_tests PRIVATE brink GTest::gmock_main Eigen3::Eigen nlohmann_json::nlohmann_json)
 add_dependencies(brink_tests brink-all)
 if(TARGET brink_cuda)
   add_subdirectory(cuda)

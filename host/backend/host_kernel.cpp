@@ -7,12 +7,12 @@ namespace brink {
 namespace {
 
 // Sums are taken about the first values, so that equal values give exactly no spread.
-Tally tally_of(const double* a, const double* b, int count) {
+Tally tally_of(const kernel::ColumnPair& pair, const double* a, const double* b, int count) {
   Tally sums{};
   double origin_a = 0;
   double origin_b = 0;
   for (int i = 0; i < count; ++i) {
-    if (std::isunordered(a[i], b[i])) continue;
+    if (std::isunordered(a[i], b[i]) || !pair.takes(a[i])) continue;
     if (sums.count++ == 0) {
       origin_a = a[i];
       origin_b = b[i];
@@ -52,8 +52,9 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
         const double* values = results.data() + point * launch.paths + path;
         Tally* block = &tallies[(point * task.blocks() + (first + path) / task.block) * pairs];
         for (std::size_t t = 0; t < pairs; ++t) {
-          const auto [a, b] = recipe_.tallies[t];
-          block[t] = merged(block[t], tally_of(values + a * places, values + b * places,
+          const kernel::ColumnPair& pair = recipe_.tallies[t];
+          if (pair.above != pair.up_to && block[pair.a].count == 0) continue;
+          block[t] = merged(block[t], tally_of(pair, values + pair.a * places, values + pair.b * places,
                                                std::min(task.block, launch.paths - path)));
         }
       }

@@ -159,7 +159,7 @@ class Factoring {
       least =
           least + staging_.value(builder_.scaling().value(builder_.equations().value_of(i))) * lowest_.at(i);
     }
-    const Operand barrier = staging_.value(margin * graph_.leaf(Op::parameter, threshold_slot));
+    const Operand barrier = staging_.value(margin * builder_.equations().threshold_of(members));
     const Operand is_clear = if_below(first_touch, 0.0, 0.0, if_below(barrier, least, holds_, 0.0));
     holds_ = if_at_most(first_touch.call(Function::abs), ever, holds_, is_clear);
   }
@@ -197,8 +197,9 @@ Factored factored_span(RecipeBuilder& builder, const std::vector<int>& watch_slo
   const Recipe& recipe = builder.recipe();
   const Measurements& measurements = builder.measurements();
   const bool suits = builder.study().scheme().has_factored_form && recipe.single_precision &&
-                     !recipe.events.any && !measurements.is_long_run && !measurements.records_frames &&
-                     recipe.areas.empty() && recipe.operations() <= most_operations && !builder.roots().any() &&
+                     !recipe.events.any && !builder.study().absorbs && !measurements.is_long_run &&
+                     !measurements.records_frames && recipe.areas.empty() &&
+                     recipe.operations() <= most_operations && !builder.roots().any() &&
                      static_cast<int>(builder.stepping().logarithmic().count()) == builder.species_count();
   // One point has nothing to share, and gains only where the plain step takes further exponentials.
   const auto exponentials = std::ranges::count_if(recipe.step.program.code, [](const Instruction& step) {

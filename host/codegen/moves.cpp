@@ -14,9 +14,6 @@ using Parts = State::Parts;
 // species, are exact.
 Operand rounded_to_an_offset(Operand log) { return 1.0 / 256 * (256 * log).call(Function::floor); }
 
-// With inflow it must be near enough for offsets to stay exact on the way up.
-double log_of_zero(StepKind kind) { return kind == StepKind::with_inflow ? -32768 : -0x1p100; }
-
 Parts move_logarithm(RecipeBuilder& step, int i, const Move& move) {
   return {step.before(step.offset_of(i)),
           (step.before(step.remainder_of(i)) + move.noise) + move.drift * step.length()};

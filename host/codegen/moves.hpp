@@ -10,6 +10,9 @@ namespace brink {
 // logarithm by more than this.
 inline constexpr double leap_bound = 10;
 
+// With inflow it must be near enough for offsets to stay exact on the way up.
+inline double log_of_zero(StepKind kind) { return kind == StepKind::with_inflow ? -32768 : -0x1p100; }
+
 // What a scheme does to a species in one step, in the species' own coordinate.
 struct Move {
   Operand drift;  // a rate

@@ -71,9 +71,13 @@ struct Recipe {
   int sums = 0;
   int essential_sums = 0;  // a path fails if one of this many, from the first, is not finite
 
-  int noises = 0;                              // Brownian increments in each step
-  std::vector<kernel::ColumnPair> areas = {};  // pairs of them whose Levy areas are drawn too
-  bool has_true_areas = false;                 // or else stand-ins with their covariance
+  struct TwoNoises {
+    int a;
+    int b;
+  };
+  int noises = 0;                     // Brownian increments in each step
+  std::vector<TwoNoises> areas = {};  // pairs of them whose Levy areas are drawn too
+  bool has_true_areas = false;        // or else stand-ins with their covariance
 
   // Slots that back ends know of, or -1.
   struct Roles {

@@ -65,6 +65,14 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
   for (int column = 0; column < recipe_.column_count(); ++column) recipe_.tallies.push_back({column, column});
   recipe_.tallies.insert(recipe_.tallies.end(), measurements.covariances.begin(),
                          measurements.covariances.end());
+  for (const int watch : measurements.timed_watches) {
+    const int column = recipe_.sums + recipe_.outputs() + watch;
+    const std::vector<double>& ends = measurements.cell_ends;
+    // Rounding may put a touch just past the end.
+    for (std::size_t k = 0; k < ends.size(); ++k)
+      recipe_.tallies.push_back(
+          {column, column, k > 0 ? ends[k - 1] : -1, k + 1 < ends.size() ? ends[k] : INFINITY});
+  }
   recipe_.essential_sums = measurements.essential_averages;
   recipe_.noises = static_cast<int>(equations.noises.size());
   recipe_.regimes = study_.model.regime_count();

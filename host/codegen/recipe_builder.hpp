@@ -89,6 +89,10 @@ class RecipeBuilder {
   int debt_of(int wall) const { return offset_of(species_count()) + wall; }
   // What the slot held when the routine began.
   Operand before(int slot) { return input(Operand::Code::slot, slot); }
+  // What the step has stored in it so far.
+  Operand after_step(int slot) {
+    return stores_[Part::step].contains(slot) ? Operand(program_, stores_[Part::step][slot]) : before(slot);
+  }
   void store(Part part, int target, Operand value) { stores_[part][target] = value.index(); }
 
   // A routine that is none of the parts.

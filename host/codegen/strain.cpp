@@ -50,8 +50,8 @@ void add_strain_of_watch(RecipeBuilder& step, const std::vector<int>& members, O
       has_root |= step.stepping().species()[i].kind == StepKind::absorbing && step.roots().are_in(entry.second);
   }
   if (!has_root) return;
-  const Expr floor = apply(Function::max, graph.leaf(Op::parameter, threshold_slot),
-                           deepest + deepest_share * graph.sum(starts));
+  const Expr floor =
+      apply(Function::max, equations.threshold_of(members), deepest + deepest_share * graph.sum(starts));
   const Operand per_head =
       max(step.formula(equations.total_of(members)), step.formula(floor)).then(Operand::Code::reciprocal);
   const Operand rate = weight_near_a_root * (step.formula(variance_of(change)) * per_head) * per_head;

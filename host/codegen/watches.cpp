@@ -1,7 +1,10 @@
 #include "host/codegen/watches.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 
+#include "host/codegen/moves.hpp"
 #include "host/codegen/strain.hpp"
 #include "host/system/starts.hpp"
 
@@ -19,7 +22,7 @@ struct Watch {
 Watch watch_of(RecipeBuilder& step, const std::vector<int>& members) {
   const Equations& equations = step.equations();
   Graph& graph = *equations.graph;
-  const Expr threshold = graph.leaf(Op::parameter, threshold_slot);
+  const Expr threshold = equations.threshold_of(members);
   const Expr total = equations.total_of(members);
   const Expr arrival = arrival_factor * threshold;
   // A sum of patches is cheaper to watch as it is than in logarithms, so long as a float holds its square
@@ -93,6 +96,22 @@ Operand touch_of_bridge(RecipeBuilder& step, const Watch& watch, Operand first_t
   return survives.then(Operand::Code::min_where_below, step.luck(), first_touch, stamp);
 }
 
+// Only a whole species is absorbed, and not one of its patches.
+void absorb(RecipeBuilder& step, const std::vector<int>& members, Operand first_touch) {
+  const auto is_watched = [&](const Population& one) { return one.is_whole && one.members == members; };
+  if (std::ranges::none_of(step.equations().populations, is_watched)) return;
+  const Operand lives = if_at_most(
+      step.length(), 0.0, 1.0,
+      if_below(first_touch.call(Function::abs), double{std::numeric_limits<float>::max()}, 0.0, 1.0));
+  for (const int i : members) {
+    const StepKind kind = step.stepping().species()[i].kind;
+    for (const auto& [slot, at_zero] :
+         {std::pair(step.offset_of(i), is_in_logarithms(kind) ? log_of_zero(kind) : 0),
+          std::pair(step.remainder_of(i), 0.0)})
+      step.store(Part::step, slot, if_at_most(lives, 0.0, at_zero, step.after_step(slot)));
+  }
+}
+
 }  // namespace
 
 // A watch's slot holds the time of the first touch. It is infinite until then, and minus infinity, which no
@@ -107,7 +126,7 @@ std::vector<int> add_watches(RecipeBuilder& step) {
     const std::vector<int>& members = measurements.watches[w];
     const Watch watch = watch_of(step, members);
     const int slot = slots.emplace_back(step.new_slot());
-    const Operand threshold = step.at_start(Operand::Code::parameter, threshold_slot);
+    const Operand threshold = step.at_start(step.equations().threshold_of(members));
     Operand total = threshold.number(0);
     Operand present = total;
     for (const int i : members) {
@@ -131,6 +150,7 @@ std::vector<int> add_watches(RecipeBuilder& step) {
     step.store(Part::step, slot, touched);
     step.store_at_events(slot, touched);
     add_strain_of_watch(step, members, touched);
+    if (step.study().absorbs && !measurements.is_long_run) absorb(step, members, touched);
   }
   return slots;
 }

@@ -154,6 +154,7 @@ void check_names(StudyData& study, std::size_t first_added) {
   refuse_unused_additions(model, first_added);
   refuse_ambiguous_names(model);
   const std::vector<std::string> species = names_of(model.initial);
+  for (const SpeciesThreshold& own : study.thresholds) position_among(own.species, species, "species");
   for (const Mention& name : model.signed_species) position_among(name, species, "species");
   for (const auto& [name, formula] : model.history) position_among({name, formula.place}, species, "species");
   for (const Impulse& impulse : model.impulses) {

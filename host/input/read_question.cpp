@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -55,6 +56,23 @@ TimeSpan read_time(const Field& document, const Field& field, OpenKeys& open) {
   }
   if (open.step) time.step = TimeSpan().step;
   return time;
+}
+
+void read_thresholds(const Field& document, const Field& field, StudyData& study) {
+  const auto size_of = [](const Field& value) {
+    if (value.number() < 0) value.fail("a population cannot be negative; give 0 or more, such as 1e-6");
+    return value.number();
+  };
+  if (field.is_object()) {
+    for (const auto& [name, value] : field.named_entries())
+      study.thresholds.push_back({{name, value.place()}, size_of(value)});
+    study.open.threshold = study.thresholds.empty();
+    return;
+  }
+  study.threshold = size_of(field);
+  study.open.threshold = was_chosen(document, "extinction_threshold", field) &&
+                         (study.threshold == default_threshold || !records_a_fixed_grid(document));
+  if (study.open.threshold) study.threshold = default_threshold;
 }
 
 Axis read_axis(const std::string& name, const Field& field, std::int64_t points_so_far) {
@@ -167,6 +185,12 @@ const std::vector<std::string>& study_keys() {
   return keys;
 }
 
+double StudyData::threshold_of(const std::string& species) const {
+  const auto own =
+      std::ranges::find(thresholds, species, [](const SpeciesThreshold& one) { return one.species.name; });
+  return own == thresholds.end() ? threshold : own->value;
+}
+
 double tidied(double value) {
   constexpr int digits = 14;
   std::array<char, 32> text{};
@@ -194,13 +218,10 @@ void read_question(const Field& document, StudyData& study) {
   if (const auto time = document.find("time")) study.time = read_time(document, *time, study.open);
   if (const auto paths = document.find("paths")) study.paths = paths->integer(1, limits::paths);
   if (const auto seed = document.find("seed")) study.seed = seed->unsigned_integer();
-  if (const auto threshold = document.find("extinction_threshold")) {
-    study.threshold = threshold->number();
-    study.open.threshold = was_chosen(document, "extinction_threshold", *threshold) &&
-                           (study.threshold == default_threshold || !records_a_fixed_grid(document));
-    if (study.open.threshold) study.threshold = default_threshold;
-    if (study.threshold < 0) threshold->fail("a population cannot be negative; give 0 or more, such as 1e-6");
-  }
+  if (const auto threshold = document.find("extinction_threshold"))
+    read_thresholds(document, *threshold, study);
+  if (const auto extinction = document.find("extinction"))
+    study.absorbs = extinction->choice({"continue", "absorb"}) == 1;
   if (const auto precision = document.find("precision")) {
     study.precision = static_cast<Precision>(precision->choice(precision_names));
   }

@@ -23,7 +23,7 @@ std::string spelling_in(const Json& object, const std::string& key, bool is_user
 
 bool holds_users_names(const std::string& key) {
   return index_of({"parameters", "initial", "sweep", "dispersal", "migration", "accuracy", "jumps", "marks",
-                   "set", "history"},
+                   "set", "history", "extinction_threshold"},
                   lower_case(key)) >= 0;
 }
 

@@ -73,6 +73,11 @@ struct SimulateSettings {
   Place place = {};
 };
 
+struct SpeciesThreshold {
+  Mention species;
+  double value;
+};
+
 // The keys that a study leaves out, and that brink may therefore choose. Until then they hold their defaults.
 struct OpenKeys {
   bool step = true;
@@ -90,6 +95,8 @@ struct StudyData {
   std::int64_t paths = 1024;
   std::uint64_t seed = 1;
   double threshold = default_threshold;
+  std::vector<SpeciesThreshold> thresholds = {};  // in its place
+  bool absorbs = false;                           // a species is zero from its first touch on
   Precision precision = Precision::single;
   std::string scheme_name = scheme_names[0];
   bool levy_areas = false;
@@ -101,12 +108,13 @@ struct StudyData {
   SimulateSettings simulate = {};
   OpenKeys open = {};
 
+  double threshold_of(const std::string& species) const;
   const Scheme& scheme() const { return scheme_named(scheme_name); }
 };
 
 // Keys of a study that a model may also have as names, unlike those of study_keys(). A setting then means the
 // name.
-inline const std::vector<std::string> shared_keys = {"accuracy", "jumps", "impulses", "history"};
+inline const std::vector<std::string> shared_keys = {"accuracy", "jumps", "impulses", "history", "extinction"};
 
 // Reads everything in a study but its model.
 void read_question(const Field& document, StudyData& study);

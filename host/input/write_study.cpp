@@ -155,7 +155,9 @@ std::string Study::to_json() const {
   json["time"] = {{"end", study.time.end}, {"step", study.time.step}, {"burn_in", study.time.burn_in}};
   json["paths"] = study.paths;
   json["seed"] = study.seed;
-  json["extinction_threshold"] = study.threshold;
+  json["extinction_threshold"] = study.thresholds.empty() ? Json(study.threshold) : Json::object();
+  for (const auto& [species, value] : study.thresholds) json["extinction_threshold"][species.name] = value;
+  if (study.absorbs) json["extinction"] = "absorb";
   json["precision"] = precision_names[static_cast<int>(study.precision)];
   json["scheme"] = study.scheme_name;
   json["levy_areas"] = study.levy_areas;

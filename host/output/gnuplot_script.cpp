@@ -31,6 +31,10 @@ colour(n) = word(colours, n % words(colours) + 1)
 shades = "#808080 #e69f00 #56b4e9 #009e73 #cc79a7 #f0e442 #d55e00 #0072b2"
 shade(n) = word(shades, n % words(shades) + 1)
 
+# Regions use Paul Tol's light colours, ordered so that neighbours differ in grey too.
+tints = "#77aadd #eedd88 #ee8866 #99ddff #44bb99 #ffaabb #aaaa00 #bbcc33"
+tint(n) = word(tints, n % words(tints) + 1)
+pale = "#f0f0f0"
 thick = 2.2
 thin = 1.0
 casing = 2.0  # the white edge of a line on a heat map
@@ -135,6 +139,11 @@ std::string panel_commands(const Panel& panel, const PanelLayers& layers, const 
                       1 - place.top / layout.height);
   text +=
       panel.map ? colour_commands(*panel.map, layout, place) : "unset colorbox\nset grid back @grid_style\n";
+  if (panel.x.is_hidden) text += "unset xtics\n";
+  if (panel.y.is_hidden) text += "unset ytics\n";
+  for (const Note& note : panel.notes)
+    text += fmt::format("set label {} noenhanced center front at {:#.9g}, {:#.9g}\n", gnuplot_string(note.text),
+                        note.x, note.y);
   text += plot_command(layers, layout, place.legend);
   return text + "unset label; unset object; unset grid; unset logscale\n";
 }

@@ -101,10 +101,13 @@ std::string clipped_band_rows(const Band& band, std::size_t first, std::size_t l
 class LayerBuilder {
  public:
   LayerBuilder(const Panel& panel, std::size_t number)
-      : layers_{horizontal_scale(panel), vertical_scale(panel)}, number_(number), on_map_(panel.map) {}
+      : layers_{horizontal_scale(panel), vertical_scale(panel)},
+        number_(number),
+        on_map_(panel.map || !panel.regions.empty()) {}
 
   void add(const HeatMap& map);
   void add(const Stripes& stripes);
+  void add(const Region& region);
   void add(const Band& band);
   void add(const Curve& curve);
   PanelLayers finish() &&;
@@ -195,6 +198,19 @@ void LayerBuilder::add(const Stripes& stripes) {
   backdrop_.push_back(fmt::format("{} using 1:3:1:2:3:4 with boxxyerror {}", add_block("stripes", rows), fill));
 }
 
+// Borders close the seams that antialiasing leaves between polygons.
+void LayerBuilder::add(const Region& region) {
+  require_lengths(region.x.size() == region.y.size(), region.label);
+  const DataRuns runs = split_into_runs(region.x.size(), [&](std::size_t i) {
+    return std::isnan(region.x[i]) ? "" : fmt::format("{:.9g} {:.9g}\n", region.x[i], region.y[i]);
+  });
+  if (runs.joined.empty()) return;
+  const std::string fill =
+      "fs solid border lw 0.8 lc rgb " + (region.colour < 0 ? "pale" : fmt::format("tint({})", region.colour));
+  add_to_legend(region.label, "with boxes " + fill);
+  backdrop_.push_back(add_block("region", runs.joined) + " with filledcurves closed " + fill);
+}
+
 // An end that is infinite, or not positive on a logarithmic axis, runs out of view.
 void LayerBuilder::add(const Band& band) {
   const PlotScale& x = layers_.x;
@@ -264,6 +280,7 @@ PanelLayers panel_layers(const Panel& panel, std::size_t number) {
   require_consistent(panel);
   LayerBuilder builder(panel, number);
   // This is the order of the legend.
+  for (const Region& region : panel.regions) builder.add(region);
   for (const Curve& curve : panel.curves) builder.add(curve);
   for (const Band& band : panel.bands) builder.add(band);
   if (panel.map) builder.add(*panel.map);

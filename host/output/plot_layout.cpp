@@ -68,8 +68,8 @@ struct PanelGrid {
 PanelGrid size_axes(const Figure& figure) {
   const std::size_t count = figure.panels.size();
   const std::size_t columns = std::min<std::size_t>(std::max(figure.columns, 1), count);
-  const bool maps =
-      std::ranges::any_of(figure.panels, [](const Panel& panel) { return panel.map.has_value(); });
+  const bool maps = std::ranges::any_of(figure.panels,
+                                        [](const Panel& panel) { return panel.map || !panel.regions.empty(); });
   if (count == 1) return {columns, 640, maps ? 520.0 : 420.0};
   if (maps) return {columns, 520, 410};
   if (columns == 1) return {columns, 780, count > 3 ? 190.0 : 260.0};

@@ -4,6 +4,7 @@
 
 #include "brink/run.hpp"
 #include "host/input/document.hpp"
+#include "host/input/study.hpp"
 
 namespace brink {
 namespace {
@@ -30,7 +31,7 @@ std::string run_record(const Study& study, const RunFacts& facts, const std::str
   Json record = Json::parse(study.to_json());
   Json chosen = record.value("run", Json::object()).value("chosen", Json::object());
   record["time"]["step"] = facts.step;
-  record["extinction_threshold"] = facts.threshold;
+  if (study.data().thresholds.empty()) record["extinction_threshold"] = facts.threshold;
   record["scheme"] = facts.scheme;
   if (chosen.contains("scheme")) chosen["scheme"] = facts.scheme;
   if (chosen.contains("step")) chosen["step"] = facts.step;

@@ -161,6 +161,20 @@ const std::vector<std::unique_ptr<Kernel>>& Executor::kernels_for(const Experime
   return kernels_[&experiment];
 }
 
+void Executor::prepare(const std::vector<const Experiment*>& experiments) {
+  if (backend_.name != "cpu" || backend_.devices.size() > 1) return;
+  const Stopwatch clock;
+  Device& device = *backend_.devices[0];
+  std::vector<std::unique_ptr<Kernel>> kernels(experiments.size());
+  parallel_for(static_cast<int>(experiments.size()), device.workers(), [&](int i) {
+    if (!kernels_.contains(experiments[i])) kernels[i] = device.compile(experiments[i]->recipe());
+  });
+  for (std::size_t i = 0; i < kernels.size(); ++i) {
+    if (kernels[i]) kernels_[experiments[i]].push_back(std::move(kernels[i]));
+  }
+  compile_seconds_ += clock.seconds();
+}
+
 void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage_name,
                    const PointSink& sink) {
   // A unit is what a killed run can lose, so it should take about a second.

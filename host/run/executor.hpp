@@ -24,6 +24,9 @@ class Executor {
   // The experiment compiled for each device. It is known by its address, so it must outlive the executor's use.
   const std::vector<std::unique_ptr<Kernel>>& kernels_for(const Experiment& experiment);
 
+  // Compiles them side by side, where the back end can.
+  void prepare(const std::vector<const Experiment*>& experiments);
+
   // The sink is called on this thread, for each job's points in order.
   void run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage_name,
            const PointSink& sink);

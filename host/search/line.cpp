@@ -6,8 +6,9 @@
 
 namespace brink {
 
-Line::Line(Point others, const StudyData& study, SearchRange searched, const Prober& through)
+Line::Line(Point others, const StudyData& study, SearchRange searched, const Prober& through, Point later)
     : point(std::move(others)),
+      later_axes(std::move(later)),
       range(std::move(searched)),
       study_paths(study.paths),
       prober(&through),
@@ -16,6 +17,7 @@ Line::Line(Point others, const StudyData& study, SearchRange searched, const Pro
 Point Line::at(double value) const {
   Point whole = point;
   whole.push_back(value);
+  whole.insert(whole.end(), later_axes.begin(), later_axes.end());
   return whole;
 }
 

@@ -12,7 +12,7 @@ namespace brink {
 // One point of the other axes, along which a parameter is searched for a zero of the quantity or of its slope.
 // Budgets count path-steps and never time, so that results do not depend on the machine.
 struct Line {
-  Line(Point others, const StudyData& study, SearchRange searched, const Prober& through);
+  Line(Point others, const StudyData& study, SearchRange searched, const Prober& through, Point later = {});
 
   Point at(double value) const;
   const Scales& scales_at(double value) const { return prober->scales_at(at(value)); }
@@ -35,6 +35,7 @@ struct Line {
   void note(const Reading& reading);
 
   Point point;
+  Point later_axes;  // if the searched one is not the last
   SearchRange range;
   std::int64_t study_paths;
   const Prober* prober;

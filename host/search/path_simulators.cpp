@@ -37,6 +37,15 @@ Expr varying_part_of(const Problem& problem, Expr value) {
   return value->graph->sum(varying);
 }
 
+// Other species are watched only so that they can be absorbed.
+std::vector<std::vector<int>> watches_for(const Problem& problem, const std::vector<int>& members) {
+  std::vector<std::vector<int>> watches = {members};
+  for (const Population& one : problem.equations.mortals()) {
+    if (problem.study.absorbs && one.members != members) watches.push_back(one.members);
+  }
+  return watches;
+}
+
 LongRun average_of(const Problem& problem, Expr value) {
   const SpeciesSet anyone = SpeciesSet().set();
   const Conservation conservation(problem, anyone, anyone);
@@ -168,7 +177,7 @@ RiskSimulator::RiskSimulator(const Problem& problem, const std::vector<int>& mem
     : PathSimulator(problem),
       experiment_(problem, problem.equations,
                   {.averages = {{problem.equations.graph->number(1)}},
-                   .watches = {members},
+                   .watches = watches_for(problem, members),
                    // The run at four times the step is then just stable.
                    .calm_rate = [&problem](const Point&) { return 0.5 / problem.study.time.step; },
                    .coupled = true}),

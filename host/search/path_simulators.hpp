@@ -75,11 +75,13 @@ class LongRunSimulator : public PathSimulator {
 // Positive where the invaders recover from rarity.
 class InvasionSimulator : public LongRunSimulator {
  public:
-  explicit InvasionSimulator(const Problem& problem)
-      : LongRunSimulator(problem, invasion_of(problem)), rate_(problem, system(), basis()) {}
+  explicit InvasionSimulator(const Problem& problem) : InvasionSimulator(problem, invasion_of(problem)) {}
+  InvasionSimulator(const Problem& problem, const LongRun& invasion)
+      : LongRunSimulator(problem, invasion), rate_(problem, system(), basis()) {}
+
+  const Experiment& experiment() const override { return rate_.experiment(); }
 
  private:
-  const Experiment& experiment() const override { return rate_.experiment(); }
   bool needs_taper() const override { return rate_.needs_taper(); }
   Reader reader(const Point& point, std::span<const Tally> totals, const Run& run, Sample& sample) override;
 

@@ -10,11 +10,12 @@ namespace {
 
 class Refinement : public Search {
  public:
-  Refinement(Point point, const StudyData& study, const Prober& prober, double allowed, double budget)
+  Refinement(Point point, const StudyData& study, const Prober& prober, const Goal& goal, double budget)
       : point_(std::move(point)),
         prober_(prober),
         schedule_(study, true, scales().season),
-        allowed_(allowed),
+        goal_(goal),
+        allowed_(allowed_for(std::max(std::abs(scales().value), tuning::first_residual * scales().magnitude))),
         budget_(budget) {
     Effort least = schedule_.least_effort(scales());
     least.paths = 2 * tuning::blocks;
@@ -42,6 +43,7 @@ class Refinement : public Search {
                reading.has_failed() ? NAN : reading.sampling() + reading.step.bound + reading.burn_in.bound};
     const bool is_hopeless =
         std::isinf(result_.error) || rounds_ >= tuning::most_attempts || (reading.has_failed() && rounds_ > 2);
+    allowed_ = allowed_for(std::abs(reading.value()));
     const double reachable = std::max(allowed_, 2 * reading.resolution);
     if (!(result_.error <= reachable) && !is_hopeless &&
         move_to(harder(effort_, reading, tuning::aim_within_tolerance * reachable, settling_stretch(effort_))))
@@ -55,6 +57,13 @@ class Refinement : public Search {
   enum class Stage { measuring, settling, finished };
 
   const Scales& scales() const { return prober_.scales_at(point_); }
+  double allowed_for(double size) const {
+    constexpr double as_good_as_zero = 1e-4;
+    const double magnitude = scales().magnitude;
+    return std::fmin(std::fmin(goal_.error, goal_.of_magnitude * magnitude),
+                     goal_.of_value * std::max(size, as_good_as_zero * magnitude));
+  }
+
   int settling_stretch(const Effort& effort) const {
     return schedule_.stretch_to_settle(effort, scales(), tuning::share_for_a_bias * allowed_);
   }
@@ -104,6 +113,7 @@ class Refinement : public Search {
   Point point_;
   const Prober& prober_;
   Schedule schedule_;
+  Goal goal_;
   double allowed_;
   double budget_;  // what is left of it
   Effort effort_;
@@ -115,9 +125,9 @@ class Refinement : public Search {
 }  // namespace
 
 std::vector<Refined> refine(const std::vector<Point>& points, const StudyData& study, const Prober& prober,
-                            double allowed, double budget, const std::string& stage) {
+                            const Goal& goal, double budget, const std::string& stage) {
   std::deque<Refinement> all;
-  for (const Point& point : points) all.emplace_back(point, study, prober, allowed, budget);
+  for (const Point& point : points) all.emplace_back(point, study, prober, goal, budget);
   run_all(all, prober, stage);
   std::vector<Refined> results;
   results.reserve(all.size());

@@ -10,9 +10,17 @@ struct Refined {
   double error = NAN;
 };
 
-// Takes more paths, shorter steps and longer horizons at each point until its error is within `allowed`, or
+// The error to reach: at most `error`, a share of the quantity itself, and a share of its size if none of its
+// terms cancelled.
+struct Goal {
+  double error = INFINITY;
+  double of_value = INFINITY;
+  double of_magnitude = INFINITY;
+};
+
+// Takes more paths, shorter steps and longer horizons at each point until it has reached the goal, or
 // until its budget of path-steps is spent.
 std::vector<Refined> refine(const std::vector<Point>& points, const StudyData& study, const Prober& prober,
-                            double allowed, double budget, const std::string& stage);
+                            const Goal& goal, double budget, const std::string& stage);
 
 }  // namespace brink

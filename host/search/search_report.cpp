@@ -45,6 +45,11 @@ std::string search_summary(const Table& table, const Grid& lines, const std::str
     }
     if (table.has("persists") && !table.text("persists", row).empty())
       text += ", persists " + table.text("persists", row);
+    if (table.has("below") && table.column("below").type == Column::Type::text) {
+      const bool changes = table.text("below", row) != table.text("above", row);
+      text +=
+          fmt::format(": {}{}", table.text("below", row), changes ? ", then " + table.text("above", row) : "");
+    }
     if (!also.empty() && !std::isnan(table.number(also, row)))
       text += fmt::format(", {} {:.6g} (se {:.2g})", also, table.number(also, row),
                           table.number(also + "_se", row));

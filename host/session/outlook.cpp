@@ -43,10 +43,7 @@ Scales::OfSpecies total_of(const Population& population, const Scales& scales) {
 
 std::vector<Scales::OfSpecies> populations_in(const Problem& problem, const Scales& scales) {
   std::vector<Scales::OfSpecies> all;
-  for (const Population& population : problem.equations.populations) {
-    if (population.is_whole && !problem.equations.is_signed(population))
-      all.push_back(total_of(population, scales));
-  }
+  for (const Population& population : problem.equations.mortals()) all.push_back(total_of(population, scales));
   return all;
 }
 
@@ -145,11 +142,11 @@ void Outlook::choose_threshold(const Problem& problem) {
 
 void Outlook::warn_of_threshold(const Problem& problem) {
   constexpr double near_factor = 100;
-  const double threshold = study_.threshold;
   std::map<std::string, std::string> by_species;
   for (const auto& [point, scales] : samples_) {
     const std::string at = problem.parameters.grid().at(point);
     for (const Scales::OfSpecies& one : populations_in(problem, scales)) {
+      const double threshold = study_.threshold_of(one.name);
       if (one.start > 0 && one.start <= threshold * (1 + 1e-12)) {
         by_species.try_emplace(one.name,
                                fmt::format("'{}' starts at {:.3g}{}, not above the extinction_threshold of {}, "

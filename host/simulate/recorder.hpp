@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/run/executor.hpp"
+#include "host/simulate/simulation.hpp"
 
 namespace brink {
 
@@ -22,6 +23,8 @@ class Recorder {
   // One path's frames: [column][frame]. The last column is the regime, from 0.
   std::vector<std::vector<double>> one_path(Executor& executor, std::int64_t path, int frame_steps) const;
 
+  ExtinctionCurves extinctions(Executor& executor, std::int64_t paths) const;
+
   const kernel::Plan& plan() const { return plan_; }
   int frame_count(int frame_steps) const { return (plan_.steps - 1) / frame_steps + 2; }
   double time_of(int frame, int frame_steps) const;
@@ -30,6 +33,7 @@ class Recorder {
   bool is_logarithm(int population) const { return experiment_.recipe().output_is_logarithm[population] != 0; }
 
  private:
+  Measurements measurements_;
   Experiment experiment_;
   kernel::Plan plan_;
   double end_;

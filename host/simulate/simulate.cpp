@@ -41,6 +41,7 @@ class PathRecorder {
     for (const std::int64_t number : shown_) result_.paths.push_back(sample_path(executor, number));
     find_bands(executor);
     count_densities(executor);
+    result_.extinctions = noisy_.extinctions(executor, study_.paths);
     return std::move(result_);
   }
 

@@ -40,6 +40,15 @@ struct DensityAxis {
   std::vector<double> centres() const;
 };
 
+struct ExtinctionCurves {
+  std::vector<double> times = {};
+  std::vector<std::vector<double>> touched = {};  // paths so far: [species that is not signed][time]
+  double paths = 0;                               // that did not fail
+
+  // The shares, and the ends of their 95% intervals.
+  std::array<std::vector<double>, 3> shares(std::size_t species) const;
+};
+
 // What `simulate` finds.
 struct Simulation {
   std::vector<double> times = {};
@@ -52,6 +61,7 @@ struct Simulation {
   std::optional<std::pair<int, int>> pair = {};
   std::vector<double> pair_density = {};  // [cell of the first][cell of the second]
 
+  ExtinctionCurves extinctions = {};
   double failed = 0;
 };
 

@@ -79,6 +79,21 @@ class SimulationPanels {
             HeatMap{"density", x.centres(), y.centres(), simulation_.pair_density}};
   }
 
+  Panel extinctions() const {
+    constexpr int most_shown = 8;
+    const ExtinctionCurves& curves = simulation_.extinctions;
+    const std::vector<Population> species = problem_.equations.mortals();
+    Panel panel{"Paths that have touched the threshold, with 95% bands", {"t"}, {"share extinct", false, 0}};
+    for (int s = 0; s < std::min<int>(most_shown, static_cast<int>(species.size())); ++s) {
+      const auto [share, low, high] = curves.shares(s);
+      panel.bands.push_back({"", curves.times, low, high, s});
+      panel.curves.push_back(
+          {fmt::format("{}, at {:g}", species[s].name, problem_.study.threshold_of(species[s].name)),
+           curves.times, share, Curve::Style::solid, s});
+    }
+    return panel;
+  }
+
  private:
   std::string after_burn_in() const { return fmt::format("from t = {}", problem_.study.time.burn_in); }
 
@@ -148,7 +163,8 @@ std::vector<Figure> simulation_figures(const Simulation& simulation, const Probl
     in_time.panels.push_back(panels.bands(population));
     in_space.panels.push_back(panels.density(population));
   }
-  return {in_time, in_space};
+  if (simulation.extinctions.touched.empty()) return {in_time, in_space};
+  return {in_time, in_space, {"extinction", title_of(problem.study), 1, {panels.extinctions()}}};
 }
 
 }  // namespace brink

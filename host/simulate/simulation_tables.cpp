@@ -5,6 +5,7 @@
 
 #include "host/codegen/experiment.hpp"
 #include "host/simulate/simulation.hpp"
+#include "host/statistics/statistics.hpp"
 
 namespace brink {
 namespace {
@@ -60,6 +61,16 @@ Table density_table(const Simulation& simulation) {
   return table;
 }
 
+Table extinction_table(const ExtinctionCurves& curves, const std::vector<std::string>& names) {
+  constexpr std::array suffixes = {"_extinct", "_extinct_lo", "_extinct_hi"};
+  Table table{"extinction", {{"t", Column::Type::real, curves.times}}};
+  for (std::size_t s = 0; s < names.size(); ++s) {
+    for (std::size_t k = 0; k < suffixes.size(); ++k)
+      table.columns.push_back({names[s] + suffixes[k], Column::Type::real, curves.shares(s)[k]});
+  }
+  return table;
+}
+
 Table pair_table(const DensityAxis& first, const DensityAxis& second, const std::vector<double>& density) {
   Table table{"pair_density", {{first.name}, {second.name}, {"density", Column::Type::real, density}}};
   for (int cell = 0; cell < std::ssize(density); ++cell) {
@@ -88,6 +99,16 @@ std::vector<double> Series::logarithms() const {
   return result;
 }
 
+std::array<std::vector<double>, 3> ExtinctionCurves::shares(std::size_t species) const {
+  std::array<std::vector<double>, 3> all;
+  for (const double count : touched[species]) {
+    all[0].push_back(count / paths);
+    all[1].push_back(wilson_interval(count, paths).low);
+    all[2].push_back(wilson_interval(count, paths).high);
+  }
+  return all;
+}
+
 std::vector<double> DensityAxis::centres() const {
   std::vector<double> result(cells);
   for (int cell = 0; cell < cells; ++cell) result[cell] = edge(cell + 0.5);
@@ -113,6 +134,7 @@ std::vector<Table> simulation_tables(const Simulation& simulation, const Problem
     tables.push_back(
         pair_table(simulation.axes[pair->first], simulation.axes[pair->second], simulation.pair_density));
   }
+  tables.push_back(extinction_table(simulation.extinctions, names_of(problem.equations.mortals())));
   return tables;
 }
 

@@ -26,6 +26,12 @@ int FreeRun::add_covariance(int a, int b) {
   return static_cast<int>(measurements_.covariances.size()) - 1;
 }
 
+int FreeRun::add_cells(int population, const std::vector<double>& ends) {
+  measurements_.cell_ends = ends;
+  measurements_.timed_watches.push_back(watch_of_[population]);
+  return static_cast<int>(measurements_.timed_watches.size()) - 1;
+}
+
 int FreeRun::add_average(const Differential& average) {
   measurements_.averages.push_back(average);
   return static_cast<int>(measurements_.averages.size()) - 1;

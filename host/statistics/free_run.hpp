@@ -19,6 +19,10 @@ class FreeRun {
   // Watches the total of some species, and returns the number to give to watch().
   int add_watch(const std::vector<int>& members);
 
+  // Tallies a population's touches in these cells of time too, which must be the same in each call. Returns the
+  // number to give to cells().
+  int add_cells(int population, const std::vector<double>& ends);
+
   const Measurements& measurements() const { return measurements_; }
 
   static int mean(int population) { return population; }
@@ -26,6 +30,11 @@ class FreeRun {
   int final(int population) const { return static_cast<int>(measurements_.averages.size()) + population; }
   int watch(int number) const { return final(populations_) + number; }
   int covariance(int number) const { return watch(static_cast<int>(measurements_.watches.size())) + number; }
+  // The first of them.
+  int cells(int number) const {
+    return covariance(
+        static_cast<int>(measurements_.covariances.size() + number * measurements_.cell_ends.size()));
+  }
   // -1 for a signed variable, which has no threshold.
   int touch(int population) const { return watch_of_[population] < 0 ? -1 : watch(watch_of_[population]); }
 

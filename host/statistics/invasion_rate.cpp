@@ -139,7 +139,8 @@ bool InvasionRate::dies(int index, std::span<const kernel::Tally> tallies, const
   }
   if (resident.watch >= 0) {
     // In small units, a touch of the threshold says nothing.
-    if (should_last && size <= 100 * problem_.study.threshold) return false;
+    if (should_last && size <= 100 * problem_.study.threshold_of(invasion_.equations.populations[index].name))
+      return false;
     return tallies[variables_ + 1 + resident.watch].count > tallies[0].count / 20;
   }
   // A long fall may be towards a level of its own.

@@ -11,7 +11,7 @@ RateCheck::RateCheck(const Problem& problem, FreeRun& run) : problem_(problem), 
   std::vector<Expr> initial;
   initial.reserve(invaders.size());
   for (const int i : invaders) initial.push_back(problem.equations.species[i].initial);
-  start_ = Evaluator({problem.equations.graph->sum(initial)});
+  start_ = Evaluator({problem.equations.graph->sum(initial), problem.equations.threshold_of(invaders)});
   Ranges ranges = problem.ranges(problem.equations);
   growth_ = run.add_average(log_growth(problem.equations, invaders, ranges));
   watch_ = run.add_watch(invaders);
@@ -20,8 +20,8 @@ RateCheck::RateCheck(const Problem& problem, FreeRun& run) : problem_(problem), 
 // In logarithms, with room for the invaders to grow before they decline.
 double RateCheck::depth_to_threshold(const Point& point) const {
   constexpr double early_growth = 5;
-  const double start = start_({.parameters = problem_.parameters.at(point).slots[0]})[0];
-  return std::fmax(std::log(start / problem_.study.threshold), 0) + early_growth;
+  const std::vector<double> levels = start_({.parameters = problem_.parameters.at(point).slots[0]});
+  return std::fmax(std::log(levels[0] / levels[1]), 0) + early_growth;
 }
 
 // Solves |rate| T = depth + 3 sigma sqrt(T).

@@ -35,7 +35,7 @@ class RateCheck {
   const Problem& problem_;
   const FreeRun& run_;
   Seasons seasons_;
-  Evaluator start_;
+  Evaluator start_;  // and the threshold
   int growth_;
   int watch_;
 };

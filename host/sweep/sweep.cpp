@@ -14,6 +14,7 @@
 #include "host/sweep/sweep_accuracy.hpp"
 #include "host/sweep/sweep_figure.hpp"
 #include "host/sweep/sweep_invasion.hpp"
+#include "host/sweep/sweep_lifetimes.hpp"
 #include "host/system/seasons.hpp"
 
 namespace brink {
@@ -103,8 +104,10 @@ std::string sweep_summary(const Table& table, const Problem& problem) {
   };
   for (const Population& population : problem.equations.populations) {
     if (!population.is_whole) continue;
-    text += fmt::format("  {}:{}{}\n", population.name, describe("mean", population.name + "_mean"),
-                        describe("share extinct", population.name + "_extinct"));
+    text += fmt::format(
+        "  {}:{}{}{}\n", population.name, describe("mean", population.name + "_mean"),
+        describe("share extinct", population.name + "_extinct"),
+        table.has(population.name + "_lifetime") ? describe("lifetime", population.name + "_lifetime") : "");
   }
   for (const Mention& helper : problem.study.model.observe) {
     text += fmt::format("  {}:{}\n", helper.name, describe("mean", helper.name + "_mean"));
@@ -123,6 +126,7 @@ Result sweep(const Study& study, const RunOptions& options) {
   const Conditions conditions(problem);
   FreeRun run(problem.equations);
   const SweepColumns columns(problem, run);
+  const SweepLifetimes lifetimes(problem, run);
   std::optional<SweepInvasion> invasion;
   if (!data.invaders.empty()) invasion.emplace(problem, run);
   Measurements measurements = run.measurements();
@@ -147,6 +151,7 @@ Result sweep(const Study& study, const RunOptions& options) {
     columns.write(writer, point, outcome.paths, outcome.by_fold);
     if (invasion) invasion->write_columns(writer, index, totals_of(outcome.by_fold, width), outcome.plan);
     if (accuracy) accuracy->write_columns(writer, outcome, invasion ? invasion->error_at(index) : NAN);
+    lifetimes.write_columns(writer, totals_of(outcome.by_fold, width));
   };
   write_row(0, {job.plan, 0, std::vector<Tally>(ControlledMeans::folds * width)});
   writer.clear();
@@ -176,6 +181,7 @@ Result sweep(const Study& study, const RunOptions& options) {
   Result result;
   const Table& table = result.tables.emplace_back(writer.take());
   warn_of_gaps(table, problem, experiment, session);
+  lifetimes.warn_of_censoring(table, session);
   result.summary = sweep_summary(table, problem);
   if (accuracy) result.summary += accuracy->report(table, session);
   if (!accuracy || (invasion && !accuracy->of_invasion_rate())) {

@@ -95,7 +95,7 @@ void SweepInvasion::refine(Session& session, const StudyData& typed, double allo
   RepeatedWarning deaths;
   in_portions(grid, [&](const std::vector<Point>& points, std::int64_t /*first*/, const std::string& stage) {
     for (const auto& [reading, error] :
-         brink::refine(points, open, prober, allowed, typed.accuracy->budget, "invasion" + stage)) {
+         brink::refine(points, open, prober, {allowed}, typed.accuracy->budget, "invasion" + stage)) {
       const Remarks& remarks = reading.remarks;
       if (!remarks.dying_resident.empty())
         deaths.add(

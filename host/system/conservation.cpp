@@ -166,6 +166,15 @@ Conservation::Conservation(const Problem& problem, const SpeciesSet& preferred, 
   }
 }
 
+std::vector<SpeciesSet> Conservation::sums() const {
+  std::vector<SpeciesSet> all;
+  for (const auto& [solved, weights] : weights_) {
+    all.emplace_back().set(solved);
+    for (const auto& entry : weights) all.back().set(entry.first);
+  }
+  return all;
+}
+
 Substitution Conservation::eliminating(const SpeciesSet& rare) const {
   return Substitution([this, rare](Expr leaf) {
     if (leaf->op != Op::species || !weights_.contains(leaf->index)) return leaf;

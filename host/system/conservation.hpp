@@ -13,6 +13,9 @@ class Conservation {
   // It solves for species in `preferred` if it can, and otherwise for those in `allowed`.
   Conservation(const Problem& problem, const SpeciesSet& preferred, const SpeciesSet& allowed);
 
+  // The species in each sum.
+  std::vector<SpeciesSet> sums() const;
+
   // Replaces each species that was solved for by the rest of its total, in which the `rare` have no share.
   Substitution eliminating(const SpeciesSet& rare = {}) const;
 

@@ -29,10 +29,26 @@ Expr Equations::total_of(const std::vector<int>& members) const {
   return graph->sum(values);
 }
 
+Expr Equations::threshold_of(const std::vector<int>& members) const {
+  std::set<Expr> all;
+  for (const int i : members)
+    all.insert(species[i].threshold ? graph->number(*species[i].threshold)
+                                    : graph->leaf(Op::parameter, threshold_slot));
+  Expr least = *all.begin();
+  for (const Expr one : all) least = one == least ? one : apply(Function::min, least, one);
+  return least;
+}
+
 SpeciesSet Equations::signed_species() const {
   SpeciesSet set;
   for (std::size_t i = 0; i < species.size(); ++i) set[i] = species[i].is_signed;
   return set;
+}
+
+std::vector<Population> Equations::mortals() const {
+  std::vector<Population> all = populations;
+  std::erase_if(all, [&](const Population& one) { return !one.is_whole || is_signed(one); });
+  return all;
 }
 
 bool Equations::has_lags() const {

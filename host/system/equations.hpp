@@ -65,6 +65,7 @@ struct Species {
   Differential change = {};
   std::optional<Expr> history = {};  // a formula of t, if it is not its start before time zero
   std::optional<Memory> memory = {};
+  std::optional<double> threshold = {};  // if it is not the study's common one
 
   bool is_lag() const { return memory && memory->is_lag; }
 };
@@ -94,8 +95,12 @@ struct Equations {
 
   Expr value_of(int index) const { return graph->leaf(Op::species, index); }
   Expr total_of(const std::vector<int>& members) const;
+  // Of their total: the least of their own.
+  Expr threshold_of(const std::vector<int>& members) const;
   bool is_signed(const Population& population) const { return species[population.members[0]].is_signed; }
   SpeciesSet signed_species() const;
+  // The model's own species, over all their patches, but for the signed ones.
+  std::vector<Population> mortals() const;
   bool has_lags() const;
 
   // The indices of the events that move some species.

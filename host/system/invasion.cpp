@@ -16,22 +16,6 @@
 namespace brink {
 namespace {
 
-// What stands for the past of the invaders is as rare as they are.
-SpeciesSet with_their_memories(const Equations& equations, SpeciesSet invaders, Ranges& ranges) {
-  for (std::size_t i = 0; i < equations.species.size(); ++i) {
-    const Species& species = equations.species[i];
-    if (!species.memory || (species.memory->source->species & invaders).none()) continue;
-    Rarity rarity(invaders, ranges, Rarity::Cancellation::followed);
-    if (!rarity.has_order(species.memory->source, 1e-6)) continue;
-    if (species.is_signed || !rarity.has_order(species.memory->source, 1))
-      species.place.fail(
-          "what is delayed here vanishes with the invaders, so it must be a multiple of them that is never "
-          "negative; take the other factors out of the delay");
-    invaders.set(i);
-  }
-  return invaders;
-}
-
 void take_limit_of_events(const Place& place, Equations& limit, Rarity& rarity) {
   for (const int e : limit.active_events()) {
     Event& event = limit.events[e];
@@ -43,9 +27,23 @@ void take_limit_of_events(const Place& place, Equations& limit, Rarity& rarity) 
   }
 }
 
-Equations in_the_rare_limit(const Problem& problem, Equations limit, const SpeciesSet& invaders,
-                            Ranges& ranges) {
-  const Place& place = problem.study.invaders[0].place;
+Equations without(const Place& place, const Equations& equations, const SpeciesSet& absent, Ranges& ranges) {
+  Rarity rarity(absent, ranges, Rarity::Cancellation::followed);
+  Equations others = equations;
+  others.observables.clear();
+  for (std::size_t i = 0; i < others.species.size(); ++i) {
+    if (!absent[i]) continue;
+    others.species[i].change = {equations.graph->number(0)};
+    others.species[i].memory.reset();
+  }
+  return others.transformed([&](Expr e) {
+    if (!rarity.has_order(e, 0) || (rarity.limit(e, 0)->species & absent).any())
+      place.fail("the equations have no limit without the other species");
+    return rarity.limit(e, 0);
+  });
+}
+
+Equations in_the_rare_limit(const Place& place, Equations limit, const SpeciesSet& invaders, Ranges& ranges) {
   Rarity rarity(invaders, ranges, Rarity::Cancellation::followed);
   limit.observables.clear();
   take_limit_of_events(place, limit, rarity);
@@ -86,12 +84,12 @@ Equations in_the_rare_limit(const Problem& problem, Equations limit, const Speci
 }
 
 // Names the term that goes on when the invader itself is zero.
-[[noreturn]] void refuse_crossing_zero(const Problem& problem, const Equations& equations, int invader,
-                                       Ranges& ranges) {
+[[noreturn]] void refuse_crossing_zero(const Problem& problem, const Place& place, const Equations& equations,
+                                       int invader, Ranges& ranges) {
   const Species& species = equations.species[invader];
   const Expr x = equations.value_of(invader);
   const auto refuse = [&](const char* kind, Expr term, const std::string& differential) {
-    problem.study.invaders[0].place.fail(
+    place.fail(
         fmt::format("while the invaders are rare, the {0} term '{1}*{2}' can take '{3}' to zero, since it does "
                     "not shrink with "
                     "'{3}', so they have no invasion rate. Make that term proportional to '{3}', or ask for a "
@@ -110,7 +108,7 @@ Equations in_the_rare_limit(const Problem& problem, Equations limit, const Speci
 }
 
 // Where the mean of an event's effect is known, it joins the drift, and so has no sampling error.
-LongRun growth_in_the_limit(const Problem& problem, const Equations& limit, const SpeciesSet& invaders,
+LongRun growth_in_the_limit(const Place& place, const Equations& limit, const SpeciesSet& invaders,
                             const std::vector<int>& members, Ranges& ranges) {
   const Differential growth = log_growth(limit, members, ranges);
   LongRun invasion{limit, invaders, growth.drift, variance_of(growth)};
@@ -120,7 +118,7 @@ LongRun growth_in_the_limit(const Problem& problem, const Equations& limit, cons
     if (factor && event.kind == Event::Kind::jump && !has_continuous_marks(*factor, limit.marks)) {
       for (const Expr value : cases_over_marks(*factor, limit.marks)) {
         if (ranges(value).high <= 0)
-          problem.study.invaders[0].place.fail(
+          place.fail(
               fmt::format("a jump of {} can kill all of the invaders, so in the long run they always die. Ask "
                           "for a boundary with 'risk' instead",
                           event.name));
@@ -137,13 +135,12 @@ LongRun growth_in_the_limit(const Problem& problem, const Equations& limit, cons
   return invasion;
 }
 
-void refuse_if_rate_cannot_exist(const Problem& problem, const LongRun& invasion) {
-  const Place& place = problem.study.invaders[0].place;
+void refuse_if_rate_cannot_exist(const Problem& problem, const Place& place, const LongRun& invasion) {
   Ranges ranges = problem.ranges(invasion.equations);
   const Stepping stepping(invasion.equations, ranges, ~SpeciesSet());
   for (int i = 0; i < std::ssize(invasion.equations.species); ++i) {
     if (invasion.invaders[i] && !stepping.logarithmic()[i])
-      refuse_crossing_zero(problem, invasion.equations, i, ranges);
+      refuse_crossing_zero(problem, place, invasion.equations, i, ranges);
   }
 
   const Grid& grid = problem.parameters.grid();
@@ -158,6 +155,21 @@ void refuse_if_rate_cannot_exist(const Problem& problem, const LongRun& invasion
 
 }  // namespace
 
+SpeciesSet with_their_memories(const Equations& equations, SpeciesSet invaders, Ranges& ranges) {
+  for (std::size_t i = 0; i < equations.species.size(); ++i) {
+    const Species& species = equations.species[i];
+    if (!species.memory || (species.memory->source->species & invaders).none()) continue;
+    Rarity rarity(invaders, ranges, Rarity::Cancellation::followed);
+    if (!rarity.has_order(species.memory->source, 1e-6)) continue;
+    if (species.is_signed || !rarity.has_order(species.memory->source, 1))
+      species.place.fail(
+          "what is delayed here vanishes with the invaders, so it must be a multiple of them that is never "
+          "negative; take the other factors out of the delay");
+    invaders.set(i);
+  }
+  return invaders;
+}
+
 std::vector<int> invaders_of(const Problem& problem) {
   std::set<int> members;
   for (const Mention& name : problem.study.invaders) {
@@ -171,19 +183,28 @@ std::vector<int> invaders_of(const Problem& problem) {
 }
 
 LongRun invasion_of(const Problem& problem) {
-  const std::vector<int> members = invaders_of(problem);
+  return invasion_of(problem, problem.equations, invaders_of(problem), {}, problem.study.invaders[0].place);
+}
+
+LongRun invasion_of(const Problem& problem, const Equations& whole, const std::vector<int>& members,
+                    SpeciesSet absent, const Place& place) {
+  Ranges ranges = problem.ranges(whole);
+  absent = with_their_memories(whole, absent, ranges);
+  const Equations present = absent.any() ? without(place, whole, absent, ranges) : whole;
   SpeciesSet invaders;
   for (const int member : members) invaders.set(member);
-  Ranges ranges = problem.ranges(problem.equations);
-  invaders = with_their_memories(problem.equations, invaders, ranges);
+  invaders = with_their_memories(present, invaders, ranges);
+
   // The invaders' share of a conserved total goes to the resident that they depend on most directly.
+  const SpeciesSet residents = ~(invaders | absent);
   SpeciesSet depended_on;
-  for (const int member : members) depended_on |= problem.equations.species[member].change.drift->species;
-  const Conservation conservation(problem, depended_on & ~invaders, ~invaders);
-  const Equations open = in_the_rare_limit(problem, problem.equations, invaders, ranges);
-  const Equations limit = open.transformed(conservation.eliminating(invaders));
-  LongRun invasion = pruned(growth_in_the_limit(problem, limit, invaders, members, ranges));
-  refuse_if_rate_cannot_exist(problem, invasion);
+  for (const int member : members) depended_on |= present.species[member].change.drift->species;
+  const Conservation conservation(problem, depended_on & residents, residents);
+
+  const Equations open = in_the_rare_limit(place, present, invaders, ranges);
+  const Equations limit = open.transformed(conservation.eliminating(~residents));
+  LongRun invasion = pruned(growth_in_the_limit(place, limit, invaders, members, ranges));
+  refuse_if_rate_cannot_exist(problem, place, invasion);
   return invasion;
 }
 

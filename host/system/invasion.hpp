@@ -13,5 +13,12 @@ std::vector<int> invaders_of(const Problem& problem);
 // longer feel them, and the invaders' own equations are free of scale. Throws InputError if they cannot be
 // rare.
 LongRun invasion_of(const Problem& problem);
+// The same for any members, where some species are absent. `whole` may differ from the problem's equations in
+// its starts.
+LongRun invasion_of(const Problem& problem, const Equations& whole, const std::vector<int>& members,
+                    SpeciesSet absent, const Place& place);
+
+// What stands for the past of these species is as rare as they are.
+SpeciesSet with_their_memories(const Equations& equations, SpeciesSet invaders, Ranges& ranges);
 
 }  // namespace brink

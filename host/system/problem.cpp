@@ -18,6 +18,11 @@ Problem::Problem(const StudyData& data, Grid grid)
       typed(with_signs_of_memories(
           with_signs_from_starts(build_equations(data.model, parameters), data.model, parameters), parameters)),
       equations(without_zero_terms(compensated(data.model.stratonovich ? as_ito(typed) : typed), parameters)) {
+  for (const auto& [name, threshold] : data.thresholds) {
+    if (equations.is_signed(population(name))) name.place.fail("a signed variable has no threshold");
+    for (const int i : population(name).members)
+      typed.species[i].threshold = equations.species[i].threshold = threshold;
+  }
   check_events(*this);
   check_coefficients_at_start(*this);
 }

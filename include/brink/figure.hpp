@@ -52,11 +52,27 @@ struct HeatMap {
   Scale scale = Scale::sequential;
 };
 
+// Filled polygons behind the lines, with NaN after each.
+struct Region {
+  std::string label;
+  std::vector<double> x;
+  std::vector<double> y;
+  int colour = 0;  // an index into a palette of tints; -1 is pale grey
+};
+
+// Text, centred on a point.
+struct Note {
+  std::string text;
+  double x;
+  double y;
+};
+
 struct PlotAxis {
   std::string label;
   bool logarithmic = false;
   std::optional<double> from = {};
   std::optional<double> to = {};
+  bool is_hidden = false;  // it has no ticks
 };
 
 struct Panel {
@@ -67,6 +83,8 @@ struct Panel {
   std::vector<Stripes> stripes = {};
   std::vector<Band> bands = {};
   std::vector<Curve> curves = {};
+  std::vector<Region> regions = {};  // they do not widen the axes
+  std::vector<Note> notes = {};
 };
 
 // `name` is the file's stem. Panels fill rows of `columns` panels.

@@ -60,6 +60,9 @@ std::filesystem::path folder_for(const Study& study, const std::string& name);
 // What happens at each point of the study's grid.
 Result sweep(const Study& study, const RunOptions& options = {});
 
+// Who survives at each point of the study's grid. The tables are "outcomes", "invasions", "edges" and "shares".
+Result outcomes(const Study& study, const RunOptions& options = {});
+
 // Where persistence turns into extinction along the parameter of the study's `boundary`.
 Result boundary(const Study& study, const RunOptions& options = {});
 

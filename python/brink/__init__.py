@@ -11,7 +11,7 @@ import json
 from typing import Any
 
 from . import _core
-from ._commands import boundary, explain, optimize, simulate, sweep
+from ._commands import boundary, explain, optimize, outcomes, simulate, sweep
 from ._core import InputError, RunError
 from ._results import BrinkWarning, Explanation, Results
 
@@ -25,6 +25,7 @@ __all__ = [
     "explain",
     "models",
     "optimize",
+    "outcomes",
     "simulate",
     "sweep",
 ]

@@ -65,6 +65,7 @@ def _command(name: str, purpose: str) -> Command:
     return run
 
 
+outcomes = _command("outcomes", "Who survives at each point; the rates and borders are in the result's `tables`.")
 sweep = _command("sweep", "What happens at each point of a parameter grid.")
 boundary = _command("boundary", "Where persistence turns into extinction.")
 optimize = _command("optimize", "Which value of a parameter maximises a long-run average.")

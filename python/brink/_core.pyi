@@ -32,11 +32,23 @@ class HeatMap:
     is_share: bool
     diverges: bool
 
+class Region:
+    label: str
+    x: list[float]
+    y: list[float]
+    colour: int
+
+class Note:
+    text: str
+    x: float
+    y: float
+
 class PlotAxis:
     label: str
     logarithmic: bool
     low: float | None
     high: float | None
+    is_hidden: bool
 
 class Panel:
     title: str
@@ -46,6 +58,8 @@ class Panel:
     stripes: list[Stripes]
     bands: list[Band]
     curves: list[Curve]
+    regions: list[Region]
+    notes: list[Note]
 
 class Figure:
     name: str

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize, TwoSlopeNorm
 from matplotlib.figure import Figure
 
@@ -13,6 +14,8 @@ from . import _core
 
 # Okabe and Ito's palette, for colour-blind readers. Index -1 is black.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#000000")
+# Paul Tol's light colours, for regions.
+TINTS = ("#77AADD", "#EEDD88", "#EE8866", "#99DDFF", "#44BB99", "#FFAABB", "#AAAA00", "#BBCC33")
 STYLES: tuple[dict[str, Any], ...] = (
     {"linewidth": 1.8},
     {"linewidth": 0.7},
@@ -38,11 +41,25 @@ def _draw_map(axes: Axes, heat: _core.HeatMap) -> None:
     axes.autoscale(False)
 
 
+def _draw_region(axes: Axes, region: _core.Region) -> None:
+    corners = np.column_stack([region.x, region.y])
+    polygons = [part[:-1] for part in np.split(corners, np.flatnonzero(np.isnan(region.x)) + 1) if len(part) > 1]
+    tint = "#F0F0F0" if region.colour < 0 else TINTS[region.colour % len(TINTS)]
+    if polygons:
+        axes.add_collection(PolyCollection(polygons, color=tint, linewidth=0.5, label=region.label))
+
+
 def _draw_panel(axes: Axes, panel: _core.Panel) -> None:
     axes.set(title=panel.title, xlabel=panel.x.label, ylabel=panel.y.label)
     axes.set(xscale="log" if panel.x.logarithmic else "linear", yscale="log" if panel.y.logarithmic else "linear")
     if panel.map is not None:
         _draw_map(axes, panel.map)
+    for region in panel.regions:
+        _draw_region(axes, region)
+    for note in panel.notes:
+        axes.text(note.x, note.y, note.text, ha="center", va="center")
+    axes.xaxis.set_visible(not panel.x.is_hidden)
+    axes.yaxis.set_visible(not panel.y.is_hidden)
     for stripes in panel.stripes:
         spans = [(start, end - start) for start, end in zip(stripes.starts, stripes.ends, strict=True)]
         shade = "0.5" if stripes.shade == 0 else _colour(stripes.shade)

@@ -40,11 +40,18 @@ void bind_figures(nb::module_& m) {
       .def_ro("z", &HeatMap::z)
       .def_prop_ro("is_share", [](const HeatMap& map) { return map.scale == HeatMap::Scale::share; })
       .def_prop_ro("diverges", [](const HeatMap& map) { return map.scale == HeatMap::Scale::diverging; });
+  nb::class_<Region>(m, "Region")
+      .def_ro("label", &Region::label)
+      .def_ro("x", &Region::x)
+      .def_ro("y", &Region::y)
+      .def_ro("colour", &Region::colour);
+  nb::class_<Note>(m, "Note").def_ro("text", &Note::text).def_ro("x", &Note::x).def_ro("y", &Note::y);
   nb::class_<PlotAxis>(m, "PlotAxis")
       .def_ro("label", &PlotAxis::label)
       .def_ro("logarithmic", &PlotAxis::logarithmic)
       .def_ro("low", &PlotAxis::from)
-      .def_ro("high", &PlotAxis::to);
+      .def_ro("high", &PlotAxis::to)
+      .def_ro("is_hidden", &PlotAxis::is_hidden);
   nb::class_<Panel>(m, "Panel")
       .def_ro("title", &Panel::title)
       .def_ro("x", &Panel::x)
@@ -52,7 +59,9 @@ void bind_figures(nb::module_& m) {
       .def_ro("map", &Panel::map)
       .def_ro("stripes", &Panel::stripes)
       .def_ro("bands", &Panel::bands)
-      .def_ro("curves", &Panel::curves);
+      .def_ro("curves", &Panel::curves)
+      .def_ro("regions", &Panel::regions)
+      .def_ro("notes", &Panel::notes);
   nb::class_<Figure>(m, "Figure")
       .def_ro("name", &Figure::name)
       .def_ro("title", &Figure::title)
@@ -87,7 +96,11 @@ Result run(const std::string& command, const Study& study, const std::string& ba
            std::function<void(Progress)> on_progress, std::function<void(const std::string&)> on_warning,
            std::function<void(const std::string&)> on_note) {
   static const std::map<std::string, Result (*)(const Study&, const RunOptions&)> commands = {
-      {"sweep", sweep}, {"boundary", boundary}, {"optimize", optimize}, {"simulate", simulate}};
+      {"outcomes", outcomes},
+      {"sweep", sweep},
+      {"boundary", boundary},
+      {"optimize", optimize},
+      {"simulate", simulate}};
   RunOptions options{.backend = backend,
                      .threads = threads,
                      .out = out.value_or(""),

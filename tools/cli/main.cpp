@@ -166,6 +166,10 @@ int run(int argc, char** argv) {
       "  brink sweep study.json --out results  map extinction over the study's axes\n"
       "  brink sweep --help                    a command's options\n\n"
       "Exit status: 0 on success, 2 on bad input, 1 otherwise.");
+  add_analysis(add_command(app, "outcomes", "Who survives, at each point of a parameter grid?",
+                           "  brink outcomes study.json --out results\n"
+                           "  brink outcomes holling2 --set sigma2=1  the invasion graph at one point"),
+               arguments, outcomes);
   add_analysis(add_command(app, "sweep", "What happens at each point of a parameter grid?",
                            "  brink sweep study.json --out results\n"
                            "  brink sweep holling2 --set sigma2=0.8 --set paths=1e5\n"

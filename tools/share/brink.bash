@@ -14,7 +14,7 @@ _brink_offer_models() { _brink_offer_words "$("$1" models 2>/dev/null | cut -d '
 _brink_flags() {
   local machine='--backend --threads'
   case $1 in
-    sweep | boundary | optimize) echo "--set $machine --out --overwrite" ;;
+    outcomes | sweep | boundary | optimize) echo "--set $machine --out --overwrite" ;;
     simulate) echo "--set $machine --out --overwrite --path" ;;
     explain) echo --set ;;
     crosscheck) echo "--set $machine" ;;
@@ -27,7 +27,7 @@ _brink() {
   local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]}
   COMPREPLY=()
   if ((COMP_CWORD == 1)); then
-    _brink_offer_words 'sweep boundary optimize simulate explain crosscheck bench models init --help --version' "$word"
+    _brink_offer_words 'outcomes sweep boundary optimize simulate explain crosscheck bench models init --help --version' "$word"
     return
   fi
   case $previous in

@@ -48,7 +48,7 @@ __global__ void tally_kernel(const double* results, int points, int paths, int b
   for (int path = first + threadIdx.x % warp_size; path < min(paths, first + block); path += warp_size) {
     const double a = values[pair.a * slots + path];
     const double b = values[pair.b * slots + path];
-    if (!isnan(a) && !isnan(b)) own = kernel::merged(own, {1, a, b, 0});
+    if (!isnan(a) && !isnan(b) && pair.takes(a)) own = kernel::merged(own, {1, a, b, 0});
   }
   const Tally total = Reduce(storage[threadIdx.x / warp_size]).Reduce(own, Merge{});
   if (threadIdx.x % warp_size == 0) tallies[index] = total;

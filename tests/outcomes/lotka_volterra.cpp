@@ -1,0 +1,104 @@
+#include "tests/outcomes/lotka_volterra.hpp"
+
+#include <fmt/core.h>
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <bit>
+#include <map>
+
+#include "host/support/text.hpp"
+
+namespace brink::test {
+namespace {
+
+std::string letter(Eigen::Index species) { return {static_cast<char>('a' + species)}; }
+
+std::vector<int> bits_of(unsigned set) {
+  std::vector<int> bits;
+  for (; set != 0; set &= set - 1) bits.push_back(std::countr_zero(set));
+  return bits;
+}
+
+// The depth of the logarithms grows without end near a cycle that attracts.
+bool sinks_for_ever(const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
+  constexpr double step = 0.05;
+  Eigen::VectorXd log = Eigen::VectorXd::LinSpaced(growth.size(), -1, -30);
+  const auto drift = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
+    return growth + a * at.array().exp().matrix();
+  };
+  for (int n = 0; n < 60000; ++n) log += step * drift(log + step / 2 * drift(log));
+  return log.minCoeff() < -40;
+}
+
+}  // namespace
+
+LotkaVolterra LotkaVolterra::random(int species, std::mt19937_64& generator) {
+  const auto uniform = [&](double low, double high) {
+    return std::lerp(low, high, std::ldexp(static_cast<double>(generator() >> 11U), -53));
+  };
+  LotkaVolterra web{Eigen::VectorXd(species), Eigen::MatrixXd(species, species), Eigen::VectorXd(species)};
+  const int prey = static_cast<int>(uniform(1, species + 1));
+  for (int i = 0; i < species; ++i) {
+    web.r[i] = i < prey ? uniform(0.3, 1.5) : uniform(-0.5, -0.05);
+    web.s[i] = uniform(0.05, 0.9);
+    web.a(i, i) = i < prey ? uniform(-1.2, -0.6) : uniform(-0.4, -0.1);
+    for (int j = 0; j < i; ++j) {
+      web.a(j, i) = uniform(-1.3, -0.1);
+      web.a(i, j) = i < prey ? uniform(-1.3, -0.1) : -web.a(j, i) * uniform(0.4, 1);
+    }
+  }
+  return web;
+}
+
+std::string LotkaVolterra::model() const {
+  std::vector<std::string> parameters;
+  std::vector<std::string> equations;
+  std::vector<std::string> initial;
+  for (int i = 0; i < r.size(); ++i) {
+    std::string growth = fmt::format("r{}", i);
+    parameters.push_back(fmt::format(R"("r{0}": {1}, "s{0}": {2})", i, r[i], s[i]));
+    for (int j = 0; j < r.size(); ++j) {
+      parameters.push_back(fmt::format(R"("a{}{}": {})", i, j, a(i, j)));
+      growth += fmt::format(" + a{}{}*{}", i, j, letter(j));
+    }
+    equations.push_back(fmt::format(R"("d{0} = {0}*({1})*dt + s{2}*{0}*dB{2}")", letter(i), growth, i));
+    initial.push_back(fmt::format(R"("{}": {})", letter(i), 0.3 + 0.05 * i));
+  }
+  return fmt::format(R"({{"parameters": {{{}}}, "equations": [{}], "initial": {{{}}}}})", join(parameters),
+                     join(equations), join(initial));
+}
+
+// A community persists if it has positive means, none of its parts attracts, and no cycle among them does.
+std::optional<std::string> LotkaVolterra::outcome() const {
+  const Eigen::VectorXd growth = r - s.cwiseAbs2() / 2;
+  const unsigned everyone = (1U << r.size()) - 1;
+  std::map<unsigned, unsigned> invaders_of;
+  for (unsigned set = 0; set <= everyone; ++set) {
+    const std::vector<int> in = bits_of(set);
+    const Eigen::MatrixXd own = a(in, in);
+    const Eigen::VectorXd means =
+        set == 0 ? Eigen::VectorXd() : Eigen::VectorXd(own.partialPivLu().solve(-growth(in)));
+    const auto attracts = [&](const auto& part) {
+      return (part.first & ~set) == 0 && (part.second & set) == 0;
+    };
+    if ((means.array() <= 0).any() || std::ranges::any_of(invaders_of, attracts)) continue;
+    if (in.size() >= 3 && sinks_for_ever(growth(in), own)) continue;
+    const Eigen::VectorXd rates = growth + a(Eigen::all, in) * means;
+    invaders_of[set] = 0;
+    for (const int i : bits_of(everyone & ~set)) {
+      if (std::abs(rates[i]) < 1e-9) return std::nullopt;
+      invaders_of[set] |= rates[i] > 0 ? 1U << i : 0;
+    }
+  }
+  std::vector<std::string> names;
+  for (const auto& [set, invaders] : invaders_of) {
+    std::vector<std::string> survivors;
+    for (const int i : bits_of(set)) survivors.push_back(letter(i));
+    if (invaders == 0) names.push_back(set == 0 ? "none" : join(survivors, "+"));
+  }
+  std::ranges::sort(names);
+  return names.empty() ? "cycle" : join(names, " or ");
+}
+
+}  // namespace brink::test
