@@ -53,7 +53,9 @@ double time_to_decide(const Outcome& outcome) {
   std::map<Community, const Rate*> greatest;
   for (const auto& [invasion, rate] : outcome.rates) {
     const Rate*& so_far = greatest.try_emplace(invasion.residents, rate).first->second;
-    if (rate->value > so_far->value) so_far = rate;
+    // Tangled invaders come after their parts, whose rates hold only within smaller faces.
+    const bool is_tangled = invasion.mostly != 0;
+    if (rate->value > so_far->value || is_tangled) so_far = rate;
   }
   double time = 0;
   for (const auto& entry : greatest) {

@@ -63,6 +63,7 @@ class MapPainter {
     Interval range{0, 0};
     for (std::size_t i = 0; i < values(0).size(); ++i) {
       for (const auto& [invasion, rate] : map_.outcomes()[view_.axes[0].offsets[i]].rates) {
+        if (invasion.mostly != 0) continue;
         const Curve blank{map_.book().name_of(invasion), values(0), std::vector<double>(values(0).size(), NAN),
                           Curve::Style::solid, static_cast<int>(curves.size())};
         curves.try_emplace(invasion, blank).first->second.y[i] = rate->value;

@@ -98,7 +98,7 @@ void RateBook::measure(const Invasion& invasion, Meter& meter, bool precisely) c
   constexpr double share_for_a_sign = 0.45;  // a 95% interval is half as wide as the doubt
   constexpr std::size_t at_once = 8192;
   const Goal goal{.of_value = share_for_a_sign,
-                  .of_magnitude = precisely ? 2e-4 : (wants_values_ ? 5e-3 : INFINITY)};
+                  .of_magnitude = precisely ? 2e-4 : (wants_values_ && invasion.mostly == 0 ? 0.01 : INFINITY)};
   for (std::set<Point>& wanted = meter.wanted[precisely ? 1 : 0]; !wanted.empty();) {
     std::vector<Point> points;
     while (!wanted.empty() && points.size() < at_once)

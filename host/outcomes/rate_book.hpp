@@ -32,7 +32,7 @@ struct Rate {
 // The invasion rates that have been asked for, each measured until its sign is clear.
 class RateBook {
  public:
-  // The budget is in path-steps, for each rate at each point. With `wants_values`, rates are measured to half a
+  // The budget is in path-steps, for each rate at each point. With `wants_values`, rates are measured to one
   // per cent of their terms too.
   RateBook(const Web& web, Executor& executor, double budget, bool wants_values)
       : web_(web), executor_(executor), budget_(budget), wants_values_(wants_values) {}

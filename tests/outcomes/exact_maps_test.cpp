@@ -43,7 +43,7 @@ std::set<std::string> expect_exact_map(LotkaVolterra web, double most_noise, con
   }
   const auto count_of_edges = static_cast<double>(edges.rows());
   EXPECT_GT(count_of_edges, 0);
-  EXPECT_LE(missed, 0.05 * count_of_edges + sigmas * std::sqrt(0.05 * 0.95 * count_of_edges));
+  EXPECT_LE(missed, 0.05 * count_of_edges + sigmas * std::sqrt(0.05 * 0.95 * count_of_edges)) << to_csv(edges);
   return {map.column("outcome").texts.begin(), map.column("outcome").texts.end()};
 }
 
@@ -127,7 +127,8 @@ TEST(ExactOutcomes, OfCyclicCompetitors) {
 
 // tools/coverage runs 200.
 TEST(ExactOutcomes, OfRandomWebs) {
-  const int webs = std::getenv("BRINK_FULL_COVERAGE") != nullptr ? 200 : 8;
+  const char* wanted = std::getenv("BRINK_COVERAGE_WEBS");
+  const int webs = wanted != nullptr ? std::stoi(wanted) : 8;
   std::mt19937_64 generator(16);  // NOLINT(cert-msc51-cpp): a fixed seed
   int resolved = 0;
   for (int k = 0; k < webs; ++k) {

@@ -23,7 +23,7 @@ std::vector<int> bits_of(unsigned set) {
 // The depth of the logarithms grows without end near a cycle that attracts.
 bool sinks_for_ever(const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
   constexpr double step = 0.05;
-  Eigen::VectorXd log = Eigen::VectorXd::LinSpaced(growth.size(), -1, -30);
+  Eigen::VectorXd log = Eigen::VectorXd::LinSpaced(growth.size(), -1, -3);
   const auto drift = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
     return growth + a * at.array().exp().matrix();
   };
