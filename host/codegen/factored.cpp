@@ -207,7 +207,12 @@ Factored factored_span(RecipeBuilder& builder, const std::vector<int>& watch_slo
   });
   const bool pays = builder.problem().parameters.grid().size() > 1 ||
                     (recipe.regimes == 1 && exponentials > builder.species_count());
-  return suits && pays ? Factoring(builder).factored(watch_slots) : Factored();
+  const StudyData& study = builder.study();
+  const double path_steps = static_cast<double>(builder.problem().parameters.grid().size() * study.paths) *
+                            study.time.end / study.time.step;
+  constexpr double least_path_steps = 1e6;  // on fewer, compiling it takes a hundred times what it saves
+  return suits && pays && path_steps >= least_path_steps ? Factoring(builder).factored(watch_slots)
+                                                         : Factored();
 }
 
 }  // namespace brink

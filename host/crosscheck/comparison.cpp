@@ -67,8 +67,12 @@ Task Comparison::task_for(const std::vector<Point>& points, int steps, int paths
   for (const Point& point : points) {
     const std::size_t first = task.rows.size();
     experiment_.append_row(point, task.plan, task.rows);
-    for (int k = 0; k < experiment_.recipe().layout().jump_table(); ++k)
-      task.rows[first + k] *= 1 + nudge * std::cos(k);
+    for (int k = 0; k < experiment_.recipe().layout().jump_table(); ++k) {
+      double& value = task.rows[first + k];
+      // The whole steps of a delay have no rounding error.
+      const bool is_a_count = experiment_.recipe().events.lines > 0 && value > 1 && value == std::floor(value);
+      value *= is_a_count ? 1 : 1 + nudge * std::cos(k);
+    }
   }
   return task;
 }

@@ -65,7 +65,8 @@ void refuse_raised_decimal_point(const Token& number, std::string_view rest, std
   if (rest.starts_with("*10^") || rest.starts_with("*10**")) return;
   const std::string digits(rest.begin() + 1, std::find_if_not(rest.begin() + 1, rest.end(), is_digit));
   throw FormulaError(number.position, "this dot could be a decimal point or a product",
-                     fmt::format("write {0}.{1} or {0}*{1}.", number.text, digits));
+                     fmt::format("write {0}.{1} or {0}*{1}.", number.text, digits))
+      .in_any_notation();
 }
 
 }  // namespace
@@ -74,7 +75,8 @@ std::vector<Token> tokenize(std::string_view text) {
   if (text.size() > limits::formula_length) {
     throw FormulaError(0,
                        fmt::format("the formula is longer than the limit of {} bytes", limits::formula_length),
-                       "split it into helpers.");
+                       "split it into helpers.")
+        .in_any_notation();
   }
   const Rewritten plain = plain_spelling(text);
   std::string_view rest = plain.text();

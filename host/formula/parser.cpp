@@ -73,6 +73,16 @@ class Parser {
   }
 
   Syntax sum() { return chain(Kind::sum, "+", "-", &Parser::product); }
+  Syntax comparison() {
+    Syntax left = sum();
+    if (!at("<") && !at(">")) return left;
+    const std::size_t position = left.position;
+    Syntax node = wrapped(Kind::comparison, position, std::move(left));
+    node.name = take().text;
+    if (accept("=")) node.name += "=";
+    node.operands.push_back(sum());
+    return node;
+  }
   Syntax product() { return chain(Kind::product, "*", "/", &Parser::signed_power); }
 
   Syntax signed_power() {
@@ -104,7 +114,7 @@ class Parser {
   Syntax primary() {
     for (const auto& [opening, closing] : {std::pair{"(", ")"}, {"[", "]"}, {"{", "}"}}) {
       if (!accept(opening)) continue;
-      Syntax inside = sum();
+      Syntax inside = comparison();
       close(closing);
       return inside;
     }
@@ -121,7 +131,7 @@ class Parser {
         return node;
       }
       do {
-        node.operands.push_back(sum());
+        node.operands.push_back(comparison());
         if (at(",") && is_group_of_digits(tokens_[next_ + 1])) refuse_continuation("an argument");
       } while (accept(","));
       close(")");
@@ -165,7 +175,8 @@ class Parser {
     if (at(",") && tokens_[next_ - 1].kind == Token::Kind::number &&
         tokens_[next_ + 1].kind == Token::Kind::number) {
       throw FormulaError(token.position, "this looks like a decimal comma",
-                         comma_advice(tokens_[next_ - 1].text, tokens_[next_ + 1].text));
+                         comma_advice(tokens_[next_ - 1].text, tokens_[next_ + 1].text))
+          .in_any_notation();
     }
     throw FormulaError(token.position, fmt::format("expected {}, found {}", expected, described(token)));
   }

@@ -46,21 +46,12 @@ const std::map<std::string, BuiltIn>& built_ins() {
   return table;
 }
 
-// `bx` as {b, x}: the shortest way to write the word as known names in a row, if there is one.
-std::vector<std::string> as_product(const std::string& word, const std::vector<std::string>& known) {
-  std::vector<std::vector<std::string>> splits(word.size() + 1);
-  for (std::size_t at = 0; at < word.size(); ++at) {
-    if (at > 0 && splits[at].empty()) continue;
-    for (const std::string& name : known) {
-      if (word.compare(at, name.size(), name) != 0) continue;
-      std::vector<std::string>& best = splits[at + name.size()];
-      if (best.empty() || splits[at].size() + 1 < best.size()) {
-        best = splits[at];
-        best.push_back(name);
-      }
-    }
-  }
-  return splits.back();
+// 1 where it holds, and otherwise 0.
+Expr truth_of(const std::string& relation, Expr left, Expr right) {
+  const bool is_strict = relation.size() == 1;
+  const Expr excess = (relation[0] == '>') == is_strict ? left - right : right - left;
+  const Expr exceeds = apply(Function::max, apply(Function::sign, excess), excess->graph->number(0));
+  return is_strict ? exceeds : 1 + -exceeds;
 }
 
 // Scopes call resolve() again for helpers and parameters, so the depth of one formula does not bound the stack.
@@ -85,12 +76,17 @@ class ResolveLevel {
 
 }  // namespace
 
+bool is_built_in(const std::string& function) { return built_ins().contains(function); }
+
 Expr resolve(const Syntax& syntax, Graph& graph, const Scope& scope) {
   const ResolveLevel level(syntax);
   using Kind = Syntax::Kind;
   if (syntax.kind == Kind::number) return graph.number(syntax.value);
-  if (syntax.kind == Kind::name) return syntax.name == "pi" ? graph.number(std::numbers::pi) : scope(syntax);
-  if (syntax.kind == Kind::call && !built_ins().contains(syntax.name)) return scope(syntax);
+  if (syntax.kind == Kind::name)
+    return syntax.name == "pi" && !syntax.is_declared ? graph.number(std::numbers::pi) : scope(syntax);
+  // With one argument it is a model's own name, as in ifelse(t).
+  const bool is_choice = syntax.name == "ifelse" && syntax.operands.size() == 3;
+  if (syntax.kind == Kind::call && !is_choice && !is_built_in(syntax.name)) return scope(syntax);
 
   Arguments args;
   for (const Syntax& operand : syntax.operands) {
@@ -105,6 +101,13 @@ Expr resolve(const Syntax& syntax, Graph& graph, const Scope& scope) {
   if (syntax.kind == Kind::power) return graph.power(args[0], args[1]);
   if (syntax.kind == Kind::reciprocal) return pow(args[0], -1);
 
+  if (syntax.kind == Kind::comparison) return truth_of(syntax.name, args[0], args[1]);
+  if (is_choice) {
+    const Expr holds = syntax.operands[0].kind == Kind::comparison
+                           ? args[0]
+                           : apply(Function::abs, apply(Function::sign, args[0]));
+    return holds * args[1] + (1 + -holds) * args[2];
+  }
   const BuiltIn& function = built_ins().at(syntax.name);
   if (function.arity == 0 ? args.size() < 2 : args.size() != function.arity) {
     const std::string wanted = function.arity == 0 ? "2 or more" : std::to_string(function.arity);
@@ -127,12 +130,7 @@ FormulaError unknown_name(const Syntax& syntax, const std::vector<std::string>& 
     return {syntax.position, fmt::format("unknown function '{}'", name),
             did_you_mean(name, functions) + "Functions: " + join(functions) + "."};
   }
-  constexpr std::size_t longest_split = 64;
-  const auto factors = name.size() <= longest_split ? as_product(name, known) : std::vector<std::string>();
-  std::string advice = name == "e" ? "for the exponential write exp(...). " : did_you_mean(name, known);
-  if (factors.size() > 1 && factors.front() != factors.back()) {
-    advice = fmt::format("did you mean '{}'? Products need '*'. ", join(factors, "*"));
-  }
+  const std::string advice = did_you_mean(name, known);
   return {syntax.position, fmt::format("unknown name '{}'", name),
           advice + (known.empty() ? "No parameters are declared." : "Known names: " + join(known) + ".")};
 }

@@ -27,6 +27,7 @@ struct Syntax {
   double value = 0;
   std::string name = {};
   std::vector<Syntax> operands = {};
+  bool is_declared = false;  // a `pi` that is the model's own
 };
 
 // `name = formula`.
@@ -41,12 +42,20 @@ class FormulaError : public std::runtime_error {
   FormulaError(std::size_t position, const std::string& problem, std::string advice = "")
       : std::runtime_error(problem), position_(position), advice_(std::move(advice)) {}
 
+  // A fault in any notation, such as a decimal comma.
+  FormulaError& in_any_notation() {
+    is_in_any_notation_ = true;
+    return *this;
+  }
+  bool is_in_any_notation() const { return is_in_any_notation_; }
+
   std::size_t position() const { return position_; }
   const std::string& advice() const { return advice_; }
 
  private:
   std::size_t position_;
   std::string advice_;
+  bool is_in_any_notation_ = false;
 };
 
 Syntax parse_formula(std::string_view text);

@@ -1,9 +1,12 @@
 #include "host/formula/typography.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cctype>
 #include <map>
 #include <optional>
 
+#include "brink/figure.hpp"
 #include "host/support/text.hpp"
 #include "host/support/utf8.hpp"
 
@@ -110,6 +113,35 @@ Rewritten plain_spelling(std::string_view text) {
   }
   if (in_exponent) plain.append(")", text.size());
   return plain;
+}
+
+std::string greek_letter(std::string_view name) {
+  if (name.size() < 2 || name.substr(1) != lower_case(name.substr(1))) return "";
+  // The last is the ordinary sigma.
+  const auto found = std::find(greek_letters.rbegin(), greek_letters.rend(), lower_case(name));
+  if (found == greek_letters.rend()) return "";
+  return utf8_of((name[0] >= 'a' ? U'α' : U'Α') + static_cast<char32_t>(greek_letters.rend() - found - 1));
+}
+
+std::string typeset(std::string_view label) {
+  constexpr std::size_t longest_word_below = 3;
+  const auto is_in_name = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c >= 0x80; };
+  std::string text;
+  while (!label.empty()) {
+    const std::size_t length = std::find_if_not(label.begin(), label.end(), is_in_name) - label.begin();
+    const std::string_view name = label.substr(0, std::max<std::size_t>(length, 1));
+    label.remove_prefix(name.size());
+    const std::string_view stem = name.substr(0, name.find_first_of("_0123456789"));
+    std::string_view below = name.substr(stem.size());
+    std::string set = stem.size() == 1 ? std::string(stem) : greek_letter(stem);
+    if (below.starts_with('_')) below.remove_prefix(1);
+    const bool can_lower = below.find_first_not_of(plain_subscripts) == std::string_view::npos &&
+                           below.size() <= longest_word_below;
+    for (const char c : can_lower && !set.empty() ? below : "")
+      set += utf8_of(subscripts[plain_subscripts.find(c)]);
+    text += set.empty() ? std::string(name) : set + std::string(can_lower ? "" : name.substr(stem.size()));
+  }
+  return text;
 }
 
 std::string plain_word(std::string_view text) { return std::string(trimmed(plain_spelling(text).text())); }

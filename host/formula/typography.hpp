@@ -14,6 +14,9 @@ Rewritten plain_spelling(std::string_view text);
 // The same for a name, key or choice, without the spaces around it.
 std::string plain_word(std::string_view text);
 
+// The Greek letter of this name, such as σ for sigma; or nothing.
+std::string greek_letter(std::string_view name);
+
 bool is_invisible(char32_t code);
 // Spaces beyond ASCII, such as the non-breaking one.
 bool is_typographic_space(char32_t code);

@@ -5,6 +5,7 @@
 
 #include "host/input/formulas.hpp"
 #include "host/input/misreadings.hpp"
+#include "host/input/read_notation.hpp"
 #include "host/input/study.hpp"
 #include "host/support/text.hpp"
 
@@ -66,7 +67,7 @@ class Declarations {
     const auto [earlier, is_new] = meanings_.emplace(name, meaning);
     if (is_new) return;
     if (earlier->second == meaning) place.fail(fmt::format("'{}' is defined twice; keep one", name));
-    place.fail(fmt::format("'{}' would be both {} and {}; rename one, for example to '{}0'", name,
+    place.fail(fmt::format("'{}' would be both {} and {}; rename one, for example to 'my_{}'", name,
                            earlier->second, meaning, name));
   }
 
@@ -78,7 +79,7 @@ void refuse_ambiguous_names(const Model& model) {
   Declarations all;
   all.reserve("t", "the time");
   all.reserve("dt", "the time step");
-  all.reserve("pi", "the number pi");
+  if (index_of(names_of(model.parameters), "pi") < 0) all.reserve("pi", "the number pi");
   const auto add_with_patches = [&](const std::string& name, const Place& place) {
     for (int patch = 1; model.patches && patch <= model.patch_count(); ++patch) {
       all.add(fmt::format("{}_{}", name, patch), fmt::format("'{}' in patch {}", name, patch), place);
@@ -87,15 +88,15 @@ void refuse_ambiguous_names(const Model& model) {
   std::set<std::string> equations;
   for (const auto& [name, value] : model.initial) {
     all.add(name, "a species", value.formula.place);
-    all.add("d" + name, fmt::format("the change of '{}'", name), value.formula.place);
+    // A death rate may be called dS.
+    if (index_of(names_of(model.parameters), "d" + name) < 0)
+      all.add("d" + name, fmt::format("the change of '{}'", name), value.formula.place);
     add_with_patches(name, value.formula.place);
     equations.insert("d" + name);
   }
   for (const auto& [name, value] : model.parameters) {
-    if (index_of(study_keys(), name) >= 0 || name == "failed" || name == "status") {
+    if (index_of({"model", "paths", "failed", "status"}, name) >= 0)
       all.reserve(name, "a key of a study or a column of its results");
-    }
-    if (is_brownian(name)) all.reserve(name, "a Brownian motion");
     all.add(name, "a parameter", value.formula.place);
   }
   std::set<std::string> marks;  // two processes may each have a u
@@ -130,8 +131,6 @@ std::set<std::string> names_in_formulas(const Model& model) {
   return names;
 }
 
-bool is_brownian(const std::string& name) { return name.starts_with("dB") || name.starts_with("dW"); }
-
 std::string motion_named(std::string name) {
   if (is_brownian(name) && name.size() > 3 && name[2] == '_') name.erase(2, 1);
   return name;
@@ -149,8 +148,10 @@ int position_among(const Mention& mention, const std::vector<std::string>& names
 void check_names(StudyData& study, std::size_t first_added) {
   declare_varied_parameters(study);
   const Model& model = study.model;
-  check_sizes(model);
   read_raised_zeros(study.model);
+  first_added += read_notation(study.model);
+  check_sizes(model);
+  read_own_pi(study.model);
   refuse_unused_additions(model, first_added);
   refuse_ambiguous_names(model);
   const std::vector<std::string> species = names_of(model.initial);

@@ -118,11 +118,15 @@ Json parse_json(std::string_view text, const std::string& file) {
   return Json::parse(strict.text());
 }
 
-Json parse_document(std::string_view bytes, const std::string& file) {
+std::string document_text(std::string_view bytes, const std::string& file) {
   if (bytes.size() > limits::file_bytes) {
     Place{file, ""}.fail(fmt::format("the file is larger than the limit of {} MB", limits::file_bytes >> 20U));
   }
-  return parse_json(decoded_text(bytes, file), file);
+  return decoded_text(bytes, file);
+}
+
+Json parse_document(std::string_view bytes, const std::string& file) {
+  return parse_json(document_text(bytes, file), file);
 }
 
 }  // namespace brink

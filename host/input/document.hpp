@@ -18,7 +18,8 @@ std::string read_input_file(const std::filesystem::path& path, const Place& name
 // column or the key.
 Json parse_json(std::string_view text, const std::string& file);
 
-// The same for the bytes of a saved file, in any encoding that encoding.hpp knows.
+// The bytes of a saved file, in any encoding that encoding.hpp knows, as text; and as JSON.
+std::string document_text(std::string_view bytes, const std::string& file);
 Json parse_document(std::string_view bytes, const std::string& file);
 
 }  // namespace brink

@@ -10,6 +10,8 @@
 #include "host/formula/lexer.hpp"
 #include "host/formula/resolve.hpp"
 #include "host/formula/typography.hpp"
+#include "host/input/read_notation.hpp"
+#include "host/notation/flatten.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 
@@ -22,7 +24,7 @@ std::string checked_name(std::string_view text, const Place& place) {
   if (text.size() > limits::name_length) {
     place.fail(fmt::format("this name is longer than the limit of {}", limits::name_length));
   }
-  std::string name = plain_word(text);
+  std::string name = flat_name(text);
   if (!is_name(name)) {
     place.fail(fmt::format("{} is not a name; start with a letter, and go on with letters, digits or _",
                            Json(text).dump(-1, ' ', false, Json::error_handler_t::replace)));
@@ -32,13 +34,16 @@ std::string checked_name(std::string_view text, const Place& place) {
 
 }  // namespace
 
-Field::Field(const Json& json, Place place, const std::vector<std::string>* from_flags)
-    : json_(&json), place_(std::move(place)), from_flags_(from_flags) {}
+Field::Field(const Json& json, Place place, const Origins* origins)
+    : json_(&json), place_(std::move(place)), origins_(origins) {}
 
 Field Field::child(const Json& json, const std::string& step) const {
-  Place place{place_.file, place_.path + (place_.path.empty() || step[0] == '[' ? "" : ".") + step};
-  if (from_flags_ != nullptr && index_of(*from_flags_, place.path) >= 0) place.file = "--set";
-  return {json, std::move(place), from_flags_};
+  Place place = place_;
+  place.path += (place_.path.empty() || step[0] == '[' ? "" : ".") + step;
+  if (origins_ != nullptr && origins_->in_text.contains(place.path) && place.file != "--set")
+    place = origins_->in_text.at(place.path);
+  if (origins_ != nullptr && index_of(origins_->flags, place.path) >= 0) place = {"--set", place.path};
+  return {json, std::move(place), origins_};
 }
 
 void Field::expect(bool holds, const std::string& wanted) const {
@@ -90,7 +95,8 @@ std::vector<std::pair<std::string, Field>> Field::named_entries() const {
     Field field = child(value, key);
     const std::string name = checked_name(key, field.place());
     if (!names.insert(name).second)
-      field.fail(fmt::format("duplicate key: '{}' is given twice; keep one", name));
+      field.fail(
+          fmt::format("duplicate key: '{}' is given twice; keep one, or rename one if they differ", name));
     entries.emplace_back(name, std::move(field));
   }
   return entries;
@@ -127,14 +133,15 @@ int Field::choice(const std::vector<std::string>& choices) const {
 Formula Field::formula() const {
   expect(json_->is_number() || is_text(), "a number, or a formula in quotes");
   Formula formula{place_, is_text() ? text() : fmt::format("{}", json_->get<double>())};
-  formula.syntax = formula.checked([&] { return parse_formula(formula.text); });
+  formula.read(parse_formula);
   return formula;
 }
 
 double Field::number() const {
   if (json_->is_number()) return json_->get<double>();
   expect(is_text(), "a number");
-  const Formula typed = formula();
+  Formula typed = formula();
+  read_constant(typed);
   Graph graph;
   const Expr value = typed.checked([&] {
     return resolve(typed.syntax, graph, [](const Syntax& name) -> Expr {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,11 +12,16 @@
 
 namespace brink {
 
+// Where a document's values came from, by their paths.
+struct Origins {
+  std::vector<std::string> flags = {};  // these and all below them were given with --set
+  std::map<std::string, Place> in_text = {};
+};
+
 // A value in a document, with its place. Each accessor returns what it promises or throws InputError.
 class Field {
  public:
-  // Values at or below the paths `from_flags` were given with --set, and errors say so.
-  Field(const Json& json, Place place, const std::vector<std::string>* from_flags = nullptr);
+  Field(const Json& json, Place place, const Origins* origins = nullptr);
 
   const Place& place() const { return place_; }
   [[noreturn]] void fail(const std::string& problem) const { place_.fail(problem); }
@@ -54,7 +60,7 @@ class Field {
 
   const Json* json_;
   Place place_;
-  const std::vector<std::string>* from_flags_;
+  const Origins* origins_;
 };
 
 // Refuses a "format" key from a later release.

@@ -8,6 +8,7 @@
 #include "host/input/field.hpp"
 #include "host/input/settings.hpp"
 #include "host/input/study.hpp"
+#include "host/input/text_study.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/text.hpp"
 
@@ -21,9 +22,26 @@ std::string shipped_advice(const std::string& name) {
   return fmt::format("{}Shipped models: {}.", did_you_mean(name, names), join(names));
 }
 
+// JSON or plain text.
+struct SavedDocument {
+  SavedDocument(std::string_view bytes, const std::string& file) : place{file, ""} {
+    const std::string text = document_text(bytes, file);
+    if (is_plain_text(text, file)) place.line = place.column = 1;
+    json = place.line > 0 ? parse_plain_text(text, file, origins) : parse_json(text, file);
+  }
+
+  Field root() const { return {json, place, &origins}; }
+
+  Place place;
+  Origins origins;
+  Json json;
+};
+
 Model model_from_text(std::string_view text, const std::string& file) {
-  const Json json = parse_document(text, file);
-  return read_model(Field(json, {file, ""}));
+  const SavedDocument document(text, file);
+  if (document.place.line == 0) return read_model(document.root());
+  if (!document.root().at("model").is_object()) document.place.fail("a model file needs equations of its own");
+  return read_model(document.root().at("model"));
 }
 
 // A backslash is legal in a name here, so it is taken as Windows' separator only if no such file exists.
@@ -46,6 +64,7 @@ Model load_model(const Field& field, const std::filesystem::path& folder) {
       is_shipped(word) && (index_of(reserved, word) >= 0 || !std::filesystem::is_regular_file(path, ignored)))
     return model_from_text(shipped_model(word).text, word);
   if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
+    if (name.find('=') != std::string::npos) return model_from_text(name, "model");
     field.fail(fmt::format("'{}' is no shipped model, and there is no file {}; {}", name, path.string(),
                            shipped_advice(name)));
   }
@@ -62,13 +81,13 @@ std::vector<std::string> names_that_settings_mean(const Model& model, Json docum
     return index_of(shared_keys, lower_case(key_of_setting(setting))) >= 0;
   };
   if (std::none_of(settings.begin(), settings.end(), is_shared)) return names;
-  std::vector<std::string> from_flags;
+  Origins origins;
   for (const std::string& setting : settings) {
     if (!is_shared(setting))
-      from_flags.push_back(apply_setting(document, setting, names, names_of(model.initial)));
+      origins.flags.push_back(apply_setting(document, setting, names, names_of(model.initial)));
   }
   Model whole = model;
-  override_model(whole, Field(document, {file, ""}, &from_flags));
+  override_model(whole, Field(document, {file, ""}, &origins));
   for (const std::string& name : names_in_formulas(whole)) {
     if (index_of(shared_keys, lower_case(name)) >= 0 && index_of(names_of(whole.statements), name) < 0)
       names.push_back(name);
@@ -106,9 +125,10 @@ Study Study::load(const std::filesystem::path& source, const std::vector<std::st
 
 Study Study::parse(std::string_view json, const std::vector<std::string>& settings,
                    const std::filesystem::path& folder, const std::string& name) {
-  Json document = parse_document(json, name);
-  std::vector<std::string> from_flags;
-  const Field root(document, {name, ""}, &from_flags);
+  SavedDocument saved(json, name);
+  Json& document = saved.json;
+  std::vector<std::string>& from_flags = saved.origins.flags;
+  const Field root = saved.root();
   auto study = std::make_shared<StudyData>(StudyData{root.place()});
   check_format(root);
 

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "host/input/formulas.hpp"
+#include "host/notation/trees.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -87,6 +88,25 @@ void read_raised_zeros(Model& model) {
   };
   for_each_formula(model, rewrite);
   for_each_published_formula(model, rewrite);
+}
+
+void read_own_pi(Model& model) {
+  const int index = index_of(names_of(model.parameters), "pi");
+  if (index < 0) return;
+  constexpr double typed_digits = 2e-3;
+  const bool is_the_number =
+      std::abs(model.parameters[index].value.formula.syntax.value - std::numbers::pi) < typed_digits;
+  const auto is_pi = [](const Syntax& part) { return part.name == "pi"; };
+  const auto mark = [&](Formula& formula) {
+    for_each_part(formula.syntax, [&](Syntax& part) {
+      part.is_declared = is_pi(part);
+      if (!is_the_number && (part.name == "sin" || part.name == "cos") && find_part(part, is_pi) != nullptr)
+        formula.fail({find_part(part, is_pi)->position, "this pi could be your parameter or the number",
+                      "write 3.14159265359 for the number, or rename the parameter."});
+    });
+  };
+  for_each_formula(model, mark);
+  for_each_published_formula(model, mark);
 }
 
 std::vector<std::string> misreading_warnings(const StudyData& study) {

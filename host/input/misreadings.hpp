@@ -15,4 +15,7 @@ void read_raised_zeros(Model& model);
 // Of parameters and helpers that nothing uses, and of powers of a parameter e.
 std::vector<std::string> misreading_warnings(const StudyData& study);
 
+// Lets `pi` mean the parameter, if there is one. Within a sine that could be a slip, and is refused.
+void read_own_pi(Model& model);
+
 }  // namespace brink

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/input/place.hpp"
+#include "host/notation/vocabulary.hpp"
 
 // A model as its file states it. Formulas are parsed, but their names are not yet resolved.
 
@@ -125,6 +126,7 @@ struct Model {
   std::vector<Mention> observe = {};
   std::vector<Mention> signed_species = {};
   bool stratonovich = false;
+  bool states_its_calculus = false;
   std::optional<Switching> switching = {};
   std::optional<Patches> patches = {};
   std::vector<Statement> quantities = {};  // named parts of the conditions
@@ -133,6 +135,7 @@ struct Model {
   std::vector<Impulse> impulses = {};
   std::vector<Statement> history = {};  // of species, before time zero
 
+  bool is_plain_text() const { return place.line > 0; }
   int regime_count() const { return switching ? static_cast<int>(switching->generator.rows.size()) : 1; }
   int patch_count() const { return patches ? patches->count : 1; }
 };
@@ -157,8 +160,6 @@ std::vector<Mention> read_mentions(const Field& list);
 void check_sizes(const Model& model);
 
 std::set<std::string> names_in_formulas(const Model& model);
-// Names that start with dB or dW.
-bool is_brownian(const std::string& name);
 // One spelling for dB_1 and dB1. Any other name is left as it is.
 std::string motion_named(std::string name);
 

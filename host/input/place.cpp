@@ -24,18 +24,31 @@ std::size_t printed_width(std::string_view text) {
 
 }  // namespace
 
+Place Place::within(std::string_view text, std::size_t position) const {
+  const std::string_view before = text.substr(0, position);
+  const auto breaks = static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'));
+  return {file, path, line + breaks,
+          (breaks > 0 ? 1 : column) + characters_in(before.substr(before.rfind('\n') + 1))};
+}
+
 void Place::fail(const std::string& problem) const {
+  if (line > 0) throw InputError(fmt::format("{}: line {}, column {}: {}", file, line, column, problem));
   throw InputError(path.empty() ? fmt::format("{}: {}", file, problem)
                                 : fmt::format("{}: {}: {}", file, path, problem));
 }
 
 void fail_in_text(const std::string& file, std::string_view text, std::size_t position,
                   const std::string& problem) {
-  const std::string_view before = text.substr(0, position);
-  const std::size_t line_start = before.rfind('\n') + 1;
-  Place{file, fmt::format("line {}, column {}", std::count(before.begin(), before.end(), '\n') + 1,
-                          characters_in(before.substr(line_start)) + 1)}
-      .fail(problem);
+  Place{file, "", 1, 1}.within(text, position).fail(problem);
+}
+
+void Formula::read(const std::function<Syntax(std::string_view)>& parse) {
+  try {
+    syntax = parse(text);
+  } catch (const FormulaError& error) {
+    if (error.is_in_any_notation()) fail(error);
+    state = State::unread;
+  }
 }
 
 void Formula::fail(const FormulaError& error) const {
@@ -50,7 +63,11 @@ void Formula::fail(const FormulaError& error) const {
       excerpt.begin(), excerpt.end(), [](unsigned char c) { return c < ' '; }, ' ');
 
   const std::string_view before = std::string_view(text).substr(0, at);
-  const Place column{place.file, fmt::format("{}, column {}", place.path, characters_in(before) + 1)};
+  Place column = place;
+  if (state != State::rewritten)
+    column = place.line > 0
+                 ? place.within(text, at)
+                 : Place{place.file, fmt::format("{}, column {}", place.path, characters_in(before) + 1)};
   column.fail(fmt::format("{}\n  {}\n  {}^ {}", error.what(), excerpt,
                           std::string(printed_width(before.substr(from)), ' '), error.advice()));
 }

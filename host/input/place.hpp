@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "host/formula/syntax.hpp"
@@ -10,6 +11,11 @@ namespace brink {
 struct Place {
   std::string file;
   std::string path;
+  std::size_t line = 0;  // in a plain-text study, from 1
+  std::size_t column = 0;
+
+  // The place of a byte in a text that starts here.
+  Place within(std::string_view text, std::size_t position) const;
 
   // Throws InputError.
   [[noreturn]] void fail(const std::string& problem) const;
@@ -24,6 +30,13 @@ struct Formula {
   Place place;
   std::string text;
   Syntax syntax = {};
+  // A formula that is not in the plain notation is unread until the model's names are known. Its text is then
+  // rewritten in that notation.
+  enum class State { plain, unread, rewritten };
+  State state = State::plain;
+
+  // Parses the text, if it is in the plain notation.
+  void read(const std::function<Syntax(std::string_view)>& parse);
 
   [[noreturn]] void fail(const FormulaError& error) const;
 

@@ -92,7 +92,7 @@ Impulse read_impulse(const Field& field) {
   if (const auto at = field.find("at")) impulse.at = read_times(*at);
   if (const auto when = field.find("when")) {
     Formula& condition = impulse.when.emplace(Formula{when->place(), when->text()});
-    condition.syntax = condition.checked([&] { return parse_inequality(condition.text); });
+    condition.read(parse_inequality);
   }
   for (const auto& [name, value] : field.at("set").named_entries())
     impulse.new_values.push_back({name, value.formula()});

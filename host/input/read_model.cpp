@@ -7,6 +7,7 @@
 #include "host/formula/typography.hpp"
 #include "host/input/field.hpp"
 #include "host/input/model.hpp"
+#include "host/notation/lines.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 
@@ -41,16 +42,28 @@ void read_definitions(const Field& field, std::vector<Definition>& definitions) 
 
 std::vector<Statement> read_statements(const Field& field) {
   const std::vector<Field> lines = field.one_or_more();
-  if (lines.size() > limits::definitions) {
-    field.fail(fmt::format("more lines than the limit of {}", limits::definitions));
-  }
   std::vector<Statement> statements;
   for (const Field& line : lines) {
-    Formula formula{line.place(), line.text()};
-    Assignment parsed = formula.checked([&] { return parse_assignment(formula.text); });
-    formula.syntax = std::move(parsed.formula);
-    statements.push_back({parsed.name, std::move(formula)});
+    Statement statement{"", {line.place(), line.text()}};
+    statement.formula.read([&](std::string_view text) {
+      Assignment parsed = parse_assignment(text);
+      statement.name = parsed.name;
+      return std::move(parsed.formula);
+    });
+    const Formula& whole = statement.formula;
+    const std::vector<PastedLine> pasted =
+        whole.state == Formula::State::unread ? lines_in(whole.text) : std::vector<PastedLine>();
+    const std::size_t first = statements.size();
+    if (pasted.empty()) statements.push_back(statement);
+    for (const auto& [start, text] : pasted) {
+      Place place = whole.place;
+      if (pasted.size() > 1) place.path += fmt::format(", part {}", statements.size() - first + 1);
+      statements.push_back(
+          {"", {place, pasted.size() > 1 ? text : std::string(start, ' ') + text, {}, Formula::State::unread}});
+    }
   }
+  if (statements.size() > limits::definitions)
+    field.fail(fmt::format("more lines than the limit of {}", limits::definitions));
   return statements;
 }
 
@@ -151,7 +164,7 @@ Condition read_condition(const Field& field) {
   if (const auto source = field.find("source")) condition.source = source->text();
   for (const Field& inequality : field.at("require").one_or_more()) {
     Formula formula{inequality.place(), inequality.text()};
-    formula.syntax = formula.checked([&] { return parse_inequality(formula.text); });
+    formula.read(parse_inequality);
     condition.inequalities.push_back(std::move(formula));
   }
   if (condition.inequalities.empty()) field.at("require").fail("give at least one inequality");
@@ -195,11 +208,13 @@ Model read_model(const Field& document) {
   if (const auto source = document.find("source")) model.source = source->text();
   model.statements = read_statements(document.at("equations"));
   read_overridable_parts(document, model);
-  if (model.initial.empty()) document.at("initial").fail(R"(name at least one species, such as {"x": 1})");
+  if (model.initial.empty() && document.place().line == 0)
+    document.at("initial").fail(R"(name at least one species, such as {"x": 1})");
   if (const auto observe = document.find("observe")) model.observe = read_mentions(*observe);
   if (const auto names = document.find("signed")) model.signed_species = read_mentions(*names);
   if (const auto calculus = document.find("calculus")) {
     model.stratonovich = calculus->choice({"ito", "stratonovich"}) == 1;
+    model.states_its_calculus = true;
   }
   if (const auto quantities = document.find("quantities")) model.quantities = read_statements(*quantities);
   if (const auto conditions = document.find("conditions")) {

@@ -9,6 +9,7 @@
 #include "brink/errors.hpp"
 #include "host/support/files.hpp"
 #include "host/support/process.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -20,38 +21,39 @@ std::string last_complaint(std::string_view output) {
 }
 
 // Runs the script in a scratch folder, without the user's start-up files, and returns the picture's bytes.
-std::string render_png(const std::filesystem::path& gnuplot, const std::filesystem::path& script,
-                       const std::string& picture_name) {
+std::string render(const std::filesystem::path& gnuplot, const std::filesystem::path& script,
+                   const std::string& picture_name) {
   const TemporaryFolder scratch;
   const ProcessResult run = run_process(
       {gnuplot.string(), "--default-settings", std::filesystem::absolute(script).string()}, scratch.path());
   if (run.status != 0) {
     throw RunError(
         fmt::format("gnuplot stopped with status {} ({}); it must be version 5.4 or later, with the "
-                    "pngcairo terminal",
+                    "cairo terminals",
                     run.status, last_complaint(run.output)));
   }
-  // gnuplot does not report a failed write, so look for the chunk that ends every PNG file.
-  std::string png = read_file(scratch.path() / picture_name).value_or("");
-  if (!png.ends_with("IEND\xAE\x42\x60\x82")) {
+  // gnuplot does not report a failed write, so look for what ends each kind of file.
+  std::string picture = read_file(scratch.path() / picture_name).value_or("");
+  const std::string_view whole = trimmed(picture);
+  if (!whole.ends_with("IEND\xAE\x42\x60\x82") && !whole.ends_with("%%EOF") && !whole.ends_with("</svg>")) {
     throw RunError(fmt::format("gnuplot left no complete picture; check that {} has free space",
                                scratch.path().parent_path().string()));
   }
-  return png;
+  return picture;
 }
 
 }  // namespace
 
-Drawing draw_figure(const Figure& figure, const std::filesystem::path& folder) {
-  const std::filesystem::path script = folder / (figure.name + ".gp");
-  const std::filesystem::path picture = folder / (figure.name + ".png");
-  write_file(script, gnuplot_script(figure));
+Drawing draw_figure(const Figure& figure, const std::filesystem::path& folder, const std::string& kind) {
+  const std::filesystem::path script = folder / (figure.name + (kind == "png" ? "" : "." + kind) + ".gp");
+  const std::filesystem::path picture = folder / (figure.name + "." + kind);
+  write_file(script, gnuplot_script(figure, kind));
   std::error_code ignored;
   std::filesystem::remove(picture, ignored);
   try {
     const auto gnuplot = find_program("gnuplot");
     if (!gnuplot) throw RunError("gnuplot is not on PATH; install it (on Debian: apt install gnuplot-nox)");
-    write_file(picture, render_png(*gnuplot, script, picture.filename().string()));
+    write_file(picture, render(*gnuplot, script, picture.filename().string()));
     return {.picture = picture, .problem = ""};
   } catch (const std::runtime_error& error) {
     return {.picture = std::nullopt,

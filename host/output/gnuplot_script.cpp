@@ -38,7 +38,11 @@ pale = "#f0f0f0"
 thick = 2.2
 thin = 1.0
 casing = 2.0  # the white edge of a line on a heat map
-dashes = "(14, 8)"
+# Each dashed curve of a panel has a pattern of its own, so that those which coincide all show.
+dashes0 = "(14, 8)"
+dashes1 = "(3, 6)"
+dashes2 = "(22, 5, 3, 5)"
+dashes3 = "(7, 15)"
 marker_size = 0.8
 band_opacity = 0.25
 stripe_opacity = 0.16
@@ -58,15 +62,25 @@ set clip two
 set cbrange [0:1]
 )gp";
 
-std::string terminal_commands(const std::string& name, const FigureLayout& layout) {
+std::string terminal_commands(const std::string& name, const std::string& kind, const FigureLayout& layout) {
+  // In print, 11 points become 8.5, and a single panel is about 85 mm wide.
+  constexpr double shrinking = 8.5 / 11;
+  std::string terminal =
+      fmt::format("pngcairo size {} * zoom, {} * zoom fontscale zoom linewidth zoom pointscale zoom",
+                  layout.width, layout.height);
+  if (kind == "pdf")
+    terminal = fmt::format(
+        "pdfcairo size {} * zoom / 96, {} * zoom / 96 fontscale 0.75 * zoom linewidth 0.75 * zoom pointscale "
+        "0.6 * zoom",
+        layout.width, layout.height);
+  if (kind == "svg")
+    terminal = fmt::format("svg size {} * zoom, {} * zoom fontscale 4 * zoom / 3 linewidth zoom", layout.width,
+                           layout.height);
   // The leading "./" keeps gnuplot from taking any name for a pipe.
   return fmt::format(
-      "zoom = {:.3g}\n"
-      "set terminal pngcairo size {} * zoom, {} * zoom font \"DejaVu Sans,11\" \\\n"
-      "  fontscale zoom linewidth zoom pointscale zoom background \"white\"\n"
-      "set output {}\n"
-      "title_font = \"DejaVu Sans Bold,12\"\n",
-      layout.magnification, layout.width, layout.height, gnuplot_string("./" + name + ".png"));
+      "zoom = {:#.3g}\nset terminal {} \\\n  font \"DejaVu Sans,11\" background \"white\"\nset output "
+      "{}\ntitle_font = \"DejaVu Sans Bold,12\"\n",
+      kind == "png" ? layout.magnification : shrinking, terminal, gnuplot_string("./" + name + "." + kind));
 }
 
 std::string screen_point(const FigureLayout& layout, double x, double y) {
@@ -148,22 +162,38 @@ std::string panel_commands(const Panel& panel, const PanelLayers& layers, const 
   return text + "unset label; unset object; unset grid; unset logscale\n";
 }
 
+// A condition's name and a figure's title are the user's own text.
+Figure with_names_typeset(Figure figure) {
+  for (Panel& panel : figure.panels) {
+    for (std::string* text : {&panel.title, &panel.x.label, &panel.y.label}) *text = typeset(*text);
+    if (panel.map) panel.map->label = typeset(panel.map->label);
+    for (Region& region : panel.regions) region.label = typeset(region.label);
+    for (Note& note : panel.notes) note.text = typeset(note.text);
+    for (Curve& curve : panel.curves)
+      curve.label = curve.style == Curve::Style::dashed ? curve.label : typeset(curve.label);
+  }
+  return figure;
+}
+
 }  // namespace
 
-std::string gnuplot_script(const Figure& figure) {
+std::string gnuplot_script(const Figure& typed, const std::string& kind) {
+  const Figure figure = with_names_typeset(typed);
   if (figure.name.empty() || figure.name.find_first_of("/\n") != std::string::npos ||
       figure.name != printable_text(figure.name)) {
     throw std::invalid_argument(fmt::format("'{}' cannot name a figure's files", printable_text(figure.name)));
   }
-  if (figure.panels.empty()) return gnuplot_script({figure.name, figure.title, 1, {Panel{}}});
+  if (figure.panels.empty()) return gnuplot_script({figure.name, figure.title, 1, {Panel{}}}, kind);
 
   std::vector<PanelLayers> layers;
   layers.reserve(figure.panels.size());
   for (const Panel& panel : figure.panels) layers.push_back(panel_layers(panel, layers.size() + 1));
-  const FigureLayout layout = lay_out_figure(figure, layers);
+  const FigureLayout layout = lay_out_figure(figure, layers, kind != "png");
 
   std::string script(script_opening);
-  script.append(terminal_commands(figure.name, layout)).append(script_style).append("\n# ---- Data ----\n\n");
+  script.append(terminal_commands(figure.name, kind, layout))
+      .append(script_style)
+      .append("\n# ---- Data ----\n\n");
   for (const PanelLayers& panel : layers) script += panel.data;
   script +=
       "\n# ---- Panels ----\n# Remove \"noenhanced\" from a text to use markup such as x_1 in it.\n\n"

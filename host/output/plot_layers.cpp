@@ -122,6 +122,7 @@ class LayerBuilder {
   std::size_t number_;
   bool on_map_;
   int blocks_ = 0;
+  int dashed_ = 0;
   // White casings set lines off from a map. They lie under the bands, which may be narrower than they are.
   std::vector<std::string> backdrop_, casings_, bands_, curves_;
 };
@@ -250,8 +251,9 @@ void LayerBuilder::add(const Curve& curve) {
   });
   const bool markers = curve.style == Curve::Style::markers;
   const char* width = curve.style == Curve::Style::thin ? "thin" : "thick";
-  const std::string line = fmt::format("with lines lw {} {}{}", width, line_colour(curve.colour),
-                                       curve.style == Curve::Style::dashed ? " dt @dashes" : "");
+  const std::string line =
+      fmt::format("with lines lw {} {}{}", width, line_colour(curve.colour),
+                  curve.style == Curve::Style::dashed ? fmt::format(" dt @dashes{}", dashed_++ % 4) : "");
   add_to_legend(curve.label,
                 markers || (runs.joined.empty() && !runs.isolated.empty()) ? marker_style(curve.colour) : line);
   if (!markers && !runs.joined.empty()) {

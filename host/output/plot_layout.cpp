@@ -118,9 +118,15 @@ double lay_out_row(std::vector<PanelLayout>& panels, std::size_t first, const Pa
 
 }  // namespace
 
-FigureLayout lay_out_figure(const Figure& figure, const std::vector<PanelLayers>& layers) {
+FigureLayout lay_out_figure(const Figure& figure, const std::vector<PanelLayers>& layers, bool is_for_print) {
   FigureLayout layout;
   PanelGrid grid = size_axes(figure);
+  if (is_for_print) {
+    // The text keeps its size, so the axes give way.
+    const double width = layers.size() == 1 ? 320 : 620 / static_cast<double>(grid.columns);
+    const double shrinking = (figure.panels[0].map ? width - 70 : width) / grid.axes_width;
+    grid = {grid.columns, grid.axes_width * shrinking, std::max(180.0, grid.axes_height * shrinking)};
+  }
   for (std::size_t i = 0; i < layers.size(); ++i) {
     const PanelLayout& panel = layout.panels.emplace_back(lay_out_across(figure.panels[i], layers[i], grid));
     const double last_tick = tick_label_width(layers[i].x) / 2;

@@ -45,6 +45,7 @@ struct FigureLayout {
 };
 
 // The figure has at least one panel, and `layers` has an entry for each.
-FigureLayout lay_out_figure(const Figure& figure, const std::vector<PanelLayers>& layers);
+FigureLayout lay_out_figure(const Figure& figure, const std::vector<PanelLayers>& layers,
+                            bool is_for_print = false);
 
 }  // namespace brink

@@ -71,7 +71,7 @@ std::vector<std::filesystem::path> results_of_others(const std::filesystem::path
   if (std::filesystem::exists(record) ? records_study(record, own) : was_begun_here) return others;
   for (const std::string stem : {"sweep", "boundary", "optimum", "paths", "bands", "density", "pair_density",
                                  "extinction", "outcomes", "invasions", "edges", "shares"}) {
-    for (const char* extension : {".csv", ".gp", ".png"}) {
+    for (const char* extension : {".csv", ".gp", ".png", ".pdf", ".pdf.gp", ".svg", ".svg.gp"}) {
       if (std::filesystem::exists(folder / (stem + extension))) others.push_back(folder / (stem + extension));
     }
   }

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
 
+#include <cstring>
 #include "host/support/files.hpp"
 
 namespace brink {
@@ -41,16 +42,34 @@ std::size_t Checkpoint::read_records(std::size_t size) {
   return found.empty() ? 0 : found.back().offset + found.back().length;
 }
 
-std::vector<Tally> Checkpoint::load(const SavedRecord& record) const {
-  std::vector<Tally> tallies(record.length / sizeof(Tally));
-  const auto length = static_cast<ssize_t>(tallies.size() * sizeof(Tally));
-  if (pread(file_.get(), tallies.data(), length, static_cast<off_t>(record.offset)) != length) fail("read");
+// Most tallies of the times of extinction are empty, so a bit for each says whether it follows.
+bool Checkpoint::can_hold(const SavedRecord& record, std::size_t count) {
+  const std::size_t marks = (count + 7) / 8;
+  return record.length >= marks && (record.length - marks) % sizeof(Tally) == 0 &&
+         record.length - marks <= count * sizeof(Tally);
+}
+
+std::vector<Tally> Checkpoint::load(const SavedRecord& record, std::size_t count) const {
+  std::string bytes(record.length, '\0');
+  if (pread(file_.get(), bytes.data(), bytes.size(), static_cast<off_t>(record.offset)) != std::ssize(bytes))
+    fail("read");
+  std::vector<Tally> tallies(count);
+  for (std::size_t k = 0, next = (count + 7) / 8; k < count && next < bytes.size(); ++k) {
+    if ((static_cast<unsigned char>(bytes[k / 8]) >> k % 8 & 1U) == 0) continue;
+    std::memcpy(&tallies[k], &bytes[next], sizeof(Tally));
+    next += sizeof(Tally);
+  }
   return tallies;
 }
 
 void Checkpoint::save(std::int64_t first_unit, std::int64_t units, const std::vector<Tally>& tallies) {
-  const std::string record =
-      encode_record(identity_, first_unit, units, bytes_of(tallies.data(), tallies.size()));
+  std::string bytes((tallies.size() + 7) / 8, '\0');
+  for (std::size_t k = 0; k < tallies.size(); ++k) {
+    if (tallies[k].count == 0) continue;
+    bytes[k / 8] = static_cast<char>(static_cast<unsigned char>(bytes[k / 8]) | 1U << k % 8);
+    bytes += bytes_of(&tallies[k], 1);
+  }
+  const std::string record = encode_record(identity_, first_unit, units, bytes);
   write_at(end_, record);
   end_ += record.size();
   constexpr double seconds_between_syncs = 3;

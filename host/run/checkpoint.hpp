@@ -19,7 +19,8 @@ class Checkpoint {
   const std::filesystem::path& path() const { return path_; }
   // What was there when it was opened, by first unit. No two overlap.
   const std::map<std::int64_t, SavedRecord>& records() const { return records_; }
-  std::vector<Tally> load(const SavedRecord& record) const;
+  static bool can_hold(const SavedRecord& record, std::size_t count);
+  std::vector<Tally> load(const SavedRecord& record, std::size_t count) const;
 
   // The work survives the process at once, and the machine within a few seconds.
   void save(std::int64_t first_unit, std::int64_t units, const std::vector<Tally>& tallies);

@@ -58,9 +58,8 @@ class Stage {
       const std::int64_t first = entry->first - first_unit;
       const UnitRange range =
           units_.range(first, std::min(first + entry->second.units, units_.count()), {INT32_MAX});
-      const std::size_t tallies =
-          experiment_.recipe().tallies.size() * range.points * ((range.paths - 1) / range.block + 1);
-      if (range.units != entry->second.units || entry->second.length != tallies * sizeof(Tally)) continue;
+      if (range.units != entry->second.units || !Checkpoint::can_hold(entry->second, tallies_of(range)))
+        continue;
       saved_[first] = range;
       path_steps += jobs_[range.job].plan.path_steps(range.points, range.paths);
     }
@@ -95,6 +94,10 @@ class Stage {
   }
 
  private:
+  std::size_t tallies_of(const UnitRange& range) const {
+    return experiment_.recipe().tallies.size() * range.points * ((range.paths - 1) / range.block + 1);
+  }
+
   void work(WorkQueue& queue, Kernel& kernel, Hand& hand) {
     std::exception_ptr failure;
     while (const std::optional<UnitRange> range = hand.take_from(queue)) {
@@ -119,7 +122,8 @@ class Stage {
     // Saved work is read only when its turn comes, so that memory never holds much of it.
     while (saved_.contains(merger_.next_unit()) && !monitor_.is_stopped()) {
       const std::int64_t first = merger_.next_unit();
-      merger_.add({saved_.at(first), checkpoint_->load(checkpoint_->records().at(first_unit_ + first))});
+      merger_.add({saved_.at(first), checkpoint_->load(checkpoint_->records().at(first_unit_ + first),
+                                                       tallies_of(saved_.at(first)))});
       monitor_.attend();
     }
     monitor_.attend();

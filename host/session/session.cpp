@@ -8,8 +8,11 @@
 #include "host/cluster/ranks.hpp"
 #include "host/output/gnuplot.hpp"
 #include "host/output/run_record.hpp"
+#include "host/session/methods.hpp"
+#include "host/session/wording.hpp"
 #include "host/support/files.hpp"
 #include "host/support/shared_library.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 
@@ -22,8 +25,13 @@ Session::Session(std::string command, const Study& study, const Problem& problem
                 options),
       as_run_(problem.study),
       step_(problem.study.time.step) {
+  for (const std::string& kind : options.figures) {
+    if (index_of(figure_kinds, kind) < 0)
+      throw InputError(fmt::format("figures: unknown kind '{}'; choose among {}", kind, join(figure_kinds)));
+  }
   if (!options.out.empty()) folder_.emplace(options.out, study, options.overwrite);
   const Backend& backend = executor_.backend();
+  if (const std::string text = as_understood(problem.study.model); !text.empty()) note(text);
   if (!backend.note.empty()) note(backend.note);
   if (!backend.warning.empty()) warn(backend.warning);
   const std::string fingerprint = backend.devices[0]->fingerprint();
@@ -81,6 +89,7 @@ Result Session::finish(Result result) {
                  .precision = precision_names[static_cast<int>(as_run_.precision)],
                  .step_biases = step_biases_};
   for (const auto& device : backend.devices) facts.workers += device->workers();
+  result.methods = methods_paragraph(as_run_, facts, result.tables[0]);
   result.record = run_record(study_, facts, folder_ ? folder_->own_record() : "");
   result.summary += fmt::format(
       "{:.3g} path-steps in {:.2f} s on the {} back end ({}){}\n", facts.path_steps - facts.resumed_path_steps,
@@ -106,13 +115,17 @@ void Session::write(Result& result, ResultFolder& folder) {
   result.files.push_back(folder.path() / "run.json");
   write_file(result.files.back(), result.record);
   for (const Figure& figure : result.figures) {
-    const Drawing drawing = draw_figure(figure, folder.path());
-    if (drawing.picture) {
-      result.files.push_back(*drawing.picture);
-    } else {
-      warn(drawing.problem);
+    for (const std::string& kind : options_.figures) {
+      const Drawing drawing = draw_figure(figure, folder.path(), kind);
+      if (drawing.picture) {
+        result.files.push_back(*drawing.picture);
+      } else {
+        warn(drawing.problem);
+      }
     }
   }
+  result.files.push_back(folder.path() / "methods.md");
+  write_file(result.files.back(), result.methods);
   for (const std::filesystem::path& checkpoint : folder.checkpoints(command_))
     std::filesystem::remove(checkpoint);
 }

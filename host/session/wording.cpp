@@ -13,6 +13,20 @@ std::string title_of(const StudyData& study) {
                                    : study.model.title;
 }
 
+std::string as_understood(const Model& model) {
+  constexpr int most_shown = 12;
+  std::string text;
+  int count = 0;
+  for (const Statement& statement : model.statements) {
+    if (statement.formula.state == Formula::State::rewritten && ++count <= most_shown)
+      text += "\n  " + statement.formula.text;
+  }
+  if (count > most_shown) text += "\n  and more, which run.json has";
+  return text.empty() ? ""
+                      : fmt::format("the equations, as understood in {}'s calculus:{}",
+                                    model.stratonovich ? "Stratonovich" : "Ito", text);
+}
+
 std::string failure_advice(const StudyData& study, double step) {
   std::string advice = fmt::format("try a smaller step, such as --set time.step={:.3g}", step / 10);
   if (!study.scheme().takes_logarithms) advice += ", or the scheme log-milstein, which cannot go negative";

@@ -207,7 +207,10 @@ std::string simulation_summary(const Simulation& simulation, const Problem& prob
 
 Result simulate(const Study& study, const RunOptions& options) {
   const Outlook outlook(study.data(), {}, Outlook::Question::paths);
-  const StudyData& data = outlook.study();
+  StudyData data = outlook.study();
+  if (data.time.burn_in == 0)
+    data.time.burn_in = std::clamp(std::stod(fmt::format("{:.0e}", 2 * outlook.slowest().scales.settling_time)),
+                                   data.time.end / 10, data.time.end / 2);
   const Problem problem(data, {});
   PathRecorder recorder(problem);
   check_simulation_columns(problem);

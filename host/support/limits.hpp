@@ -34,9 +34,10 @@ inline constexpr std::int64_t table_cells = 250'000'000;
 inline constexpr std::int64_t steps = 1'000'000'000;
 inline constexpr std::int64_t paths = 2'000'000'000;
 
+inline constexpr std::size_t pasted_bytes = 200'000;  // of formulas that are not in the plain notation
 inline constexpr std::size_t species_in_outcomes = 32;
 inline constexpr std::size_t communities = 256;     // at one point
-inline constexpr std::int64_t lifetimes = 200'000;  // points times species; each saves a kilobyte of tallies
+inline constexpr std::int64_t lifetimes = 200'000;  // points times species; each takes a kilobyte of tallies
 inline constexpr std::int64_t points_of_outcomes = 250'000;
 
 }  // namespace brink::limits

@@ -34,6 +34,12 @@ std::size_t valid_utf8_prefix(std::string_view text) {
   return at;
 }
 
+std::string utf8_of(char32_t code) {
+  const auto byte = [](char32_t mark, char32_t bits) { return static_cast<char>(mark | (bits & 0x3FU)); };
+  if (code < 0x800) return {byte(0xC0, code >> 6U), byte(0x80, code)};
+  return {byte(0xE0, code >> 12U), byte(0x80, code >> 6U), byte(0x80, code)};
+}
+
 std::size_t characters_in(std::string_view text) {
   return text.size() - std::count_if(text.begin(), text.end(), continues_character);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 #include <string_view>
 
 namespace brink {
@@ -15,6 +16,9 @@ Character first_character(std::string_view text);
 
 // How many bytes from the start are valid UTF-8.
 std::size_t valid_utf8_prefix(std::string_view text);
+
+// Of a character from U+0080 to U+FFFF.
+std::string utf8_of(char32_t code);
 
 bool continues_character(char byte);
 std::size_t characters_in(std::string_view text);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "host/formula/derivative.hpp"
+#include "host/notation/trees.hpp"
 #include "host/support/text.hpp"
 #include "host/system/build_events.hpp"
 #include "host/system/equations.hpp"
@@ -13,7 +14,7 @@ Differential split_by_differential(Expr right_side, const Formula& formula) {
   Graph& graph = *right_side->graph;
   if (!right_side.is(0) && !right_side->uses(Op::differential)) {
     formula.fail({formula.syntax.position, "this equation has no dt or dB, so it is not linear in them",
-                  "write it as (...)*dt + (...)*dB."});
+                  fmt::format("if it is a rate, write ({})*dt.", plain_text(formula.syntax))});
   }
   Differential change{graph.number(0)};
   for (const int index : leaves_of({right_side}, Op::differential)) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/formula/resolve.hpp"
+#include "host/notation/trees.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -124,16 +125,13 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
   // x(t) and dB(t) are x and dB.
   const bool is_variable = syntax.kind == Syntax::Kind::name || is_of_time(syntax);
   const bool is_change = name[0] == 'd' && index_of(species_, name.substr(1)) >= 0;
+  if (const int slot = parameters_.slot_of(name, patch_); slot >= 0 && syntax.kind == Syntax::Kind::name)
+    return graph_.leaf(Op::parameter, slot);
   if (is_change && is_brownian(name)) {
     throw FormulaError(
         syntax.position,
         fmt::format("'{}' could be a Brownian motion or the change of the species '{}'", name, name.substr(1)),
         fmt::format("rename the species, or call the noise '{}1'.", name));
-  }
-  if (is_change) {
-    throw FormulaError(syntax.position, fmt::format("'{}' cannot stand on a right side", name),
-                       fmt::format("for a product write d*{}; put terms that two equations share in a helper.",
-                                   name.substr(1)));
   }
   if (is_variable) {
     if (const int index = index_of(species_, name); index >= 0) {
@@ -147,10 +145,7 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
                          first_jump_differential + patch_ * static_cast<int>(jumps_.size()) + index);
     if (const int index = index_of(marks_, name); index >= 0) return graph_.leaf(Op::mark, -1 - index);
   }
-  if (syntax.kind == Syntax::Kind::name) {
-    if (name == "t") return graph_.leaf(Op::time);
-    if (const int slot = parameters_.slot_of(name, patch_); slot >= 0) return graph_.leaf(Op::parameter, slot);
-  }
+  if (syntax.kind == Syntax::Kind::name && name == "t") return graph_.leaf(Op::time);
   if (is_delayed(syntax) ? index_of(species_, name) >= 0 || statements_.contains(name)
                          : is_distributed_delay(syntax))
     return from_the_past(syntax);
@@ -204,6 +199,12 @@ bool PatchStatements::has_differential(const Syntax& syntax) {
   }
   if (with.empty()) return false;
   if (syntax.kind == Kind::sum && !without.empty()) {
+    const auto is_given_noise = [](const Syntax& part) { return is_brownian(part.name); };
+    if (const Syntax* noise = find_part(*without[0], is_given_noise))
+      throw FormulaError(
+          noise->position,
+          fmt::format("this term has no dt or dB, since '{}' has been given a value", noise->name),
+          "remove that value; brink draws the noise itself.");
     throw FormulaError(without[0]->position, "this term has no dt or dB, so the equation is not linear in them",
                        "multiply it by dt, or put brackets around the whole drift: (...)*dt.");
   }

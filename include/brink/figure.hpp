@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 // What a figure shows, apart from the program that draws it. All text is plain text.
@@ -94,5 +95,8 @@ struct Figure {
   int columns = 1;
   std::vector<Panel> panels = {};
 };
+
+// A label with its names as a paper prints them, such as σ₁ for sigma1.
+std::string typeset(std::string_view label);
 
 }  // namespace brink

@@ -39,6 +39,8 @@ struct RunOptions {
   std::function<void(const std::string&)> on_note = {};
   // Asked several times a second. If it says yes, the run throws Interrupted.
   std::function<bool()> should_stop = {};
+
+  std::vector<std::string> figures = {"png"};  // the kinds to draw in `out`: png, pdf or svg
 };
 
 struct Result {
@@ -49,6 +51,8 @@ struct Result {
   std::string record = {};                        // the text of run.json
   std::vector<std::filesystem::path> files = {};  // what was written
   bool passed = true;                             // false if a check that the command makes did not hold
+
+  std::string methods = {};  // the text of methods.md: a paragraph for a paper
 
   // Throws std::out_of_range if there is none of this name.
   const Table& table(std::string_view name) const;
@@ -76,6 +80,9 @@ Result simulate(const Study& study, const RunOptions& options = {});
 // summary is the text, and the tables are "equilibria", "quantities" and "conditions". Nothing is run or
 // written.
 Result explain(const Study& study);
+
+// The equations and a table of the parameters, for a document that uses amsmath.
+std::string latex(const Study& study);
 
 // Measures the speed of every back end present, or of the one that the options name. The summary is a table for
 // a person, and the record is the same as JSON, with the machine.

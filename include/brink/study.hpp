@@ -17,7 +17,8 @@ class Study {
   // KEY is a parameter or a study key such as time.step.
   static Study load(const std::filesystem::path& source, const std::vector<std::string>& settings = {});
 
-  // From JSON text. A model's path is taken from `folder`, and errors call the text `name`.
+  // From JSON, or a study in plain text. A model's path is taken from `folder`, and errors call the text
+  // `name`.
   static Study parse(std::string_view json, const std::vector<std::string>& settings = {},
                      const std::filesystem::path& folder = ".", const std::string& name = "study");
 

@@ -11,7 +11,7 @@ import json
 from typing import Any
 
 from . import _core
-from ._commands import boundary, explain, optimize, outcomes, simulate, sweep
+from ._commands import boundary, explain, latex, optimize, outcomes, simulate, sweep
 from ._core import InputError, RunError
 from ._results import BrinkWarning, Explanation, Results
 
@@ -23,6 +23,7 @@ __all__ = [
     "RunError",
     "boundary",
     "explain",
+    "latex",
     "models",
     "optimize",
     "outcomes",

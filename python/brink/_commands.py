@@ -75,3 +75,8 @@ simulate = _command("simulate", "Sample paths; the bands and densities are in th
 def explain(study: StudyLike = None, /, **keywords: Any) -> Explanation:
     """The equations as understood, their equilibria, and which published conditions hold. Print it for the text."""
     return Explanation.of(_core.explain(read_study(study, keywords)), "conditions")
+
+
+def latex(study: StudyLike = None, /, **keywords: Any) -> str:
+    """The equations and a table of the parameters, for a document that uses amsmath."""
+    return _core.latex(read_study(study, keywords))

@@ -84,6 +84,7 @@ class Result:
     warnings: list[str]
     summary: str
     record: str
+    methods: str
 
 class Progress:
     stage: str
@@ -116,3 +117,5 @@ def run(
     on_note: Callable[[str], None],
     /,
 ) -> Result: ...
+def latex(study: Study, /) -> str: ...
+def typeset(label: str, /) -> str: ...

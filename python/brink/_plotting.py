@@ -1,7 +1,8 @@
 """Draws the library's description of a figure with matplotlib."""
 
+import itertools
 import math
-from typing import Any
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.colors import Normalize, TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from . import _core
+from ._core import typeset
 
 # Okabe and Ito's palette, for colour-blind readers. Index -1 is black.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#000000")
@@ -22,6 +24,9 @@ STYLES: tuple[dict[str, Any], ...] = (
     {"linewidth": 1.5, "linestyle": "--"},
     {"linestyle": "none", "marker": "o", "markersize": 5},
 )
+DASHED = 2
+# Each dashed curve has a pattern of its own, so that those which coincide all show.
+DASHES = ((4.5, 2.5), (1, 2), (7, 1.5, 1, 1.5), (2, 5))
 
 
 def _colour(index: int) -> str:
@@ -36,7 +41,7 @@ def _draw_map(axes: Axes, heat: _core.HeatMap) -> None:
         least = float(np.abs(known).max()) / 5 or 1
         norm = TwoSlopeNorm(0, min(float(known.min()), -least), max(float(known.max()), least))
     mesh = axes.pcolormesh(heat.x, heat.y, z, norm=norm, cmap="RdBu" if heat.diverges else "viridis", shading="nearest")
-    axes.figure.colorbar(mesh, ax=axes, label=heat.label).ax.set_yscale("linear")
+    axes.figure.colorbar(mesh, ax=axes, label=typeset(heat.label)).ax.set_yscale("linear")
     axes.autoscale_view()
     axes.autoscale(False)
 
@@ -46,18 +51,18 @@ def _draw_region(axes: Axes, region: _core.Region) -> None:
     polygons = [part[:-1] for part in np.split(corners, np.flatnonzero(np.isnan(region.x)) + 1) if len(part) > 1]
     tint = "#F0F0F0" if region.colour < 0 else TINTS[region.colour % len(TINTS)]
     if polygons:
-        axes.add_collection(PolyCollection(polygons, color=tint, linewidth=0.5, label=region.label))
+        axes.add_collection(PolyCollection(polygons, color=tint, linewidth=0.5, label=typeset(region.label)))
 
 
 def _draw_panel(axes: Axes, panel: _core.Panel) -> None:
-    axes.set(title=panel.title, xlabel=panel.x.label, ylabel=panel.y.label)
+    axes.set(title=typeset(panel.title), xlabel=typeset(panel.x.label), ylabel=typeset(panel.y.label))
     axes.set(xscale="log" if panel.x.logarithmic else "linear", yscale="log" if panel.y.logarithmic else "linear")
     if panel.map is not None:
         _draw_map(axes, panel.map)
     for region in panel.regions:
         _draw_region(axes, region)
     for note in panel.notes:
-        axes.text(note.x, note.y, note.text, ha="center", va="center")
+        axes.text(note.x, note.y, typeset(note.text), ha="center", va="center")
     axes.xaxis.set_visible(not panel.x.is_hidden)
     axes.yaxis.set_visible(not panel.y.is_hidden)
     for stripes in panel.stripes:
@@ -70,14 +75,28 @@ def _draw_panel(axes: Axes, panel: _core.Panel) -> None:
         axes.fill_between(
             band.x, band.low, band.high, color=_colour(band.colour), alpha=0.25, linewidth=0, label=band.label
         )
+    dashes = itertools.cycle(DASHES)
     for curve in panel.curves:
-        axes.plot(curve.x, curve.y, color=_colour(curve.colour), label=curve.label, **STYLES[curve.style])
+        style = STYLES[curve.style] | ({"dashes": next(dashes)} if curve.style == DASHED else {})
+        label = curve.label if curve.style == DASHED else typeset(curve.label)
+        axes.plot(curve.x, curve.y, color=_colour(curve.colour), label=label, **style)
     axes.set_xlim(panel.x.low, panel.x.high)
     axes.set_ylim(panel.y.low, panel.y.high)
 
 
-def draw(description: _core.Figure) -> Figure:
+def _draw_on(given: list[Axes], panels: list[_core.Panel]) -> Figure:
+    with plt.rc_context({"text.parse_math": False}):
+        for axes, panel in zip(given, panels, strict=False):
+            _draw_panel(axes, panel)
+            if axes.get_legend_handles_labels()[1]:
+                axes.legend(fontsize="small")
+    return cast(Figure, given[0].figure)
+
+
+def draw(description: _core.Figure, ax: Any = None) -> Figure:
     panels = description.panels
+    if ax is not None:
+        return _draw_on(list(np.ravel(ax)), panels)
     columns = min(description.columns, len(panels))
     rows = math.ceil(len(panels) / columns)
     figure = plt.figure(figsize=(1 + 5.5 * columns, 1.5 + 4 * rows), layout="constrained")

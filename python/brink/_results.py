@@ -45,9 +45,9 @@ class _Plots:
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         if len(args) == 1 and isinstance(args[0], str) and args[0] not in self._results.columns:
             return self(name=args[0], **kwargs)
-        if args or kwargs.keys() - {"name", "figsize"}:
+        if args or kwargs.keys() - {"name", "figsize", "ax"}:
             return pd.DataFrame(self._results).plot(*args, **kwargs)
-        figure = self._results.figure(kwargs.get("name"))
+        figure = self._results.figure(kwargs.get("name"), kwargs.get("ax"))
         if "figsize" in kwargs:
             figure.set_size_inches(kwargs["figsize"])
         return figure
@@ -59,12 +59,13 @@ class _Plots:
 class Results(pd.DataFrame):
     """A command's main table, with the columns of its CSV file. Anything derived from it is a plain DataFrame."""
 
-    _metadata = ["tables", "warnings", "summary", "record", "_figures"]
+    _metadata = ["tables", "warnings", "summary", "record", "methods", "_figures"]
 
     tables: dict[str, pd.DataFrame]  # every table of the command, by the stem of its file
     warnings: list[str]
     summary: str
     record: dict[str, Any]  # run.json, which runs again as a study
+    methods: str  # a paragraph for a paper
     _figures: list[_core.Figure]
 
     @classmethod
@@ -72,7 +73,7 @@ class Results(pd.DataFrame):
         tables = {table.name: pd.DataFrame({c.name: _values(c) for c in table.columns}) for table in result.tables}
         results = cls(tables[main])
         record = json.loads(result.record or "{}")
-        extras = (tables, result.warnings, result.summary, record, _detached(result.figures))
+        extras = (tables, result.warnings, result.summary, record, result.methods, _detached(result.figures))
         for name, value in zip(cls._metadata, extras, strict=True):
             object.__setattr__(results, name, value)  # pandas would take it for a column of that name
         return results
@@ -81,13 +82,16 @@ class Results(pd.DataFrame):
     def plot(self) -> _Plots:  # type: ignore[override]
         return _Plots(self)
 
-    def figure(self, name: str | None = None) -> "Figure":
-        """Draws one of the command's figures with matplotlib: by default the first."""
+    def figure(self, name: str | None = None, ax: Any = None) -> "Figure":
+        """Draws one of the command's figures with matplotlib: by default the first, and in a new figure.
+
+        `ax` is the axes to draw on, or several. They take the figure's panels in order.
+        """
         from ._plotting import draw  # matplotlib is slow to import
 
         for figure in self._figures:
             if name in (None, figure.name):
-                return draw(figure)
+                return draw(figure, ax)
         known = [figure.name for figure in self._figures]
         raise ValueError(f"no figure {name!r}; there are: {known}" if known else "a single point has no figure")
 

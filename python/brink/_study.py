@@ -52,4 +52,6 @@ def read_study(study: StudyLike, keywords: Mapping[str, Any]) -> _core.Study:
     settings = list(_settings(dict(sorted(rest.items(), key=lambda item: item[0] != "sweep"))))
     if isinstance(study, Mapping):
         return _core.Study.parse(_as_json(study, "study"), settings, ".", "study")
+    if isinstance(study, str) and ("=" in study or "\n" in study) and not os.path.exists(study):
+        return _core.Study.parse(study, settings, ".", "study")
     return _core.Study.load(study, settings)

@@ -84,6 +84,7 @@ void bind_results(nb::module_& m) {
       .def_prop_ro("figures", [](const Result& result) { return result.figures; })
       .def_ro("warnings", &Result::warnings)
       .def_ro("summary", &Result::summary)
+      .def_ro("methods", &Result::methods)
       .def_ro("record", &Result::record);
   nb::class_<Progress>(m, "Progress")
       .def_ro("stage", &Progress::stage)
@@ -134,6 +135,8 @@ NB_MODULE(_core, m) {
   m.def("shipped_models", [] { return shipped_models(); });
   m.def("study_keys", [] { return study_keys(); });
   m.def("version", &version);
+  m.def("latex", &latex);
+  m.def("typeset", [](const std::string& label) { return typeset(label); });
   m.def("explain", &explain, nb::call_guard<nb::gil_scoped_release>());
   m.def("run", &run, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
         nb::arg(), nb::arg());

@@ -1,7 +1,7 @@
 """Runs the manual and the notebook, and holds the manual against the program.
 
 A page runs from top to bottom in an empty folder, with examples/ linked in. Its fenced blocks go by their info string:
-`json title="NAME"` is saved as that file, `sh` runs with bash -e, and `python` runs in one namespace for the page.
+`json title="NAME"`, or `text` with a title, is saved as that file, `sh` runs with bash -e, and `python` runs in one namespace for the page.
 Anything else, such as `console`, is only shown.
 """
 
@@ -67,7 +67,7 @@ def test_page_runs(page: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) 
     namespace: dict[str, Any] = {}
     for indent, info, block in FENCED.findall(read(page)):
         text = re.sub(f"(?m)^{indent}", "", block)
-        if saved := re.fullmatch(r'json title="([^"]+)"', info):
+        if saved := re.fullmatch(r'\w+ title="([^"]+)"', info):
             (tmp_path / saved[1]).write_text(text, encoding="utf-8")
         elif info == "sh":
             subprocess.run(["bash", "-e", "-o", "pipefail", "-c", text], stdin=subprocess.DEVNULL, check=True)

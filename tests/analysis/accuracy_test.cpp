@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -91,7 +92,7 @@ TEST(Accuracy, AppendsItsColumnsAndSpendsWhereItIsNeeded) {
       swept_on_cpu(noisy_logistic, {settings[0], settings[1], "accuracy=0.002", "accuracy.x_final=0.02"});
   const Table& table = result.table("sweep");
   std::vector<std::string> names = names_of(plain.columns);
-  names.insert(names.end(), {"x_mean_error", "x_final_error", "time.step"});
+  names.insert(std::ranges::find(names, "x_extinct_median"), {"x_mean_error", "x_final_error", "time.step"});
   EXPECT_EQ(names_of(table.columns), names);
   EXPECT_LT(8 * table.number("paths", 0), table.number("paths", 1));
   EXPECT_THAT(result.summary, HasSubstr("accuracy reached at 2 of 2 points, by second-order"));

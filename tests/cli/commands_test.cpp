@@ -26,10 +26,12 @@ class Commands : public ::testing::Test {
 TEST_F(Commands, SweepWritesItsColumnsRecordAndPicture) {
   const std::string csv = csv_from({"sweep", "study.json", "--backend", "cpu"});
   EXPECT_THAT(
-      csv, ::testing::StartsWith(
-               "sigma1,E,paths,failed,x_mean,x_mean_se,x_final,x_final_se,x_extinct,x_extinct_lo,x_extinct_hi,"
-               "x_extinct_time,y_mean,y_mean_se,y_final,y_final_se,y_extinct,y_extinct_lo,y_extinct_hi,"
-               "y_extinct_time,pressure_mean,pressure_mean_se,yield_mean,yield_mean_se\n0,0,2100,0,"));
+      csv,
+      ::testing::StartsWith(
+          "sigma1,E,paths,failed,x_mean,x_mean_se,x_final,x_final_se,x_extinct,x_extinct_lo,x_extinct_hi,"
+          "x_extinct_time,y_mean,y_mean_se,y_final,y_final_se,y_extinct,y_extinct_lo,y_extinct_hi,"
+          "y_extinct_time,pressure_mean,pressure_mean_se,yield_mean,yield_mean_se,x_extinct_median,x_lifetime,"
+          "x_lifetime_lo,x_lifetime_hi,y_extinct_median,y_lifetime,y_lifetime_lo,y_lifetime_hi\n0,0,2100,0,"));
   EXPECT_THAT(csv, ::testing::ContainsRegex("\n0,0.1,2100.*\n0,0.7,2100.*\n0.5,0,2100"));
   EXPECT_THAT(here_.read("out1/sweep.png"), HasSubstr("PNG"));
   EXPECT_THAT(here_.read("out1/run.json"), AllOf(HasSubstr(R"("backend": "cpu")"), HasSubstr(version())));

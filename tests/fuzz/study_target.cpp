@@ -5,6 +5,7 @@
 #include "brink/study.hpp"
 #include "host/input/field.hpp"
 #include "host/input/settings.hpp"
+#include "host/input/text_study.hpp"
 #include "host/statistics/free_run.hpp"
 #include "host/support/files.hpp"
 #include "host/support/text.hpp"
@@ -28,7 +29,10 @@ bool could_leave_the_folder(std::string_view bytes, const std::vector<std::strin
   for (const std::string& setting : settings) {
     if (lower_case(key_of_setting(setting)) == "model") return true;
   }
-  const Json document = parse_document(bytes, "fuzz");
+  const std::string text = document_text(bytes, "study");
+  Origins origins;
+  const Json document =
+      is_plain_text(text, "study") ? parse_plain_text(text, "study", origins) : parse_json(text, "study");
   const std::optional<Field> model = Field(document, {"fuzz", ""}).find("model");
   if (!model || !model->is_text()) return false;
   return model->text().find_first_of("/\\") != std::string::npos ||

@@ -213,7 +213,6 @@ TEST(BoundaryCommand, RefusesWhatHasNoBoundary) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {R"("model": "holling2", "invaders": ["z"], )" + asking("sigma2", 0, 2, 0.1),
        "invaders[0]: unknown species 'z'"},
-      {R"("model": "holling2", )" + asking("sigma2", 0, 2, 0.1), "add \"invaders\""},
       {R"("model": "holling2", "invaders": ["y"])", "'boundary' is missing"},
       {holling2_invasion + asking("sigma2", 1, 1, 0.1), "boundary.to: the range from 1 to 1 is empty"},
       {holling2_invasion + asking("sigma2", 0, 1, 0), "boundary.tolerance: expected a number greater than 0"},

@@ -77,7 +77,7 @@ TEST(Cases, RootsInTheNoiseGiveTheirRisksAndFailNoPath) {
 TEST(Cases, AFastPreyGetsAStepToMatch) {
   const Result result = sweep(hard_case("fast-prey"), on_cpu);
   expect_estimate(result.table("sweep"), "invasion_rate", 0.04651, 1e-5);
-  EXPECT_THAT(result.warnings, IsEmpty());
+  EXPECT_THAT(result.warnings, ::testing::Each(HasSubstr("x_extinct_time rests on a minority")));
 }
 
 TEST(Cases, AFastPreyAtASlowStepIsWarnedOf) {

@@ -18,6 +18,7 @@ struct Arguments {
   std::string model;
   RunOptions options = terminal_options();
   bool json = false;
+  bool latex = false;
   int status = 0;
 
   Study load() const { return Study::load(study, settings); }
@@ -62,11 +63,18 @@ CLI::App* add_analysis(CLI::App* command, Arguments& arguments,
       ->add_option("--out", arguments.options.out,
                    "The folder for results; by default STUDY-results, numbered if taken")
       ->type_name("DIR");
+  command
+      ->add_option("--figures", arguments.options.figures,
+                   "png (the default), pdf or svg; several with commas, or none")
+      ->type_name("KINDS")
+      ->delimiter(',')
+      ->allow_extra_args(false);
   command->add_flag("--overwrite", arguments.options.overwrite,
                     "Replace another study's results in that folder");
   return command->callback([&arguments, analyse] {
     const Study study = arguments.load();
     RunOptions& options = arguments.options;
+    std::erase(options.figures, "none");
     if (options.out.empty()) {
       const std::string name = std::filesystem::path(arguments.study).stem().string() + "-results";
       options.out = options.overwrite ? std::filesystem::path(name) : folder_for(study, name);
@@ -104,7 +112,11 @@ void add_explain(CLI::App& app, Arguments& arguments) {
       add_command(app, "explain", "Equations as understood, equilibria, which theorems apply",
                   "  brink explain mine.json\n  brink explain holling2 --set sigma1=0.1 --set sigma2=0.1");
   add_study(*command, arguments);
-  command->callback([&arguments] { arguments.report(explain(arguments.load())); });
+  command->add_flag("--latex", arguments.latex,
+                    "Print the equations and a table of parameters in LaTeX instead");
+  command->callback([&arguments] {
+    arguments.report(arguments.latex ? Result{.summary = latex(arguments.load())} : explain(arguments.load()));
+  });
 }
 
 void add_bench(CLI::App& app, Arguments& arguments) {

@@ -14,9 +14,9 @@ _brink_offer_models() { _brink_offer_words "$("$1" models 2>/dev/null | cut -d '
 _brink_flags() {
   local machine='--backend --threads'
   case $1 in
-    outcomes | sweep | boundary | optimize) echo "--set $machine --out --overwrite" ;;
-    simulate) echo "--set $machine --out --overwrite --path" ;;
-    explain) echo --set ;;
+    outcomes | sweep | boundary | optimize) echo "--set $machine --out --figures --overwrite" ;;
+    simulate) echo "--set $machine --out --figures --overwrite --path" ;;
+    explain) echo --set --latex ;;
     crosscheck) echo "--set $machine" ;;
     bench) echo "$machine --json" ;;
     init) echo --out ;;

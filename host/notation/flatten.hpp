@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "host/support/rewritten.hpp"
+
+namespace brink {
+
+// Stands for the ring of Stratonovich's integral.
+inline constexpr char ring_sign = '@';
+
+// LaTeX and pasted mathematics in plain characters: \frac{a}{b} is ((a)/(b)), and \bar{\beta}_{12} is
+// beta_bar_12. The characters of one symbol, such as a Greek letter, share their origin. Throws FormulaError.
+Rewritten flatten(std::string_view text);
+
+// A name in any such spelling as an identifier: S* is S_star. Other text comes back as no identifier.
+std::string flat_name(std::string_view text);
+
+}  // namespace brink

@@ -1,0 +1,185 @@
+#include "host/notation/lines.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <utility>
+
+#include "host/formula/lexer.hpp"
+#include "host/formula/resolve.hpp"
+#include "host/notation/flatten.hpp"
+#include "host/support/text.hpp"
+
+namespace brink {
+namespace {
+
+constexpr std::size_t nowhere = std::string_view::npos;
+
+struct Sign {
+  std::size_t at = nowhere;
+  std::size_t size = 0;
+};
+
+Sign equals_sign_in(std::string_view line) {
+  const std::size_t at = line.find('=');
+  if (at != nowhere && (at == 0 || (line[at - 1] != '<' && line[at - 1] != '>'))) {
+    if (at > 0 && line[at - 1] == ':') return {at - 1, 2};
+    return {at, line.substr(at).starts_with("==") ? 2U : 1U};
+  }
+  // R's arrow.
+  const std::size_t arrow = line.find("<-");
+  return arrow != nowhere && is_name(trimmed(line.substr(0, arrow))) ? Sign{arrow, 2} : Sign();
+}
+
+// Comments, environments, labels and the brace of a system become blanks.
+std::string without_trimmings(std::string_view block) {
+  std::string text(block);
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::string_view rest = std::string_view(text).substr(at);
+    const auto through = [&](char last, std::size_t from = 0) {
+      return std::min(rest.find(last, from), rest.size() - 1) + 1;
+    };
+    std::size_t length = 0;
+    if (rest[0] == '%' || rest[0] == '#' || rest.starts_with("//"))
+      length = std::min(rest.find('\n'), rest.size());
+    if (rest[0] == '$') length = 1;
+    for (const std::string_view command : {"\\begin{", "\\end{", "\\label{", "\\tag{"}) {
+      if (rest.starts_with(command)) length = through('}');
+    }
+    for (const std::string_view command : {"\\begin{array}{", "\\begin{alignat}{"}) {
+      if (rest.starts_with(command)) length = through('}', command.size());
+    }
+    if (rest.starts_with("\\\\[")) {
+      at += 2;
+      std::fill_n(text.begin() + static_cast<std::ptrdiff_t>(at), through(']') - 2, ' ');
+      continue;
+    }
+    for (const std::string_view word :
+         {"\\nonumber", "\\notag", "\\qquad", "\\quad", "\\right.", "\\[", "\\]", "```"}) {
+      if (rest.starts_with(word)) length = word.size();
+    }
+    if (rest.starts_with("\\left\\{") && trimmed(rest.substr(7, 40)).starts_with("\\begin")) length = 7;
+    std::replace_if(
+        text.begin() + static_cast<std::ptrdiff_t>(at), text.begin() + static_cast<std::ptrdiff_t>(at + length),
+        [](char c) { return c != '\n'; }, ' ');
+    at += length > 0 ? length - 1 : (rest[0] == '\\' ? 1 : 0);
+  }
+  return text;
+}
+
+std::string_view without_last_blanks(std::string_view text) {
+  return text.substr(0, text.find_last_not_of(" \t\n&") + 1);
+}
+
+// Such as (2.1), where it cannot be a factor or an argument.
+std::string_view without_number(std::string_view line) {
+  const std::size_t opening = line.rfind('(');
+  if (!line.ends_with(')') || opening == nowhere || opening == 0 || line[opening - 1] != ' ') return line;
+  const std::string_view number = line.substr(opening + 1, line.size() - opening - 2);
+  const std::string_view before = without_last_blanks(line.substr(0, opening));
+  const std::size_t digits = std::min(number.find_first_not_of("0123456789."), number.size());
+  if (digits == 0 || number[0] == '0' || digits + 1 < number.size() || before.empty() ||
+      std::string_view("+-*/^=<>").find(before.back()) != nowhere)
+    return line;
+  const std::string_view word = before.substr(before.find_last_of(" *()") + 1);
+  const bool is_set_off =
+      opening > before.size() + 1 || before.ends_with(',') || before.ends_with('.') || word == "dt";
+  return (is_set_off || number.find('.') != nowhere) && !is_built_in(std::string(word)) ? before : line;
+}
+
+std::string_view without_ending(std::string_view line) {
+  for (std::size_t before = nowhere; std::exchange(before, line.size()) != line.size();) {
+    line = without_number(without_last_blanks(line));
+    if (line.ends_with("\\\\")) line.remove_suffix(2);
+    if (line.ends_with("\\,") || line.ends_with("\\;")) line.remove_suffix(2);
+    if (line.ends_with(',') || line.ends_with(';') || line.ends_with('.')) line.remove_suffix(1);
+  }
+  return line;
+}
+
+void erase_all(std::string& text, std::string_view piece) {
+  for (std::size_t at = 0; (at = text.find(piece, at)) != nowhere;) text.erase(at, piece.size());
+}
+
+}  // namespace
+
+std::vector<std::string_view> split_outside_brackets(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> pieces;
+  int depth = 0;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '\\') ++at;
+    if (at == text.size() || (at > 0 && text[at - 1] == '\\' && text[at] != '\\')) continue;
+    depth += std::string_view("([{").find(text[at]) != nowhere ? 1 : 0;
+    depth -= std::string_view(")]}").find(text[at]) != nowhere && depth > 0 ? 1 : 0;
+    if (depth > 0 || separators.find(text[at]) == nowhere) continue;
+    pieces.push_back(text.substr(start, at - start));
+    start = at + 1;
+  }
+  pieces.push_back(text.substr(std::min(start, text.size())));
+  return pieces;
+}
+
+std::vector<PastedLine> lines_in(std::string_view block) {
+  const std::string text = without_trimmings(block);
+  std::vector<std::size_t> starts;
+  // A line break ends any bracket that was left open, so that the fault stays in its own line.
+  for (std::size_t row = 0, end = 0; row < text.size(); row = end + 1) {
+    end = std::min(text.find('\n', row), text.size());
+    for (const std::string_view piece :
+         split_outside_brackets(std::string_view(text).substr(row, end - row), ",;\\")) {
+      const std::size_t first = piece.find_first_not_of(" \t&");
+      if (first != nowhere && (starts.empty() || equals_sign_in(piece).at != nowhere))
+        starts.push_back(piece.data() - text.data() + first);
+    }
+  }
+  std::vector<PastedLine> lines;
+  for (std::size_t k = 0; k < starts.size(); ++k) {
+    const std::size_t end = k + 1 < starts.size() ? starts[k + 1] : text.size();
+    const std::string_view line = without_ending(std::string_view(text).substr(starts[k], end - starts[k]));
+    // As in "i = 1, 2, ..., n", which only says that each patch has these equations.
+    if (!line.empty() && !line.starts_with("i = 1,") && !line.starts_with("i=1,"))
+      lines.push_back({starts[k], std::string(line)});
+  }
+  return lines;
+}
+
+LeftSide left_side_of(std::string_view line) {
+  const Sign sign = equals_sign_in(line);
+  const auto refuse = [&] {
+    return FormulaError(
+        sign.at == nowhere ? 0 : sign.at, "expected a name and '='",
+        "write an equation as 'dx = (...) dt + (...) dB' or 'dx/dt = ...', and a helper as 'name = ...'.");
+  };
+  if (sign.at == nowhere || sign.at > 1000) throw refuse();
+  std::string left = flatten(line.substr(0, sign.at)).text();
+  if (left.find_first_of("()[]/'") == nowhere && !trimmed(left).starts_with('d') &&
+      !trimmed(left).starts_with("Delta") && trimmed(left).find(' ') != nowhere)
+    throw refuse();
+  for (const char* piece : {" ", "(t)", "[t]"}) erase_all(left, piece);
+  LeftSide side{LeftSide::Form::value, flat_name(left), {}, sign.at + sign.size};
+  std::string bare = left;
+  std::erase_if(bare, [](char c) { return c == '(' || c == ')'; });
+
+  const std::size_t opening = left.find('(');
+  if (left.ends_with("(0)") && !left.ends_with("^(0)")) {
+    side = {LeftSide::Form::start, flat_name(left.substr(0, left.size() - 3)), {}, side.right_start};
+  } else if (bare.starts_with('d') && bare.find("/dt") != nowhere) {
+    erase_all(bare, "/dt");
+    side = {LeftSide::Form::rate, bare.substr(1), {}, side.right_start};
+  } else if (bare.ends_with('\'') ||
+             (bare.find("_dot") != nowhere && line.substr(0, sign.at).find("_dot") == nowhere)) {
+    for (const char* piece : {"_dot", "'", "^"}) erase_all(bare, piece);
+    side = {LeftSide::Form::rate, bare, {}, side.right_start};
+  } else if (left.starts_with("d(") || left.starts_with("dln(") || left.starts_with("dlog(")) {
+    side.name = bare;
+  } else if (!is_name(side.name) && opening != nowhere && left.ends_with(')')) {
+    side.name = left.substr(0, opening);
+    for (const std::string_view argument :
+         split_outside_brackets(std::string_view(left).substr(opening + 1, left.size() - opening - 2), ","))
+      side.arguments.emplace_back(argument);
+  }
+  if (!is_name(side.name) || !std::ranges::all_of(side.arguments, is_name)) throw refuse();
+  return side;
+}
+
+}  // namespace brink

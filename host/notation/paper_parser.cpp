@@ -1,0 +1,338 @@
+#include "host/notation/paper_parser.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "host/formula/lexer.hpp"
+#include "host/formula/resolve.hpp"
+#include "host/notation/flatten.hpp"
+#include "host/notation/trees.hpp"
+#include "host/support/limits.hpp"
+
+namespace brink {
+namespace {
+
+bool is_time(const Syntax& syntax) { return syntax.kind == Syntax::Kind::name && syntax.name == "t"; }
+
+class PaperParser {
+ public:
+  PaperParser(std::string_view text, const Vocabulary& vocabulary, Observations& seen)
+      : symbols_(symbols_in(text, vocabulary)), vocabulary_(vocabulary), seen_(seen) {}
+
+  Syntax whole() {
+    Syntax formula = comparison();
+    if (peek().kind != Symbol::Kind::end) refuse("the end of the formula");
+    return formula;
+  }
+
+ private:
+  using Kind = Syntax::Kind;
+  using Role = Vocabulary::Role;
+
+  const Symbol& peek(std::size_t ahead = 0) const {
+    return symbols_[std::min(next_ + ahead, symbols_.size() - 1)];
+  }
+  const Symbol& take() { return peek().kind == Symbol::Kind::end ? peek() : symbols_[next_++]; }
+  bool at(std::string_view sign) const { return peek().kind == Symbol::Kind::sign && peek().text == sign; }
+  bool at_bracket() const { return at("(") || at("["); }
+  bool accept(std::string_view sign) { return at(sign) && !take().text.empty(); }
+  // Skips these symbols, of one character each, if they come next. A ? is any undeclared name.
+  bool accept_all(std::string_view symbols) {
+    for (std::size_t k = 0; k < symbols.size(); ++k) {
+      const bool is_undeclared =
+          peek(k).kind == Symbol::Kind::unknown || peek(k).kind == Symbol::Kind::white_noise;
+      if (symbols[k] == '?' ? !is_undeclared : peek(k).text != symbols.substr(k, 1)) return false;
+    }
+    next_ += symbols.size();
+    return true;
+  }
+  bool accept_time() {
+    return std::ranges::any_of(std::array{"(t)", "[t]", "(t-)", "(t^-)", "(t^(-))"},
+                               [&](const char* spelling) { return accept_all(spelling); });
+  }
+
+  [[noreturn]] void refuse(const std::string& expected) const {
+    if (at(",") && symbols_[next_ - 1].kind == Symbol::Kind::number && peek(1).kind == Symbol::Kind::number)
+      throw FormulaError(peek().position, "this looks like a decimal comma",
+                         comma_advice(symbols_[next_ - 1].text, peek(1).text));
+    throw FormulaError(peek().position,
+                       fmt::format("expected {}, found {}", expected,
+                                   peek().kind == Symbol::Kind::end ? "the end" : "'" + peek().text + "'"));
+  }
+  [[noreturn]] static void refuse_to_choose(std::size_t position, const Syntax& one, const Syntax& other) {
+    throw FormulaError(position, "this can be read in two ways",
+                       fmt::format("write {} or {}.", plain_text(one), plain_text(other)));
+  }
+
+  bool holds_noise(const Syntax& syntax) const {
+    return find_part(syntax, [&](const Syntax& part) {
+             return is_differential(part, vocabulary_) || part.name[0] == white_sign;
+           }) != nullptr;
+  }
+
+  // a < t < b is both comparisons.
+  Syntax comparison() {
+    Syntax left = sum();
+    std::vector<Syntax> all;
+    while (at("<") || at(">") || at("<=") || at(">=")) {
+      const std::string relation = take().text;
+      Syntax right = sum();
+      if (!all.empty() &&
+          find_part(left, [](const Syntax& part) { return part.kind == Kind::comparison; }) != nullptr)
+        refuse("the end of the comparison");
+      all.push_back(tree_of(Kind::comparison, {std::move(left), right}, relation));
+      left = std::move(right);
+    }
+    return all.empty() ? left : tree_of(Kind::product, std::move(all));
+  }
+
+  static Syntax around(Kind kind, Syntax operand, std::string name = "") {
+    std::vector<Syntax> operands;
+    operands.push_back(std::move(operand));
+    return tree_of(kind, std::move(operands), std::move(name));
+  }
+
+  Syntax sum() {
+    std::vector<Syntax> terms;
+    terms.push_back(product());
+    while (at("+") || at("-"))
+      terms.push_back(take().text == "-" ? around(Kind::negation, product()) : product());
+    return tree_of(Kind::sum, std::move(terms));
+  }
+
+  bool at_factor() const {
+    if (peek().kind == Symbol::Kind::sign) return at_bracket() || (at("|") && open_bars_ == 0);
+    return peek().kind != Symbol::Kind::end;
+  }
+
+  Syntax product() {
+    std::vector<Syntax> factors;
+    factors.push_back(signed_power());
+    while (true) {
+      if (accept("/")) {
+        factors.push_back(around(Kind::reciprocal, signed_power()));
+        continue;
+      }
+      const bool is_written = accept("*");
+      const bool is_ringed = accept({&ring_sign, 1});
+      seen_.rings += is_ringed ? 1 : 0;
+      if (!is_written && !is_ringed && !at_factor()) return tree_of(Kind::product, std::move(factors));
+      const Symbol first = peek();
+      const bool follows_a_number = symbols_[next_ - 1].kind == Symbol::Kind::number;
+      Syntax factor = signed_power();
+      if (!is_written && first.kind == Symbol::Kind::number && (follows_a_number || first.is_joined) &&
+          factor.kind == Kind::number)
+        throw FormulaError(first.position, fmt::format("an operator is missing before '{}'", first.text),
+                           "write * for a product, or ^ for a power.");
+      if (!is_written && factors.back().kind == Kind::reciprocal && !holds_noise(factor)) {
+        std::vector<Syntax> below = factors;
+        below.back().operands[0] = tree_of(Kind::product, {below.back().operands[0], factor});
+        factors.push_back(factor);
+        refuse_to_choose(first.position, tree_of(Kind::product, below), tree_of(Kind::product, factors));
+      }
+      factors.push_back(std::move(factor));
+    }
+  }
+
+  Syntax signed_power() {
+    if (++depth_ > limits::nesting)
+      throw FormulaError(peek().position,
+                         fmt::format("the formula nests deeper than the limit of {}", limits::nesting),
+                         "split it into helpers.");
+    Syntax node = accept("-") ? around(Kind::negation, signed_power())
+                              : (accept("+") ? signed_power() : raised(primary()));
+    --depth_;
+    return node;
+  }
+
+  // x^2y is x^2 y, but e^-rt is not so plain.
+  Syntax exponent_of(const Syntax& base) {
+    const bool is_plain = at_bracket() || peek().kind == Symbol::Kind::number;
+    const bool was_in_exponent = std::exchange(is_in_exponent_, !at_bracket());
+    Syntax exponent = signed_power();
+    is_in_exponent_ = was_in_exponent;
+    if (is_plain || !at_factor() || at_bracket() || !peek().is_joined ||
+        peek().kind == Symbol::Kind::differential)
+      return exponent;
+    const std::size_t position = peek().position;
+    const Syntax next = signed_power();
+    refuse_to_choose(position, tree_of(Kind::power, {base, tree_of(Kind::product, {exponent, next})}),
+                     tree_of(Kind::product, {tree_of(Kind::power, {base, exponent}), next}));
+  }
+
+  Syntax raised(Syntax base) {
+    if (!accept("^")) return base;
+    Syntax exponent = exponent_of(base);
+    if (base.kind == Kind::name && is_variable(base.name)) base = at_its_time(std::move(base));  // x^2(t)
+    std::vector<Syntax> both;
+    both.push_back(std::move(base));
+    both.push_back(std::move(exponent));
+    return tree_of(Kind::power, std::move(both));
+  }
+
+  std::vector<Syntax> bracketed() {
+    const std::string closing = take().text == "(" ? ")" : "]";
+    const int outer_bars = std::exchange(open_bars_, 0);
+    const bool was_in_exponent = std::exchange(is_in_exponent_, false);
+    std::vector<Syntax> parts;
+    do {
+      parts.push_back(comparison());
+      if (at(",") && peek(1).is_joined && peek(1).text.size() > 1 && peek(1).text[0] == '0' &&
+          peek(1).text[1] != '.')
+        refuse("an argument");
+    } while (accept(","));
+    if (!accept(closing)) refuse("'" + closing + "'");
+    open_bars_ = outer_bars;
+    is_in_exponent_ = was_in_exponent;
+    return parts;
+  }
+
+  Syntax group() {
+    const std::size_t start = next_;
+    std::vector<Syntax> parts = bracketed();
+    if (parts.size() == 1) return std::move(parts[0]);
+    for (next_ = start; !at(",");) ++next_;
+    refuse("')'");
+  }
+
+  Syntax primary() {
+    if (at_bracket()) return group();
+    if (accept("|")) {
+      ++open_bars_;
+      Syntax inside = sum();
+      --open_bars_;
+      if (!accept("|")) refuse("'|'");
+      return around(Kind::call, std::move(inside), "abs");
+    }
+    if (peek().kind == Symbol::Kind::sign || peek().kind == Symbol::Kind::end)
+      refuse("a number, a name or a bracket");
+    const Symbol symbol = take();
+    if (symbol.kind == Symbol::Kind::number) return {Kind::number, symbol.position, symbol.value};
+    if (symbol.kind == Symbol::Kind::function) return call(symbol);
+    Syntax node = named(symbol.kind == Symbol::Kind::white_noise ? white_sign + symbol.text : symbol.text,
+                        symbol.position);
+    if (symbol.kind == Symbol::Kind::unknown)
+      seen_.unknown.push_back(
+          {at("(") && symbol.text.size() > 1 ? Kind::call : Kind::name, symbol.position, 0, symbol.text});
+    if (symbol.kind != Symbol::Kind::name && symbol.kind != Symbol::Kind::unknown) accept_time();
+    if (is_variable(symbol.text)) return at_its_time(std::move(node));
+    // a(xi(t)) is a in the present regime.
+    if (vocabulary_.has_regimes && (accept_all("(?(t))") || accept_all("(?)"))) return node;
+    if (vocabulary_.role_of(symbol.text) == Role::parameter && !is_in_exponent_ && accept_time())
+      throw FormulaError(
+          symbol.position, fmt::format("'{}' is a constant, so this can be read in two ways", symbol.text),
+          fmt::format("write {0} or {0}*t; to make it vary, define it as a helper, such as {0} = 1 + sin(t).",
+                      symbol.text));
+    return node;
+  }
+
+  bool is_variable(const std::string& name) const {
+    return vocabulary_.role_of(name) == Role::species || vocabulary_.role_of(name) == Role::variable;
+  }
+
+  // x(t) and x(t - tau). Any other bracket is a factor.
+  Syntax at_its_time(Syntax variable) {
+    if (accept_time() || !at("(") || !peek().is_joined) return variable;
+    const bool is_helper = vocabulary_.role_of(variable.name) == Role::variable;
+    if (is_helper && vocabulary_.role_of(peek(1).text) == Role::species && peek(2).text == ")")
+      refuse_to_choose(variable.position, variable, tree_of(Kind::product, {variable, named(peek(1).text)}));
+    if (!is_time(named(peek(1).text)) || (peek(2).text != "-" && peek(2).text != "+")) return variable;
+    return {Kind::call, variable.position, 0, variable.name, {group()}};
+  }
+
+  // sin wt takes the product, up to another function or a differential.
+  Syntax bare_argument(const Symbol& function) {
+    std::vector<Syntax> factors = {signed_power()};
+    const auto refuse_more = [&](const Syntax& more) {
+      const auto applied = [&](const std::vector<Syntax>& parts) {
+        return around(Kind::call, tree_of(Kind::product, parts), function.text);
+      };
+      const Syntax outside = tree_of(Kind::product, {applied(factors), more});
+      factors.push_back(more);
+      refuse_to_choose(more.position, applied(factors), outside);
+    };
+    while (peek().kind == Symbol::Kind::name || peek().kind == Symbol::Kind::unknown) {
+      if (is_variable(peek().text) || is_time(factors.back()) || function.text == "sqrt")
+        refuse_more(signed_power());
+      factors.push_back(signed_power());
+    }
+    if (function.text != "sqrt" && accept("/")) refuse_more(around(Kind::reciprocal, signed_power()));
+    return tree_of(Kind::product, std::move(factors));
+  }
+
+  Syntax call(const Symbol& function) {
+    if (function.text == "e" && accept("^")) return around(Kind::call, exponent_of(named("e")), "exp");
+    if (function.text == "randn") {
+      if (!accept_all("()")) accept_all("(1)");
+      return named(fmt::format("randn{}", ++seen_.draws), function.position);
+    }
+    std::optional<Syntax> power;
+    if (accept("^")) {
+      if (at("-") || peek(1).text == "-")
+        throw FormulaError(function.position, "this could be an inverse function or a reciprocal",
+                           fmt::format("write a{0}(...) or 1/{0}(...).", function.text));
+      power = primary();
+    }
+    Syntax node{Kind::call, function.position, 0, function.text,
+                at_bracket() ? bracketed() : std::vector{bare_argument(function)}};
+    if (const auto own = vocabulary_.definitions.find(function.text); own != vocabulary_.definitions.end()) {
+      node = written_out(own->second, node);
+    } else if (function.text == "heav" && node.operands.size() == 1) {
+      node = tree_of(Kind::comparison, {node.operands[0], numeral(0)}, ">=");
+    } else if (vocabulary_.role_of(function.text) && !is_published_function(function.text)) {
+      throw FormulaError(function.position, fmt::format("'{}' is used before it is defined", function.text),
+                         "a function can call only those above it.");
+    }
+    return power ? tree_of(Kind::power, {std::move(node), *power}) : node;
+  }
+
+  static bool is_published_function(const std::string& name) {
+    return name.starts_with("regime_") || name.starts_with("patch_") || name.starts_with("in_");
+  }
+
+  Syntax written_out(const Vocabulary::Definition& definition, const Syntax& call) {
+    if (call.operands.size() != definition.arguments.size())
+      throw FormulaError(call.position, fmt::format("'{}' takes {} argument(s), and got {}", call.name,
+                                                    definition.arguments.size(), call.operands.size()));
+    const std::function<Syntax(const Syntax&, bool, int)> copy = [&](const Syntax& part, bool is_body,
+                                                                     int depth) -> Syntax {
+      if (++parts_ > limits::formula_length || depth > 2 * limits::nesting)
+        throw FormulaError(call.position,
+                           "with its functions written out, the formula is past the limit of its length",
+                           "use helpers.");
+      const auto argument = std::ranges::find(definition.arguments, part.name);
+      if (is_body && part.kind == Kind::name && argument != definition.arguments.end())
+        return copy(call.operands[argument - definition.arguments.begin()], false, depth);
+      Syntax node{part.kind, call.position, part.value, part.name};
+      for (const Syntax& operand : part.operands) node.operands.push_back(copy(operand, is_body, depth + 1));
+      return node;
+    };
+    return copy(definition.body, true, 0);
+  }
+
+  std::vector<Symbol> symbols_;
+  const Vocabulary& vocabulary_;
+  Observations& seen_;
+  std::size_t next_ = 0;
+  std::size_t parts_ = 0;
+  int depth_ = 0;
+  int open_bars_ = 0;
+  bool is_in_exponent_ = false;
+};
+
+}  // namespace
+
+Syntax parse_as_written(std::string_view text, const Vocabulary& vocabulary, Observations& seen) {
+  return PaperParser(text, vocabulary, seen).whole();
+}
+
+bool is_differential(const Syntax& syntax, const Vocabulary& vocabulary) {
+  if (syntax.kind != Syntax::Kind::name) return false;
+  const auto role = vocabulary.role_of(syntax.name);
+  return role ? role == Vocabulary::Role::jump : syntax.name[0] == 'd' && syntax.name.size() > 1;
+}
+
+}  // namespace brink

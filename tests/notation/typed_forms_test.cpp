@@ -1,0 +1,58 @@
+#include <nlohmann/json.hpp>
+
+#include "host/input/document.hpp"
+#include "tests/notation/same_system.hpp"
+
+namespace brink::test {
+
+// Each form is read as its plain twin, or is refused with a hint, and is read so once that has been followed.
+TEST(TypedForms, AreReadOrRefusedWithAHintThatWorks) {
+  const Json forms = Json::parse(read_file(BRINK_SOURCE_DIR "/tests/notation/typed_forms.json").value());
+  ASSERT_GT(forms.size(), 90);
+  for (const Json& form : forms) {
+    SCOPED_TRACE(form.dump());
+    Json model = Json::parse(
+        R"({"parameters": {"r": 1.3, "K": 2.1, "b": 0.4, "sigma": 0.3, "sigma1": 0.45, "s": 0.2, "d1": 0.15,
+        "A": 1.7, "D": 0.6, "mu": 0.25, "beta": 0.9, "gamma": 0.35, "lambda": 0.55, "Lambda": 3}})");
+    for (const std::string equation : form["plain"])
+      model["initial"][equation.substr(1, equation.find(' ') - 1)] = 1;
+    Json plain = model;
+    for (const std::string name : form.value("declares", Json::array())) {
+      model["parameters"][name] = 0.77;
+      if (name.size() == 1) plain["parameters"][name] = 0.77;
+    }
+    model["equations"] = form["typed"];
+    if (form.contains("hint")) {
+      EXPECT_THAT(refusal_of([&] { fingerprint_of(Study::parse(model.dump())); }), HasSubstr(form["hint"]));
+      model.merge_patch(form["following"]);
+      plain.merge_patch(form["following"]);
+    }
+    plain["equations"] = form["plain"];
+    EXPECT_EQ(refusal_of([&] { expect_same_system(Study::parse(model.dump()), Study::parse(plain.dump())); }),
+              "no error");
+  }
+}
+
+TEST(TypedForms, WithTwoReadingsShowBoth) {
+  for (const auto& [right_side, readings] : {std::pair{"abx dt", "ab*x or a*b*x"},
+                                             {"a/b x dt", "a/(b*x) or a/b*x"},
+                                             {"x e^-at dt", "e^((-a)*t) or e^(-a)*t"},
+                                             {"sin t/2 dt", "sin(t/2) or sin(t)/2"},
+                                             {"a ln b x dt", "ln(b*x) or ln(b)*x"}}) {
+    EXPECT_THAT(refusal_of([text = std::string(right_side)] {
+                  Study::parse("a = 1, b = 2, ab = 3, x(0) = 1\ndx = " + text);
+                }),
+                AllOf(HasSubstr("line 2, column"), HasSubstr("two ways"), HasSubstr(readings)));
+  }
+}
+
+TEST(TypedForms, TakeNoNameFromAModel) {
+  expect_same_system(
+      Study::parse(
+          "heav = 2, ifelse = 3, o = 5, xi = 7, x(0) = 1\ndx = (heav(1 - x) + ifelse(x + 1) + o xi x) dt"),
+      Study::parse("x(0) = 1\ndx = (5 + 36*x)*dt"));
+  EXPECT_THAT(refusal_of([] { Study::parse("pi = 0.2, x(0) = 1\ndx = sin(2 pi t) dt"); }),
+              HasSubstr("your parameter or the number"));
+}
+
+}  // namespace brink::test
