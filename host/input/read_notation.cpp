@@ -18,6 +18,15 @@
 namespace brink {
 namespace {
 
+// Such a name is reported where the formula is used.
+bool is_plainly_unknown(const std::string& name, const Vocabulary& vocabulary) {
+  try {
+    return name != "e" && symbols_in(name, vocabulary)[0].kind == Symbol::Kind::unknown;
+  } catch (const FormulaError&) {
+    return false;
+  }
+}
+
 // Whether the equations would not know a name or a call, as it stands.
 bool needs_reading(const Formula& formula, const Vocabulary& vocabulary) {
   using Kind = Syntax::Kind;
@@ -44,8 +53,13 @@ bool needs_reading(const Formula& formula, const Vocabulary& vocabulary) {
   const auto is_per_dt = [](const Syntax& part) {
     return part.kind == Kind::reciprocal && part.operands[0].name == "dt";
   };
-  return formula.state == Formula::State::unread || find_part(formula.syntax, is_foreign) != nullptr ||
-         find_part(formula.syntax, is_per_dt) != nullptr;
+  if (formula.state == Formula::State::unread) return true;
+  const Syntax* foreign = find_part(formula.syntax, is_foreign);
+  if (foreign == nullptr)
+    return find_part(formula.syntax, is_per_dt) != nullptr &&
+           find_part(formula.syntax, [](const Syntax& part) { return is_brownian(part.name); }) != nullptr;
+  return foreign->kind != Kind::name || vocabulary.lists_what_is_missing ||
+         !is_plainly_unknown(foreign->name, vocabulary);
 }
 
 void rewrite(Formula& formula, const std::string& text, const std::function<Syntax(std::string_view)>& parse) {
@@ -80,6 +94,7 @@ class NotationReader {
         vocabulary_.numbers_its_noises_above |=
             model.statements[k].formula.text.find(first) != std::string::npos;
     }
+    vocabulary_.lists_what_is_missing = model.is_plain_text();
     vocabulary_.has_regimes = model.switching.has_value();
     vocabulary_.has_patches = model.patches.has_value();
     // In plain text, S* - S is no product.
@@ -126,7 +141,12 @@ class NotationReader {
                       "their products",
                       limits::pasted_bytes));
     seen_.unknown.clear();
-    Syntax syntax = parse_as_written(std::string(from, ' ') + formula.text.substr(from), vocabulary, seen_);
+    // An equation's number can pass for an argument in the plain notation.
+    const std::vector<PastedLine> lines = from > 0 ? lines_in(formula.text) : std::vector<PastedLine>();
+    const std::size_t end =
+        lines.size() == 1 ? std::max(from, lines[0].start + lines[0].text.size()) : formula.text.size();
+    Syntax syntax =
+        parse_as_written(std::string(from, ' ') + formula.text.substr(from, end - from), vocabulary, seen_);
     for (const Syntax& name : seen_.unknown) {
       if (name.name == "xi" || name.name == "w")
         throw FormulaError(name.position, fmt::format("unknown name '{}'", name.name),

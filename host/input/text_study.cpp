@@ -79,7 +79,7 @@ class TextReader {
       const bool is_item = step == "+" || step == "last";
       if (!value->is_null() && (is_item ? !value->is_array() : !value->is_object()))
         place.fail("this is given twice; keep one");
-      if (step == "+" || (is_item && value->empty())) value->push_back({});
+      if (step == "+" || (is_item && value->empty())) value->push_back(nullptr);
       path += is_item ? fmt::format("[{}]", value->size() - 1) : (path.empty() ? "" : ".") + step;
       value = is_item ? &value->back() : &(*value)[step];
       origins_.in_text.try_emplace(path, Place{file_, path, place.line, place.column});

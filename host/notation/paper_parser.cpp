@@ -127,6 +127,9 @@ class PaperParser {
           factor.kind == Kind::number)
         throw FormulaError(first.position, fmt::format("an operator is missing before '{}'", first.text),
                            "write * for a product, or ^ for a power.");
+      if (!is_written && factor.kind == Kind::number && is_differential(factors.back(), vocabulary_))
+        throw FormulaError(first.position, "this could be a factor, an index or the equation's number",
+                           "write * for a product, join an index to its name, or leave it out.");
       if (!is_written && factors.back().kind == Kind::reciprocal && !holds_noise(factor)) {
         std::vector<Syntax> below = factors;
         below.back().operands[0] = tree_of(Kind::product, {below.back().operands[0], factor});

@@ -145,9 +145,10 @@ class SymbolReader {
   // S^0 and S* are names, if there are such.
   void take_raised_part() {
     const char after = next(std::min(rest().find_first_not_of(' ', 1), rest().size()));
-    const bool is_bare_star = next(0) == '*' && next(1) != '*' &&
-                              (std::string_view(")]/^*,|").find(after) != std::string_view::npos ||
-                               after == '\0' || (next(1) == ' ' && ends_in_a_name_with("_star")));
+    const bool is_bare_star =
+        next(0) == '*' && next(1) != '*' &&
+        (std::string_view(")]/^*,").find(after) != std::string_view::npos || after == '\0' ||
+         ((next(1) == ' ' || next(1) == '|') && ends_in_a_name_with("_star")));
     if (is_bare_star && next(1) == ' ' && (starts_word(after) || after == '('))
       throw FormulaError(
           flat_.origin(at_), "this * could be a star or a product",
@@ -289,6 +290,7 @@ class SymbolReader {
       throw FormulaError(origins_[0], fmt::format("unknown name '{}'", word_),
                          fmt::format("write {0}^{1} or {1}*{0}, or give '{0}{1}' a value.",
                                      word_.substr(0, digits), word_.substr(digits)));
+    if (!vocabulary_.lists_what_is_missing) return {{Kind::unknown, origins_[0], word_}};
     Reading reading;
     int letters_in_a_row = 0;
     int unknown = 0;

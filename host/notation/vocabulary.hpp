@@ -28,6 +28,7 @@ class Vocabulary {
   std::vector<std::string> names() const;
 
   std::map<std::string, Definition> definitions;
+  bool lists_what_is_missing = false;  // so a word with an unknown letter is split all the same
   bool has_regimes = false;
   bool has_patches = false;
   bool numbers_its_noises_above = false;  // as in dW^1, so that dW^2 is no square

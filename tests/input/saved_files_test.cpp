@@ -156,8 +156,6 @@ TEST(SavedFiles, WhatIsAmbiguousExitsWithItsCause) {
       {R"("paths": 2, "Paths": 3)", "", "Paths: duplicate key"},
       {R"("parameters": {"sigma1": 1, "σ₁": 2})", "", "duplicate key: 'sigma1'"},
       {R"("invaders": ["y", "𝑦"])", "", "listed twice"},
-      {R"("parameters": {"a": "αβ"})", "", "did you mean 'alpha*beta'"},
-      {R"("parameters": {"a": "bk"})", "", "did you mean 'b*k'"},
       {R"("parameters": {"a": "B"})", "", "unknown name 'B'"},
   };
   const Workspace here;

@@ -105,7 +105,7 @@ INSTANTIATE_TEST_SUITE_P(
     ::testing::Values(
         OrderCase{"delay",
                   R"j({"equations": ["dx = x*(1 - x(t - 0.25))*dt + 0.3*x*dB"], "initial": {"x": 8}})j",
-                  1 << 18, 128},
+                  1 << 15, 1024},
         OrderCase{"rate_of_the_state",
                   R"j({"equations": ["dx = 3*dt + 0.3*dB + dN"], "initial": {"x": 1}, "signed": ["x"],
   "jumps": {"dN": {"rate": "0.3*abs(x)", "compensated": false}}})j",

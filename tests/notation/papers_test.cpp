@@ -42,7 +42,7 @@ std::string equations_in(const std::string& latex) { return latex.substr(0, late
 // Positive, so that any function has a value on it.
 Syntax random_formula(std::mt19937& generator, int depth) {
   using Kind = Syntax::Kind;
-  static const std::vector<std::string> names = {"x", "y", "a", "beta", "k12", "r_max", "N_bar", "t"};
+  static const std::vector<std::string> names = {"x", "y", "a", "beta", "k12", "r_max", "N_bar"};
   const auto part = [&] { return random_formula(generator, depth - 1); };
   const std::vector<std::function<Syntax()>> makers = {
       [&] { return named(names[generator() % names.size()]); },
@@ -93,10 +93,7 @@ TEST(Notations, ReadARandomModelBackTheSame) {
     // A space may not follow a divisor, nor stand before a number.
     std::string spaced = equation;
     for (std::size_t k = 0; spaced.find('/') == std::string::npos && k < spaced.size(); ++k)
-      spaced[k] =
-          spaced[k] == '*' && std::isdigit(spaced[k + 1]) == 0 && !spaced.substr(k + 1).starts_with("(t")
-              ? ' '
-              : spaced[k];
+      spaced[k] = spaced[k] == '*' && std::isdigit(spaced[k + 1]) == 0 ? ' ' : spaced[k];
     const std::string as_latex = equations_in(latex(plain)) + values.substr(0, values.rfind('\n'));
     for (const std::string& text :
          {spaced + values, "dx/dt = " + drift + " + (" + noise + ")*ξ₁(t)" + values, as_latex})

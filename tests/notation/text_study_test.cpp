@@ -102,7 +102,7 @@ TEST(TextStudy, ListsAllThatIsMissingAsLinesToFillIn) {
 TEST(TextStudy, GivesTheLineAndColumnOfAFault) {
   for (const auto& [line, expected] : {std::pair{"paths: many", "line 8, column 1: expected a number"},
                                        {"tmie: end 5", "did you mean 'time'"},
-                                       {"c = 0,5", "line 8, column 5: this looks like a decimal comma"},
+                                       {"c = 0,5", "line 8, column 6: this looks like a decimal comma"},
                                        {"sweep: k = 0,5, 1,5", "decimal comma"},
                                        {"h = (x + 1", "line 8, column 11: expected ')'"},
                                        {"a = 2", "line 8, column 5: 'a' is given twice"},

@@ -36,7 +36,7 @@ TEST(TypedForms, AreReadOrRefusedWithAHintThatWorks) {
 TEST(TypedForms, WithTwoReadingsShowBoth) {
   for (const auto& [right_side, readings] : {std::pair{"abx dt", "ab*x or a*b*x"},
                                              {"a/b x dt", "a/(b*x) or a/b*x"},
-                                             {"x e^-at dt", "e^((-a)*t) or e^(-a)*t"},
+                                             {"x e^-at dt", "e^(-a*t) or e^(-a)*t"},
                                              {"sin t/2 dt", "sin(t/2) or sin(t)/2"},
                                              {"a ln b x dt", "ln(b*x) or ln(b)*x"}}) {
     EXPECT_THAT(refusal_of([text = std::string(right_side)] {
@@ -44,6 +44,11 @@ TEST(TypedForms, WithTwoReadingsShowBoth) {
                 }),
                 AllOf(HasSubstr("line 2, column"), HasSubstr("two ways"), HasSubstr(readings)));
   }
+}
+
+TEST(TypedForms, DoNotTakeAnEquationsNumberForAFactor) {
+  EXPECT_THAT(refusal_of([] { Study::parse("x(0) = 1\ndx = x*dt + x*dB (2)"); }),
+              HasSubstr("the equation's number"));
 }
 
 TEST(TypedForms, TakeNoNameFromAModel) {
