@@ -19,6 +19,13 @@ if(XXHASH_INCLUDE)
   brink_header_library(xxHash::headers ${XXHASH_INCLUDE})
 endif()
 
+# A cross compiler finds no fmt of its own kind, and takes the headers alone.
+find_path(FMT_INCLUDE fmt/core.h)
+if(CMAKE_CROSSCOMPILING AND NOT TARGET fmt::fmt AND FMT_INCLUDE)
+  brink_header_library(fmt::fmt ${FMT_INCLUDE})
+  target_compile_options(fmt::fmt INTERFACE -DFMT_HEADER_ONLY "SHELL:-include fmt/format.h")
+endif()
+
 # Each library's target, Debian package, folder of headers, source archive and that archive's SHA-256.
 set(libraries cli11 eigen fmt json random123 xxhash)
 set(cli11 CLI11::CLI11 libcli11-dev include

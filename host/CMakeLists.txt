@@ -1,6 +1,6 @@
 add_library(brink SHARED)
 brink_configure(brink)
-brink_add_folders(brink support+formula notation+input system theory+scales codegen+schemes backend+run+cluster output statistics+session+simulate search outcomes+boundary sweep+bench explain+crosscheck+init)
+brink_add_folders(brink support+formula notation+input system theory+scales codegen+schemes backend+run+cluster output statistics+session+simulate search outcomes+boundary sweep+bench explain+crosscheck+init+doctor)
 brink_embed(brink embedded_benchmarks host/bench/*.json)
 brink_embed(brink embedded_models models/*.json)
 brink_embed(brink embedded_kernel_headers kernels/*.hpp kernels/*.cuh)

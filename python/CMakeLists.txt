@@ -1,10 +1,9 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS native/module.cpp)
+Python_add_library(_core MODULE native/module.cpp)
 target_link_libraries(_core PRIVATE brink)
 target_compile_options(_core PRIVATE -Wall -Wextra $<$<BOOL:${BRINK_WERROR}>:-Werror>)
-set_target_properties(_core PROPERTIES INSTALL_RPATH $ORIGIN/${CMAKE_INSTALL_LIBDIR})
+set_target_properties(_core PROPERTIES SUFFIX .abi3.so INSTALL_RPATH $ORIGIN/${CMAKE_INSTALL_LIBDIR})
 add_dependencies(brink-all _core)
 install(TARGETS _core LIBRARY DESTINATION .)
 

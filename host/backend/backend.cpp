@@ -23,7 +23,8 @@ Devices cuda_devices() {
     plugin.emplace(path, true);
   } catch (const RunError& error) {
     throw RunError(std::string("the CUDA libraries cannot be loaded (") + error.what() +
-                   "); install the CUDA Toolkit, or add its lib64 folder to LD_LIBRARY_PATH");
+                   "); with pip, install brink[cuda], and otherwise the CUDA Toolkit, with its lib64 folder in "
+                   "LD_LIBRARY_PATH");
   }
   Devices devices;
   plugin->find<void(Devices*)>("brink_find_gpus")(&devices);

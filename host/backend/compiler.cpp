@@ -2,13 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <fstream>
 
 #include "brink/errors.hpp"
-#include "host/backend/machine.hpp"
 #include "host/codegen/kernel_cache.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/files.hpp"
+#include "host/support/machine.hpp"
 #include "host/support/process.hpp"
 #include "host/support/text.hpp"
 
@@ -29,20 +30,32 @@ std::unique_ptr<SharedLibrary> load_from_bytes(const std::string& binary, const 
   return std::make_unique<SharedLibrary>(folder.path() / "kernel.so");
 }
 
+// Clusters keep compilers from before C++17.
+bool is_old(const std::filesystem::path& compiler) {
+  constexpr int least_version = 10;
+  const ProcessResult version = run_process({compiler, "-dumpversion"});
+  return version.status != 0 || std::strtol(version.output.c_str(), nullptr, 10) < least_version;
+}
+
 }  // namespace
 
 Compiler::Compiler() : target_(environment("BRINK_MARCH").empty() ? "native" : environment("BRINK_MARCH")) {
   const std::string chosen = environment("BRINK_CXX");
+  const std::optional<std::filesystem::path> zig =
+      chosen.empty() ? find_program(environment("BRINK_ZIG").empty() ? "zig" : environment("BRINK_ZIG"))
+                     : std::nullopt;
   const auto candidates =
       chosen.empty() ? std::vector<std::string>{"c++", "g++", "clang++"} : std::vector{chosen};
   for (const std::string& name : candidates) {
-    if (const auto found = find_program(name)) {
+    if (const auto found = find_program(name); found && !(zig && is_old(*found))) {
       program_ = *found;
       return;
     }
   }
-  throw RunError(fmt::format("no C++ compiler was found (looked for {}); install g++, or name one in BRINK_CXX",
-                             join(candidates)));
+  if (!zig)
+    throw RunError(fmt::format(
+        "no C++ compiler was found (looked for {}); install g++, or name one in BRINK_CXX", join(candidates)));
+  program_ = zig.value();
 }
 
 const std::vector<std::string>& Compiler::kernel_flags() {
@@ -101,8 +114,14 @@ std::string Compiler::compile(const std::string& source, std::vector<std::string
   for (const EmbeddedFile& header : embedded_kernel_headers())
     write_scratch_file(folder.path() / header.path, header.text);
   write_scratch_file(folder.path() / "model.cpp", source);
-  command.insert(command.end(), {"-I.", "model.cpp", "-o", "model.so"});
-  const ProcessResult result = run_process(command, folder.path());
+  command.insert(command.end(), {"-I.", "model.cpp", "-o", is_zig() ? "model.o" : "model.so"});
+  // Zig's own driver would first build a C library, which takes a minute and which no kernel needs.
+  if (is_zig())
+    command.insert(command.begin() + 1,
+                   {"clang", "-c", "-nostdinc", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics"});
+  ProcessResult result = run_process(command, folder.path());
+  if (is_zig() && result.status == 0)
+    result = run_process({program_, "ld.lld", "-shared", "model.o", "-o", "model.so"}, folder.path());
   std::optional<std::string> binary = read_file(folder.path() / "model.so");
   if (result.status != 0 || !binary) {
     constexpr std::size_t most_shown = 4000;

@@ -9,8 +9,8 @@
 
 namespace brink {
 
-// The system's C++ compiler: $BRINK_CXX, or else the first of c++, g++ and clang++. $BRINK_MARCH replaces
-// `native` as the target.
+// The system's C++ compiler: $BRINK_CXX, or else the first of c++, g++ and clang++. Without a recent one, the
+// clang in $BRINK_ZIG or `zig`, which can compile kernels alone. $BRINK_MARCH replaces `native` as the target.
 class Compiler {
  public:
   // Throws a RunError if there is none.
@@ -18,6 +18,9 @@ class Compiler {
 
   // Compiles a source that may include the kernel headers, or takes it from the cache, and loads it.
   std::unique_ptr<SharedLibrary> load(const std::string& source, const std::vector<std::string>& flags) const;
+
+  const std::filesystem::path& program() const { return program_; }
+  bool is_zig() const { return program_.filename() == "zig"; }
 
   // Such as "AVX-512".
   std::string instruction_set() const;

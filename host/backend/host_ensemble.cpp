@@ -5,7 +5,7 @@
 
 #include "brink/errors.hpp"
 #include "host/backend/host_kernel.hpp"
-#include "host/backend/machine.hpp"
+#include "host/support/machine.hpp"
 #include "host/support/threads.hpp"
 
 namespace brink {

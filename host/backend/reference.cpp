@@ -1,6 +1,6 @@
 #include "host/backend/host_kernel.hpp"
-#include "host/backend/machine.hpp"
 #include "host/backend/reference_path.hpp"
+#include "host/support/machine.hpp"
 #include "kernels/span.hpp"
 
 namespace brink {

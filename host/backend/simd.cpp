@@ -1,7 +1,7 @@
 #include "host/backend/compiler.hpp"
 #include "host/backend/host_kernel.hpp"
-#include "host/backend/machine.hpp"
 #include "host/codegen/kernel_source.hpp"
+#include "host/support/machine.hpp"
 
 namespace brink {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/backend/machine.hpp"
 #include "host/input/document.hpp"
+#include "host/support/machine.hpp"
 #include "host/support/threads.hpp"
 
 namespace brink {

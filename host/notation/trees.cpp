@@ -83,7 +83,10 @@ std::string latex_product(const Syntax& product) {
                              (text.starts_with("\\left(") && find_part(factor, [](const Syntax& part) {
                                                                return part.name == "t";
                                                              }) != nullptr);
-    to += (to.empty() ? "" : (needs_a_dot ? " \\cdot " : " ")) + text;
+    to += (to.empty() ? ""
+                      : (needs_a_dot ? " \\cdot "
+                                     : ((to + text).find("\\mathit") != std::string::npos ? " \\, " : " "))) +
+          text;
   };
   const auto divisors = std::ranges::count(product.operands, Syntax::Kind::reciprocal, &Syntax::kind);
   for (const Syntax& factor : product.operands) {

@@ -42,9 +42,25 @@ std::string render(const std::filesystem::path& gnuplot, const std::filesystem::
   return picture;
 }
 
+std::string render_in_python(const std::string& python, const Figure& figure, const std::string& kind) {
+  const TemporaryFolder scratch;
+  write_file(scratch.path() / "figure.json", to_json(figure));
+  const ProcessResult run =
+      run_process({python, "-m", "brink._draw", "figure.json", "figure." + kind}, scratch.path());
+  const std::optional<std::string> picture = read_file(scratch.path() / ("figure." + kind));
+  if (run.status != 0 || !picture)
+    throw RunError(
+        fmt::format("gnuplot is not on PATH, and matplotlib failed ({})", last_complaint(run.output)));
+  return *picture;
+}
+
 }  // namespace
 
 Drawing draw_figure(const Figure& figure, const std::filesystem::path& folder, const std::string& kind) {
+  if (kind == "json") {
+    write_file(folder / (figure.name + ".figure.json"), to_json(figure));
+    return {folder / (figure.name + ".figure.json"), ""};
+  }
   const std::filesystem::path script = folder / (figure.name + (kind == "png" ? "" : "." + kind) + ".gp");
   const std::filesystem::path picture = folder / (figure.name + "." + kind);
   write_file(script, gnuplot_script(figure, kind));
@@ -52,6 +68,10 @@ Drawing draw_figure(const Figure& figure, const std::filesystem::path& folder, c
   std::filesystem::remove(picture, ignored);
   try {
     const auto gnuplot = find_program("gnuplot");
+    if (const std::string python = environment("BRINK_PYTHON"); !gnuplot && !python.empty()) {
+      write_file(picture, render_in_python(python, figure, kind));
+      return {.picture = picture, .problem = ""};
+    }
     if (!gnuplot) throw RunError("gnuplot is not on PATH; install it (on Debian: apt install gnuplot-nox)");
     write_file(picture, render(*gnuplot, script, picture.filename().string()));
     return {.picture = picture, .problem = ""};

@@ -12,8 +12,8 @@ namespace brink {
 // Arrays of mismatched lengths, or a name that is no file stem, are a std::invalid_argument.
 std::string gnuplot_script(const Figure& figure, const std::string& kind = "png");
 
-// The last two are sized for a journal: one column for one panel, and otherwise two.
-inline const std::vector<std::string> figure_kinds = {"png", "pdf", "svg"};
+// PDF and SVG are sized for a journal: one column for one panel, and otherwise two. JSON is for others to draw.
+inline const std::vector<std::string> figure_kinds = {"png", "pdf", "svg", "json"};
 
 // The picture, or else why there is none and what to do about it.
 struct Drawing {

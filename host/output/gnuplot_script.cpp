@@ -70,7 +70,7 @@ std::string terminal_commands(const std::string& name, const std::string& kind, 
                   layout.width, layout.height);
   if (kind == "pdf")
     terminal = fmt::format(
-        "pdfcairo size {} * zoom / 96, {} * zoom / 96 fontscale 0.75 * zoom linewidth 0.75 * zoom pointscale "
+        "pdfcairo size {} * zoom / 96, {} * zoom / 96 fontscale 0.75 * zoom linewidth 1.5 * zoom pointscale "
         "0.6 * zoom",
         layout.width, layout.height);
   if (kind == "svg")
@@ -160,19 +160,6 @@ std::string panel_commands(const Panel& panel, const PanelLayers& layers, const 
                         note.x, note.y);
   text += plot_command(layers, layout, place.legend);
   return text + "unset label; unset object; unset grid; unset logscale\n";
-}
-
-// A condition's name and a figure's title are the user's own text.
-Figure with_names_typeset(Figure figure) {
-  for (Panel& panel : figure.panels) {
-    for (std::string* text : {&panel.title, &panel.x.label, &panel.y.label}) *text = typeset(*text);
-    if (panel.map) panel.map->label = typeset(panel.map->label);
-    for (Region& region : panel.regions) region.label = typeset(region.label);
-    for (Note& note : panel.notes) note.text = typeset(note.text);
-    for (Curve& curve : panel.curves)
-      curve.label = curve.style == Curve::Style::dashed ? curve.label : typeset(curve.label);
-  }
-  return figure;
 }
 
 }  // namespace

@@ -123,7 +123,7 @@ FigureLayout lay_out_figure(const Figure& figure, const std::vector<PanelLayers>
   PanelGrid grid = size_axes(figure);
   if (is_for_print) {
     // The text keeps its size, so the axes give way.
-    const double width = layers.size() == 1 ? 320 : 620 / static_cast<double>(grid.columns);
+    const double width = layers.size() == 1 ? 305 : 540 / static_cast<double>(grid.columns);
     const double shrinking = (figure.panels[0].map ? width - 70 : width) / grid.axes_width;
     grid = {grid.columns, grid.axes_width * shrinking, std::max(180.0, grid.axes_height * shrinking)};
   }

@@ -20,6 +20,18 @@ std::size_t first_line_end(std::string_view text, std::size_t width) {
 
 }  // namespace
 
+Figure with_names_typeset(Figure figure) {
+  for (Panel& panel : figure.panels) {
+    for (std::string* text : {&panel.title, &panel.x.label, &panel.y.label}) *text = typeset(*text);
+    if (panel.map) panel.map->label = typeset(panel.map->label);
+    for (Region& region : panel.regions) region.label = typeset(region.label);
+    for (Note& note : panel.notes) note.text = typeset(note.text);
+    for (Curve& curve : panel.curves)
+      curve.label = curve.style == Curve::Style::dashed ? curve.label : typeset(curve.label);
+  }
+  return figure;
+}
+
 std::string printable_text(std::string_view text) {
   std::string printable;
   while (!text.empty()) {

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "brink/figure.hpp"
+
 // Users' text on its way into a figure.
 
 namespace brink {
@@ -20,5 +22,8 @@ std::vector<std::string> wrap_text(std::string_view text, std::size_t width);
 // reads underscores and braces as markup.
 std::string gnuplot_string(std::string_view text);
 std::string gnuplot_string(const std::vector<std::string>& lines);
+
+// A condition's name and a figure's title are the user's own text, and stay as they are.
+Figure with_names_typeset(Figure figure);
 
 }  // namespace brink

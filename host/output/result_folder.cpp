@@ -71,7 +71,8 @@ std::vector<std::filesystem::path> results_of_others(const std::filesystem::path
   if (std::filesystem::exists(record) ? records_study(record, own) : was_begun_here) return others;
   for (const std::string stem : {"sweep", "boundary", "optimum", "paths", "bands", "density", "pair_density",
                                  "extinction", "outcomes", "invasions", "edges", "shares"}) {
-    for (const char* extension : {".csv", ".gp", ".png", ".pdf", ".pdf.gp", ".svg", ".svg.gp"}) {
+    for (const char* extension :
+         {".csv", ".gp", ".png", ".pdf", ".pdf.gp", ".svg", ".svg.gp", ".figure.json"}) {
       if (std::filesystem::exists(folder / (stem + extension))) others.push_back(folder / (stem + extension));
     }
   }

@@ -77,7 +77,7 @@ void Checkpoint::save(std::int64_t first_unit, std::int64_t units, const std::ve
 }
 
 void Checkpoint::sync() {
-  if (fdatasync(file_.get()) != 0) fail("write");
+  if (fsync(file_.get()) != 0) fail("write");
   since_sync_ = {};
 }
 

@@ -96,6 +96,9 @@ struct Figure {
   std::vector<Panel> panels = {};
 };
 
+// For other programs to draw: with the members' own names, labels typeset, and null for NaN.
+std::string to_json(const Figure& figure);
+
 // A label with its names as a paper prints them, such as σ₁ for sigma1.
 std::string typeset(std::string_view label);
 

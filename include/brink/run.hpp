@@ -84,6 +84,12 @@ Result explain(const Study& study);
 // The equations and a table of the parameters, for a document that uses amsmath.
 std::string latex(const Study& study);
 
+// What this machine has, what will be used, and what mends each lack. The table is "doctor".
+Result doctor();
+
+// A message with its flags and commands as a caller from "python", "r" or "matlab" would write them.
+std::string reworded(const std::string& message, const std::string& language);
+
 // Measures the speed of every back end present, or of the one that the options name. The summary is a table for
 // a person, and the record is the same as JSON, with the machine.
 Result bench(const RunOptions& options = {});

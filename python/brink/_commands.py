@@ -10,10 +10,11 @@ from ._results import BrinkWarning, Explanation, Results
 from ._study import StudyLike, read_study
 
 ARGUMENTS = """\
-`study` is a dict, a path or a shipped model's name, and `keywords` set its keys or parameters. A parameter that is
+`study` is a dict, plain text, a path or a shipped model's name, and `keywords` set its keys or parameters. A parameter that is
 given a list or an array becomes an axis.
 
-With `out`, the results are also written to that folder, and an interrupted run can be resumed.
+With `out`, the results are also written to that folder, and an interrupted run can be resumed. `figures` names
+the kinds of picture to draw there, such as "pdf,svg".
 `progress` is shown by default in a terminal or a notebook.
 """
 
@@ -35,6 +36,15 @@ class Command(Protocol):
     ) -> Results: ...
 
 
+def _are_kinds(value: Any) -> bool:
+    kinds = value.split(",") if isinstance(value, str) else value
+    return isinstance(kinds, list | tuple) and all(kind in ("png", "pdf", "svg", "json") for kind in kinds)
+
+
+def _ask(command: str, study: StudyLike, keywords: dict[str, Any]) -> "_core._Result":
+    return _core.run(command, read_study(study, keywords), "auto", 0, b"", False, [], lambda *_: None)
+
+
 def _command(name: str, purpose: str) -> Command:
     def run(
         study: StudyLike = None,
@@ -49,16 +59,25 @@ def _command(name: str, purpose: str) -> Command:
     ) -> Results:
         reporter = Reporter(progress)
 
-        def warn(text: str) -> None:
-            reporter.erase()
-            warnings.warn(text, BrinkWarning, stacklevel=3)
+        def listen(kind: str, message: bytes, share: float, seconds: float) -> None:
+            text = message.decode(errors="replace")
+            if kind == "progress":
+                reporter.show(text, share, seconds)
+            elif kind == "note":
+                reporter.note(text)
+            else:
+                reporter.erase()
+                warnings.warn(text, BrinkWarning, stacklevel=3)
 
+        # A model may have a parameter of this name, whose value is no kind of figure.
+        kinds = keywords.pop("figures") if _are_kinds(keywords.get("figures")) else "png"
+        figures = [kind.encode() for kind in (kinds.split(",") if isinstance(kinds, str) else kinds)]
         checked = read_study(study, keywords)
         try:
-            result = _core.run(name, checked, backend, threads, out, overwrite, reporter.show, warn, reporter.note)
+            result = _core.run(name, checked, backend, threads, os.fsencode(out or ""), overwrite, figures, listen)
         finally:
             reporter.erase()
-        return Results.of(result, result.tables[0].name)
+        return Results.of(result)
 
     run.__name__ = run.__qualname__ = name
     run.__doc__ = f"{purpose}\n\n{ARGUMENTS}"
@@ -74,9 +93,14 @@ simulate = _command("simulate", "Sample paths; the bands and densities are in th
 
 def explain(study: StudyLike = None, /, **keywords: Any) -> Explanation:
     """The equations as understood, their equilibria, and which published conditions hold. Print it for the text."""
-    return Explanation.of(_core.explain(read_study(study, keywords)), "conditions")
+    return Explanation.of(_ask("explain", study, keywords), "conditions")
 
 
 def latex(study: StudyLike = None, /, **keywords: Any) -> str:
     """The equations and a table of the parameters, for a document that uses amsmath."""
-    return _core.latex(read_study(study, keywords))
+    return _ask("latex", study, keywords)[3]
+
+
+def doctor() -> Explanation:
+    """What this machine has, what will be used, and what mends each lack. Print it for the text."""
+    return Explanation.of(_ask("doctor", "", {}))

@@ -1,121 +1,24 @@
-import os
 from collections.abc import Callable
 
 class InputError(ValueError): ...
 class RunError(RuntimeError): ...
 
-class Curve:
-    label: str
-    x: list[float]
-    y: list[float]
-    style: int  # solid, thin, dashed, markers
-    colour: int
+# Its name, whether it is of integers, and its texts or the bytes of its doubles.
+_Column = tuple[str, bool, list[str] | bytes]
+# The tables; the figures' names and JSON; warnings, summary, run.json and methods.md.
+_Result = tuple[list[tuple[str, list[_Column]]], list[tuple[str, str]], list[str], str, str, str]
 
-class Band:
-    label: str
-    x: list[float]
-    low: list[float]
-    high: list[float]
-    colour: int
+def facts() -> tuple[str, list[str], list[tuple[str, str]]]:
+    """The version, the keys of a study, and the shipped models' names and files."""
 
-class Stripes:
-    label: str
-    starts: list[float]
-    ends: list[float]
-    shade: int
-
-class HeatMap:
-    label: str
-    x: list[float]
-    y: list[float]
-    z: list[float]
-    is_share: bool
-    diverges: bool
-
-class Region:
-    label: str
-    x: list[float]
-    y: list[float]
-    colour: int
-
-class Note:
-    text: str
-    x: float
-    y: float
-
-class PlotAxis:
-    label: str
-    logarithmic: bool
-    low: float | None
-    high: float | None
-    is_hidden: bool
-
-class Panel:
-    title: str
-    x: PlotAxis
-    y: PlotAxis
-    map: HeatMap | None
-    stripes: list[Stripes]
-    bands: list[Band]
-    curves: list[Curve]
-    regions: list[Region]
-    notes: list[Note]
-
-class Figure:
-    name: str
-    title: str
-    columns: int
-    panels: list[Panel]
-
-class Column:
-    name: str
-    is_text: bool
-    is_integer: bool
-    texts: list[str]
-    doubles: bytes
-
-class Table:
-    name: str
-    columns: list[Column]
-
-class Result:
-    tables: list[Table]
-    figures: list[Figure]
-    warnings: list[str]
-    summary: str
-    record: str
-    methods: str
-
-class Progress:
-    stage: str
-    share: float
-    seconds: float
-
-class Study:
-    @staticmethod
-    def load(source: str | os.PathLike[str], settings: list[str], /) -> Study: ...
-    @staticmethod
-    def parse(json: str, settings: list[str], folder: str, name: str, /) -> Study: ...
-
-class ShippedModel:
-    name: str
-    text: str
-
-def shipped_models() -> list[ShippedModel]: ...
-def study_keys() -> list[str]: ...
-def version() -> str: ...
-def explain(study: Study, /) -> Result: ...
 def run(
     command: str,
-    study: Study,
+    study: tuple[bytes, bool, list[bytes]],  # its path or text, whether that is text, and the settings
     backend: str,
     threads: int,
-    out: str | os.PathLike[str] | None,
+    out: bytes,
     overwrite: bool,
-    on_progress: Callable[[Progress], None],
-    on_warning: Callable[[str], None],
-    on_note: Callable[[str], None],
+    figures: list[bytes],
+    listener: Callable[[str, bytes, float, float], None],  # progress, warning or note; text; share; seconds
     /,
-) -> Result: ...
-def latex(study: Study, /) -> str: ...
-def typeset(label: str, /) -> str: ...
+) -> _Result: ...

@@ -2,8 +2,6 @@
 
 import sys
 
-from . import _core
-
 QUIET_SECONDS = 0.5
 
 # Why the CPU is used needs saying once, and not at every call of a loop.
@@ -16,10 +14,9 @@ class Reporter:
         self._shows_notes = progress is not False
         self._width = 0
 
-    def show(self, progress: _core.Progress) -> None:
-        if self._shows_progress and progress.seconds > QUIET_SECONDS and progress.share > 0:
-            left = progress.seconds * (1 - progress.share) / progress.share
-            self._write(f"{progress.stage} {progress.share:.0%}, {left:.0f} s left".strip())
+    def show(self, stage: str, share: float, seconds: float) -> None:
+        if self._shows_progress and seconds > QUIET_SECONDS and share > 0:
+            self._write(f"{stage} {share:.0%}, {seconds * (1 - share) / share:.0f} s left".strip())
 
     def note(self, text: str) -> None:
         if self._shows_notes and text not in _notes_given:

@@ -2,7 +2,6 @@
 
 import json
 from copy import deepcopy
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -20,20 +19,11 @@ class BrinkWarning(UserWarning):
     """What the command line would print as a warning."""
 
 
-def _values(column: _core.Column) -> Any:
-    if column.is_text:
-        return column.texts
-    numbers = np.frombuffer(column.doubles, dtype=np.float64)
-    return numbers.astype(np.int64) if column.is_integer and np.isfinite(numbers).all() else numbers.copy()
-
-
-def _detached(value: Any) -> Any:
-    """A copy of a figure, or a part of one, that holds nothing of the C++ library and so can be pickled."""
-    if isinstance(value, list):
-        return value if not value or isinstance(value[0], float) else [_detached(item) for item in value]
-    if type(value).__module__ != _core.__name__:
-        return value
-    return SimpleNamespace(**{name: _detached(getattr(value, name)) for name in dir(value) if name[0] != "_"})
+def _values(values: list[str] | bytes, is_integer: bool) -> Any:
+    if isinstance(values, list):
+        return values
+    numbers = np.frombuffer(values, dtype=np.float64)
+    return numbers.astype(np.int64) if is_integer and np.isfinite(numbers).all() else numbers.copy()
 
 
 class _Plots:
@@ -66,14 +56,17 @@ class Results(pd.DataFrame):
     summary: str
     record: dict[str, Any]  # run.json, which runs again as a study
     methods: str  # a paragraph for a paper
-    _figures: list[_core.Figure]
+    _figures: dict[str, str]  # as JSON, by name
 
     @classmethod
-    def of(cls: type[R], result: _core.Result, main: str) -> R:
-        tables = {table.name: pd.DataFrame({c.name: _values(c) for c in table.columns}) for table in result.tables}
-        results = cls(tables[main])
-        record = json.loads(result.record or "{}")
-        extras = (tables, result.warnings, result.summary, record, result.methods, _detached(result.figures))
+    def of(cls: type[R], result: "_core._Result", main: str | None = None) -> R:
+        columns, figures, warnings, summary, record, methods = result
+        tables = {
+            stem: pd.DataFrame({name: _values(values, is_integer) for name, is_integer, values in own})
+            for stem, own in columns
+        }
+        results = cls(tables[main or columns[0][0]])
+        extras = (tables, warnings, summary, json.loads(record or "{}"), methods, dict(figures))
         for name, value in zip(cls._metadata, extras, strict=True):
             object.__setattr__(results, name, value)  # pandas would take it for a column of that name
         return results
@@ -89,10 +82,9 @@ class Results(pd.DataFrame):
         """
         from ._plotting import draw  # matplotlib is slow to import
 
-        for figure in self._figures:
-            if name in (None, figure.name):
-                return draw(figure, ax)
-        known = [figure.name for figure in self._figures]
+        known = list(self._figures)
+        if known and (name is None or name in known):
+            return draw(self._figures[name or known[0]], ax)
         raise ValueError(f"no figure {name!r}; there are: {known}" if known else "a single point has no figure")
 
     def __deepcopy__(self: R, memo: dict[int, Any] | None = None) -> R:
@@ -103,7 +95,7 @@ class Results(pd.DataFrame):
 
 
 class Explanation(Results):
-    """The table of published conditions. It prints as the text of `brink explain`."""
+    """A table that prints as the text of its command: for `explain`, that of the published conditions."""
 
     def __repr__(self) -> str:
         return self.summary

@@ -32,7 +32,7 @@ def _as_json(value: Any, key: str) -> str:
 
 
 def _settings(keywords: Mapping[str, Any]) -> Iterator[str]:
-    study_keys = _core.study_keys()
+    study_keys = _core.facts()[1]
     for key, value in keywords.items():
         text = _as_json(value, key)
         if key not in study_keys:
@@ -44,14 +44,13 @@ def _settings(keywords: Mapping[str, Any]) -> Iterator[str]:
             yield f"{key}={text}"
 
 
-def read_study(study: StudyLike, keywords: Mapping[str, Any]) -> _core.Study:
+def read_study(study: StudyLike, keywords: Mapping[str, Any]) -> tuple[bytes, bool, list[bytes]]:
     rest = dict(keywords)
     if study is None:
         study = {"model": rest.pop("model", None)}
     # New axes come first, so that they replace the study's and not those given as keywords.
-    settings = list(_settings(dict(sorted(rest.items(), key=lambda item: item[0] != "sweep"))))
+    settings = [text.encode() for text in _settings(dict(sorted(rest.items(), key=lambda item: item[0] != "sweep")))]
     if isinstance(study, Mapping):
-        return _core.Study.parse(_as_json(study, "study"), settings, ".", "study")
-    if isinstance(study, str) and ("=" in study or "\n" in study) and not os.path.exists(study):
-        return _core.Study.parse(study, settings, ".", "study")
-    return _core.Study.load(study, settings)
+        return _as_json(study, "study").encode(), True, settings
+    is_text = isinstance(study, str) and ("=" in study or "\n" in study) and not os.path.exists(study)
+    return str(study).encode() if is_text else os.fsencode(study), is_text, settings

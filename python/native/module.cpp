@@ -1,143 +1,202 @@
-// The Python package's way into the library. Everything that makes it feel like Python is in python/brink.
-#include <nanobind/nanobind.h>
-#include <nanobind/stl/filesystem.h>
-#include <nanobind/stl/function.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/string_view.h>
-#include <nanobind/stl/vector.h>
+// The library for Python, through the stable ABI alone, so that one wheel serves every version from 3.10 on.
+#define Py_LIMITED_API 0x030A0000
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
 
-#include <brink/run.hpp>
 #include <map>
+#include <memory>
 
-namespace nb = nanobind;
+#include "brink/run.hpp"
 
 namespace brink {
 namespace {
 
-void bind_figures(nb::module_& m) {
-  nb::class_<Curve>(m, "Curve")
-      .def_ro("label", &Curve::label)
-      .def_ro("x", &Curve::x)
-      .def_ro("y", &Curve::y)
-      .def_prop_ro("style", [](const Curve& curve) { return static_cast<int>(curve.style); })
-      .def_ro("colour", &Curve::colour);
-  nb::class_<Band>(m, "Band")
-      .def_ro("label", &Band::label)
-      .def_ro("x", &Band::x)
-      .def_ro("low", &Band::low)
-      .def_ro("high", &Band::high)
-      .def_ro("colour", &Band::colour);
-  nb::class_<Stripes>(m, "Stripes")
-      .def_ro("label", &Stripes::label)
-      .def_ro("starts", &Stripes::from)
-      .def_ro("ends", &Stripes::to)
-      .def_ro("shade", &Stripes::shade);
-  nb::class_<HeatMap>(m, "HeatMap")
-      .def_ro("label", &HeatMap::label)
-      .def_ro("x", &HeatMap::x)
-      .def_ro("y", &HeatMap::y)
-      .def_ro("z", &HeatMap::z)
-      .def_prop_ro("is_share", [](const HeatMap& map) { return map.scale == HeatMap::Scale::share; })
-      .def_prop_ro("diverges", [](const HeatMap& map) { return map.scale == HeatMap::Scale::diverging; });
-  nb::class_<Region>(m, "Region")
-      .def_ro("label", &Region::label)
-      .def_ro("x", &Region::x)
-      .def_ro("y", &Region::y)
-      .def_ro("colour", &Region::colour);
-  nb::class_<Note>(m, "Note").def_ro("text", &Note::text).def_ro("x", &Note::x).def_ro("y", &Note::y);
-  nb::class_<PlotAxis>(m, "PlotAxis")
-      .def_ro("label", &PlotAxis::label)
-      .def_ro("logarithmic", &PlotAxis::logarithmic)
-      .def_ro("low", &PlotAxis::from)
-      .def_ro("high", &PlotAxis::to)
-      .def_ro("is_hidden", &PlotAxis::is_hidden);
-  nb::class_<Panel>(m, "Panel")
-      .def_ro("title", &Panel::title)
-      .def_ro("x", &Panel::x)
-      .def_ro("y", &Panel::y)
-      .def_ro("map", &Panel::map)
-      .def_ro("stripes", &Panel::stripes)
-      .def_ro("bands", &Panel::bands)
-      .def_ro("curves", &Panel::curves)
-      .def_ro("regions", &Panel::regions)
-      .def_ro("notes", &Panel::notes);
-  nb::class_<Figure>(m, "Figure")
-      .def_ro("name", &Figure::name)
-      .def_ro("title", &Figure::title)
-      .def_ro("columns", &Figure::columns)
-      .def_ro("panels", &Figure::panels);
+PyObject* input_error = nullptr;
+PyObject* run_error = nullptr;
+
+// Python's own exception is set, and passes through the run.
+struct Raised {};
+
+using Object = std::unique_ptr<PyObject, decltype(&Py_DecRef)>;
+
+Object owned(PyObject* object) {
+  if (object == nullptr) throw Raised();
+  return {object, Py_DecRef};
 }
 
-void bind_results(nb::module_& m) {
-  nb::class_<Column>(m, "Column")
-      .def_ro("name", &Column::name)
-      .def_prop_ro("is_text", [](const Column& column) { return column.type == Column::Type::text; })
-      .def_prop_ro("is_integer", [](const Column& column) { return column.type == Column::Type::integer; })
-      .def_ro("texts", &Column::texts)
-      .def_prop_ro("doubles", [](const Column& c) {
-        return nb::bytes(c.numbers.data(), c.numbers.size() * sizeof(double));
-      });
-  nb::class_<Table>(m, "Table").def_ro("name", &Table::name).def_ro("columns", &Table::columns);
-  nb::class_<Result>(m, "Result")
-      .def_ro("tables", &Result::tables)
-      .def_prop_ro("figures", [](const Result& result) { return result.figures; })
-      .def_ro("warnings", &Result::warnings)
-      .def_ro("summary", &Result::summary)
-      .def_ro("methods", &Result::methods)
-      .def_ro("record", &Result::record);
-  nb::class_<Progress>(m, "Progress")
-      .def_ro("stage", &Progress::stage)
-      .def_ro("share", &Progress::share)
-      .def_ro("seconds", &Progress::seconds);
+Object text_of(const std::string& text) {
+  return owned(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+}
+Object message_of(const std::string& text) { return text_of(reworded(text, "python")); }
+
+template <class Item, class Convert>
+Object list_of(const std::vector<Item>& items, Convert convert) {
+  Object list = owned(PyList_New(0));
+  for (const Item& item : items) {
+    if (PyList_Append(list.get(), convert(item).get()) != 0) throw Raised();
+  }
+  return list;
 }
 
-Result run(const std::string& command, const Study& study, const std::string& backend, int threads,
-           const std::optional<std::filesystem::path>& out, bool overwrite,
-           std::function<void(Progress)> on_progress, std::function<void(const std::string&)> on_warning,
-           std::function<void(const std::string&)> on_note) {
-  static const std::map<std::string, Result (*)(const Study&, const RunOptions&)> commands = {
+template <class... Objects>
+Object tuple_of(const Objects&... objects) {
+  return owned(PyTuple_Pack(sizeof...(objects), objects.get()...));
+}
+
+std::string bytes_in(PyObject* object) {
+  char* bytes = nullptr;
+  Py_ssize_t size = 0;
+  if (PyBytes_AsStringAndSize(object, &bytes, &size) != 0) throw Raised();
+  return {bytes, static_cast<std::size_t>(size)};
+}
+
+std::vector<std::string> all_bytes_in(PyObject* list) {
+  std::vector<std::string> all(PyList_Size(list));
+  for (Py_ssize_t k = 0; k < std::ssize(all); ++k) all[k] = bytes_in(PyList_GetItem(list, k));
+  return all;
+}
+
+Object object_of(const Result& result) {
+  const auto column = [](const Column& one) {
+    const auto size = static_cast<Py_ssize_t>(one.numbers.size() * sizeof(double));
+    return tuple_of(
+        text_of(one.name), owned(PyBool_FromLong(one.type == Column::Type::integer ? 1 : 0)),
+        one.type == Column::Type::text
+            ? list_of(one.texts, text_of)
+            : owned(PyBytes_FromStringAndSize(reinterpret_cast<const char*>(one.numbers.data()), size)));
+  };
+  return tuple_of(
+      list_of(
+          result.tables,
+          [&](const Table& table) { return tuple_of(text_of(table.name), list_of(table.columns, column)); }),
+      list_of(result.figures,
+              [](const Figure& figure) { return tuple_of(text_of(figure.name), text_of(to_json(figure))); }),
+      list_of(result.warnings, message_of), text_of(result.summary), text_of(result.record),
+      text_of(result.methods));
+}
+
+// Other threads may run Python while this lives, except within locked().
+class Unlocked {
+ public:
+  Unlocked() : state_(PyEval_SaveThread()) {}
+  Unlocked(const Unlocked&) = delete;
+  Unlocked& operator=(const Unlocked&) = delete;
+  ~Unlocked() { PyEval_RestoreThread(state_); }
+
+  // The action says whether it succeeded.
+  void locked(const std::function<bool()>& action) {
+    PyEval_RestoreThread(state_);
+    const bool succeeded = PyErr_Occurred() == nullptr && action();
+    state_ = PyEval_SaveThread();
+    if (!succeeded) throw Raised();
+  }
+
+ private:
+  PyThreadState* state_;
+};
+
+template <class Body>
+PyObject* translated(Body body) {
+  try {
+    return body().release();
+  } catch (const Raised&) {
+    return nullptr;
+  } catch (const std::exception& error) {
+    const std::string text = reworded(error.what(), "python");
+    const Object message(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"), Py_DecRef);
+    if (message)
+      PyErr_SetObject(dynamic_cast<const InputError*>(&error) != nullptr ? input_error : run_error,
+                      message.get());
+    return nullptr;
+  }
+}
+
+Result result_of(const std::string& command, const std::function<Study()>& study, const RunOptions& options) {
+  static const std::map<std::string, Result (*)(const Study&, const RunOptions&)> analyses = {
       {"outcomes", outcomes},
       {"sweep", sweep},
       {"boundary", boundary},
       {"optimize", optimize},
       {"simulate", simulate}};
-  RunOptions options{.backend = backend,
-                     .threads = threads,
-                     .out = out.value_or(""),
-                     .overwrite = overwrite,
-                     .on_progress = std::move(on_progress),
-                     .on_warning = std::move(on_warning),
-                     .on_note = std::move(on_note)};
-  // What a signal's handler raises, such as KeyboardInterrupt, passes through the run and stops it.
-  options.should_stop = [] {
-    const nb::gil_scoped_acquire held;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    return false;
-  };
-  const nb::gil_scoped_release released;
-  return commands.at(command)(study, options);
+  if (command == "doctor") return doctor();
+  if (command == "explain") return explain(study());
+  if (command == "latex") return {.summary = latex(study())};
+  return analyses.at(command)(study(), options);
+}
+
+// See _core.pyi.
+PyObject* run(PyObject* /*module*/, PyObject* arguments) {
+  return translated([&] {
+    const char* command = nullptr;
+    const char* backend = nullptr;
+    const char* out = nullptr;
+    PyObject* source = nullptr;
+    PyObject* settings = nullptr;
+    PyObject* figures = nullptr;
+    PyObject* listener = nullptr;
+    int is_text = 0;
+    int threads = 0;
+    int overwrite = 0;
+    if (PyArg_ParseTuple(arguments, "s(SpO!)siypO!O", &command, &source, &is_text, &PyList_Type, &settings,
+                         &backend, &threads, &out, &overwrite, &PyList_Type, &figures, &listener) == 0)
+      throw Raised();
+    const auto study = [is_text, bytes = bytes_in(source), all = all_bytes_in(settings)] {
+      return is_text != 0 ? Study::parse(bytes, all) : Study::load(bytes, all);
+    };
+    RunOptions options{.backend = backend,
+                       .threads = threads,
+                       .out = out,
+                       .overwrite = overwrite != 0,
+                       .figures = all_bytes_in(figures)};
+
+    return object_of([&] {
+      Unlocked python;
+      const auto tell = [&](const char* kind, const std::string& text, double share, double seconds) {
+        const std::string words = reworded(text, "python");
+        python.locked([&] {
+          return Object(PyObject_CallFunction(listener, "sy#dd", kind, words.data(), std::ssize(words), share,
+                                              seconds),
+                        Py_DecRef) != nullptr;
+        });
+      };
+      options.on_progress = [&](const Progress& now) { tell("progress", now.stage, now.share, now.seconds); };
+      options.on_warning = [&](const std::string& text) { tell("warning", text, 0, 0); };
+      options.on_note = [&](const std::string& text) { tell("note", text, 0, 0); };
+      // What a signal's handler raises, such as KeyboardInterrupt, stops the run.
+      options.should_stop = [&] {
+        python.locked([] { return PyErr_CheckSignals() == 0; });
+        return false;
+      };
+      return result_of(command, study, options);
+    }());
+  });
+}
+
+PyObject* facts(PyObject* /*module*/, PyObject* /*arguments*/) {
+  return translated([] {
+    return tuple_of(text_of(version()), list_of(study_keys(), text_of),
+                    list_of(shipped_models(), [](const ShippedModel& model) {
+                      return tuple_of(text_of(model.name), text_of(model.text));
+                    }));
+  });
 }
 
 }  // namespace
 }  // namespace brink
 
-NB_MODULE(_core, m) {
-  using namespace brink;
-  const nb::exception<InputError> input_error(m, "InputError", PyExc_ValueError);
-  const nb::exception<RunError> run_error(m, "RunError", PyExc_RuntimeError);
-  bind_figures(m);
-  bind_results(m);
-  nb::class_<Study>(m, "Study").def_static("load", &Study::load).def_static("parse", &Study::parse);
-  nb::class_<ShippedModel>(m, "ShippedModel")
-      .def_ro("name", &ShippedModel::name)
-      .def_ro("text", &ShippedModel::text);
-  m.def("shipped_models", [] { return shipped_models(); });
-  m.def("study_keys", [] { return study_keys(); });
-  m.def("version", &version);
-  m.def("latex", &latex);
-  m.def("typeset", [](const std::string& label) { return typeset(label); });
-  m.def("explain", &explain, nb::call_guard<nb::gil_scoped_release>());
-  m.def("run", &run, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
-        nb::arg(), nb::arg());
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): Python looks for this name
+PyMODINIT_FUNC PyInit__core() {
+  static std::vector<PyMethodDef> methods = {
+      {"run", brink::run, METH_VARARGS, nullptr}, {"facts", brink::facts, METH_NOARGS, nullptr}, {}};
+  static PyModuleDef definition = {
+      PyModuleDef_HEAD_INIT, "_core", nullptr, -1, methods.data(), nullptr, nullptr, nullptr, nullptr};
+  return brink::translated([] {
+    brink::Object module = brink::owned(PyModule_Create(&definition));
+    brink::input_error = PyErr_NewException("brink.InputError", PyExc_ValueError, nullptr);
+    brink::run_error = PyErr_NewException("brink.RunError", PyExc_RuntimeError, nullptr);
+    if (PyModule_AddObjectRef(module.get(), "InputError", brink::input_error) != 0 ||
+        PyModule_AddObjectRef(module.get(), "RunError", brink::run_error) != 0)
+      throw brink::Raised();
+    return module;
+  });
 }

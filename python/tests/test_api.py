@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import warnings
+from pathlib import Path
 
 import brink
 import matplotlib
@@ -133,3 +134,40 @@ def test_the_cuda_back_end_runs_from_python():
     if "cannot run" in done.stderr and not os.environ.get("BRINK_REQUIRE_GPU"):
         pytest.skip("no GPU")
     assert done.stdout == "cuda True\n", done.stderr
+
+
+TEXT = "dx = x(r - x) dt + σ₁ x dB\nr = 1, σ₁ = 0.5, x(0) = 1"
+
+
+def test_outcomes_of_plain_text_go_on_the_callers_axes() -> None:
+    import matplotlib.pyplot as plt
+
+    table = brink.outcomes(TEXT, r=[0.25, 1], sigma1=[0.5, 1])
+    assert list(table["outcome"]) == ["x", "none", "x", "x"]
+    assert set(table.tables) == {"outcomes", "invasions", "edges", "shares"}
+    figure, axes = plt.subplots()
+    assert table.plot(ax=axes) is figure
+    assert axes.get_ylabel() == "σ₁"
+    assert len(axes.collections) == 2
+    assert "invasion graph" in table.methods
+    assert r"\sigma_{1}" in brink.latex(model=TEXT)
+
+
+def test_a_list_of_impulses_is_no_axis() -> None:
+    table = brink.sweep(TEXT, impulses=[{"at": [1], "set": {"x": 0}}], time={"end": 2}, paths=1, backend="reference")
+    assert list(table["x_final"]) == [0]
+
+
+def test_messages_speak_python(tmp_path: Path) -> None:
+    with pytest.raises(brink.InputError, match="^argument time.end: "):
+        brink.sweep(TEXT, time={"end": -1})
+    with pytest.raises(brink.InputError, match=r"use at most paths=\d+, or brink.sweep\(\)"):
+        brink.simulate(TEXT, paths=1e9)
+    brink.sweep(TEXT, r=[1, 2], paths=1, backend="reference", out=tmp_path, figures="svg")
+    assert (tmp_path / "sweep.svg").exists()
+    with pytest.raises(brink.InputError, match="another folder with `out`, or replace them with overwrite=True"):
+        brink.sweep(TEXT, paths=2, out=tmp_path)
+
+
+def test_doctor_finds_the_compiler() -> None:
+    assert brink.doctor().set_index("part")["works"]["compiler"] == 1

@@ -157,7 +157,7 @@ void add_models(CLI::App& app, Arguments& arguments) {
 
 int report_failure(const std::exception& error) {
   erase_progress();
-  std::fprintf(stderr, "brink: %s\n", error.what());
+  std::fprintf(stderr, "brink: %s\n", for_the_caller(error.what()).c_str());
   return dynamic_cast<const InputError*>(&error) != nullptr ? exit_bad_input : exit_failure;
 }
 
@@ -200,6 +200,8 @@ int run(int argc, char** argv) {
   add_explain(app, arguments);
   add_crosscheck(app, arguments);
   add_bench(app, arguments);
+  add_command(app, "doctor", "What does this machine have, and what does it lack?", "  brink doctor")
+      ->callback([&arguments] { arguments.report(doctor()); });
   add_init(app, arguments);
   add_models(app, arguments);
   try {

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <ctime>
 
 namespace brink::cli {
@@ -13,6 +14,11 @@ namespace {
 
 std::atomic<std::time_t> stop_requested_at = 0;
 bool progress_is_showing = false;
+
+std::string caller() {
+  const char* name = std::getenv("BRINK_CALLER");
+  return name == nullptr ? "" : name;
+}
 
 std::string duration_text(double seconds) {
   if (seconds < 100) return fmt::format("{:.0f} s", seconds);
@@ -42,10 +48,12 @@ void on_stop_signal(int signal) {
 
 void print_line(const char* kind, const std::string& text) {
   erase_progress();
-  fmt::print(stderr, "brink: {}: {}\n", kind, text);
+  fmt::print(stderr, "brink: {}: {}\n", kind, for_the_caller(text));
 }
 
 }  // namespace
+
+std::string for_the_caller(const std::string& message) { return reworded(message, caller()); }
 
 void erase_progress() {
   if (progress_is_showing) fmt::print(stderr, "\r\033[K");
@@ -65,6 +73,10 @@ RunOptions terminal_options() {
   options.on_warning = [](const std::string& text) { print_line("warning", text); };
   options.on_note = [](const std::string& text) { print_line("note", text); };
   if (isatty(STDERR_FILENO) != 0) options.on_progress = draw_progress;
+  if (caller() == "r")
+    options.on_progress = [](const Progress& progress) {
+      print_line("progress", fmt::format("{} {:.0f}%", progress.stage, 100 * progress.share));
+    };
   return options;
 }
 

@@ -11,4 +11,7 @@ RunOptions terminal_options();
 // Call before printing anything else.
 void erase_progress();
 
+// In the language that BRINK_CALLER names, if a program in another runs this one.
+std::string for_the_caller(const std::string& message);
+
 }  // namespace brink::cli

@@ -27,7 +27,7 @@ _brink() {
   local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]}
   COMPREPLY=()
   if ((COMP_CWORD == 1)); then
-    _brink_offer_words 'outcomes sweep boundary optimize simulate explain crosscheck bench models init --help --version' "$word"
+    _brink_offer_words 'outcomes sweep boundary optimize simulate explain crosscheck bench doctor models init --help --version' "$word"
     return
   fi
   case $previous in

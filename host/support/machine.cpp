@@ -1,4 +1,4 @@
-#include "host/backend/machine.hpp"
+#include "host/support/machine.hpp"
 
 #include <unistd.h>
 #include <fstream>
@@ -21,6 +21,13 @@ std::string processor_entry(std::string_view on_x86, std::string_view on_arm) {
 
 double bytes_of_memory() {
   return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+std::optional<std::string> nvidia_driver() {
+  std::string line;
+  if (std::ifstream file("/proc/driver/nvidia/version"); std::getline(file, line)) return line;
+  if (access("/usr/lib/wsl/lib/libcuda.so.1", R_OK) == 0) return "that of Windows, through WSL";
+  return std::nullopt;
 }
 
 std::string processor_name() { return processor_entry("model name", "CPU part"); }

@@ -1,0 +1,4 @@
+library(testthat)
+library(brink)
+
+test_check("brink")
