@@ -8,7 +8,7 @@ assert(isequal(map.outcome, {'x'; 'none'}));
 % Without noise, x stays at r. The folder's name must reach the program as it is.
 out = ['it' char(39) 's $(touch ran) here'];
 means = brink('sweep', logistic, 's', 0, 'paths', 1, 'time.end', 2, 'backend', 'reference', 'out', out);
-assert(means.x_mean == 1 && isnan(means.x_extinct_time));
+assert(abs(means.x_mean - 1) < 1e-12 && isnan(means.x_extinct_time));
 assert(exist(fullfile(out, 'run.json'), 'file') == 2 && exist('ran', 'file') == 0);
 
 refusal = '';

@@ -114,13 +114,17 @@ std::string Compiler::compile(const std::string& source, std::vector<std::string
   for (const EmbeddedFile& header : embedded_kernel_headers())
     write_scratch_file(folder.path() / header.path, header.text);
   write_scratch_file(folder.path() / "model.cpp", source);
-  command.insert(command.end(), {"-I.", "model.cpp", "-o", is_zig() ? "model.o" : "model.so"});
-  // Zig's own driver would first build a C library, which takes a minute and which no kernel needs.
-  if (is_zig())
+  // Zig's own driver first builds the standard library, which takes a minute and which no kernel needs.
+  const bool links_apart = is_zig() && source.find("#include <") == std::string::npos;
+  command.insert(command.end(), {"-I.", "model.cpp", "-o", links_apart ? "model.o" : "model.so"});
+  if (links_apart) {
     command.insert(command.begin() + 1,
                    {"clang", "-c", "-nostdinc", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics"});
+  } else if (is_zig()) {
+    command.insert(command.begin() + 1, "c++");
+  }
   ProcessResult result = run_process(command, folder.path());
-  if (is_zig() && result.status == 0)
+  if (links_apart && result.status == 0)
     result = run_process({program_, "ld.lld", "-shared", "model.o", "-o", "model.so"}, folder.path());
   std::optional<std::string> binary = read_file(folder.path() / "model.so");
   if (result.status != 0 || !binary) {

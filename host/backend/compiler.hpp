@@ -10,7 +10,7 @@
 namespace brink {
 
 // The system's C++ compiler: $BRINK_CXX, or else the first of c++, g++ and clang++. Without a recent one, the
-// clang in $BRINK_ZIG or `zig`, which can compile kernels alone. $BRINK_MARCH replaces `native` as the target.
+// clang in $BRINK_ZIG or `zig`. $BRINK_MARCH replaces `native` as the target.
 class Compiler {
  public:
   // Throws a RunError if there is none.

@@ -84,8 +84,14 @@ def test_notebook_runs(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
             assert any("image/png" in output.get("data", {}) for output in cell.outputs), cell.source
 
 
-def test_notebook_stores_no_outputs() -> None:
-    notebook = nbformat.read(NOTEBOOK, as_version=4)
+def test_the_gpu_notebook_draws_the_readmes_map() -> None:
+    study = next(block for _, info, block in FENCED.findall(read(ROOT / "README.md")) if "study.brink" in info)
+    assert study in nbformat.read(ROOT / "examples/first-gpu.ipynb", as_version=4).cells[-1].source
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.ipynb")), ids=name_of)
+def test_notebook_stores_no_outputs(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
     nbformat.validate(notebook)
     assert not any(cell.get("outputs") for cell in notebook.cells)
 
