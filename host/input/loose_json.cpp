@@ -45,6 +45,12 @@ std::string strict_word(std::string word) {
   return word;
 }
 
+// Of a model's string: it may be a model in plain text, and no file's name.
+bool holds_equations(std::string_view rest) {
+  const std::string_view string = rest.substr(0, rest.find('"'));
+  return string.find('=') != std::string_view::npos && !lower_case(string).ends_with(".json");
+}
+
 class LooseJsonReader {
  public:
   LooseJsonReader(std::string_view text, const std::string& file)
@@ -116,7 +122,7 @@ class LooseJsonReader {
 
   // Editors curl some quotes and not others, so either kind closes a string that a curly one opened.
   void read_string(bool is_curly, std::size_t quote_bytes) {
-    const bool is_path = previous_ == ':' && follows_model_key_;
+    const bool is_path = previous_ == ':' && follows_model_key_ && !holds_equations(rest().substr(quote_bytes));
     const std::size_t opening = at_;
     replace(quote_bytes, "\"");
     const std::size_t start = at_;
