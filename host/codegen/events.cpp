@@ -64,6 +64,7 @@ class EventClocks {
     const int used = step_.new_slot();
     step_.store(Part::start, hazard, step_.at_start(graph_.number(-1)));
     std::vector<Operand> rates_so_far;
+    rates_so_far.reserve(jumps.size());
     Operand total = which_.number(0);
     for (const int e : jumps)
       rates_so_far.push_back(total = total + step_.formula(equations_.events[e].timing));

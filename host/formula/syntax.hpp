@@ -42,10 +42,11 @@ class FormulaError : public std::runtime_error {
   FormulaError(std::size_t position, const std::string& problem, std::string advice = "")
       : std::runtime_error(problem), position_(position), advice_(std::move(advice)) {}
 
-  // A fault in any notation, such as a decimal comma.
-  FormulaError& in_any_notation() {
-    is_in_any_notation_ = true;
-    return *this;
+  // The same, as a fault in any notation, such as a decimal comma.
+  FormulaError in_any_notation() const {
+    FormulaError error = *this;
+    error.is_in_any_notation_ = true;
+    return error;
   }
   bool is_in_any_notation() const { return is_in_any_notation_; }
 

@@ -14,7 +14,7 @@ namespace brink {
 namespace {
 
 std::vector<std::string_view> items_in(std::string_view text, const Place& place) {
-  const std::vector<std::string_view> items = split_outside_brackets(text, ",");
+  std::vector<std::string_view> items = split_outside_brackets(text, ",");
   constexpr std::string_view digits = "0123456789";
   for (std::size_t k = 1; k < items.size(); ++k) {
     const std::string_view before = items[k - 1].substr(items[k - 1].find_last_not_of(digits) + 1);

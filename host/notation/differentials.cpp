@@ -26,7 +26,7 @@ Syntax times_dt(Syntax rate) {
     throw FormulaError(find_part(rate, is_white)->position, "this term is not linear in the noise",
                        "white noise can only be a plain factor.");
   const auto calm = rate.kind == Kind::sum
-                        ? std::ranges::stable_partition(parts, std::not_fn(holds_white)).begin()
+                        ? std::stable_partition(parts.begin(), parts.end(), std::not_fn(holds_white))
                         : parts.begin();
   std::vector<Syntax> drift(parts.begin(), calm);
   parts.erase(parts.begin(), calm);

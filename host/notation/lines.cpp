@@ -150,7 +150,8 @@ LeftSide left_side_of(std::string_view line) {
         sign.at == nowhere ? 0 : sign.at, "expected a name and '='",
         "write an equation as 'dx = (...) dt + (...) dB' or 'dx/dt = ...', and a helper as 'name = ...'.");
   };
-  if (sign.at == nowhere || sign.at > 1000) throw refuse();
+  constexpr std::size_t longest_left_side = 1000;
+  if (sign.at > longest_left_side) throw refuse();
   std::string left = flatten(line.substr(0, sign.at)).text();
   if (left.find_first_of("()[]/'") == nowhere && !trimmed(left).starts_with('d') &&
       !trimmed(left).starts_with("Delta") && trimmed(left).find(' ') != nowhere)

@@ -60,7 +60,7 @@ class Assembly {
   }
 
   bool is_positive(const Invasion& invasion) {
-    const Rate* rate = book_.find(invasion, point_);
+    const KnownRate* rate = book_.find(invasion, point_);
     is_waiting_ = is_waiting_ || rate == nullptr;
     if (rate == nullptr) return false;
     outcome_.rates[invasion] = rate;
@@ -148,10 +148,10 @@ std::string Outcome::name(const Web& web) const {
   return join(names, " or ");
 }
 
-const Rate& Outcome::rate_of(Web& web, Community species, Community community, Community face) const {
-  const Rate* greatest = nullptr;
+const KnownRate& Outcome::rate_of(Web& web, Community species, Community community, Community face) const {
+  const KnownRate* greatest = nullptr;
   for (const Web::Group& group : web.groups(community, face)) {
-    const Rate* rate = rates.at({community, group.members});
+    const KnownRate* rate = rates.at({community, group.members});
     if (contains(web.closure(community | group.members), species) &&
         (greatest == nullptr || rate->value > greatest->value))
       greatest = rate;

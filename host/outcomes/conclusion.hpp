@@ -11,7 +11,7 @@ struct Outcome {
   std::string doubt = {};  // why it is unresolved, and no more than a guess
   // What it rests on: the communities that persist on their own, from the smallest, and the rates.
   std::vector<Community> communities = {};
-  std::map<Invasion, const Rate*> rates = {};
+  std::map<Invasion, const KnownRate*> rates = {};
 
   bool is_found() const { return doubt.empty(); }
   bool says_the_same(const Outcome& other) const {
@@ -25,7 +25,7 @@ struct Outcome {
   // invade it.
   bool leads(Web& web, Community from, Community to, Community face) const;
   // The greatest rate that brings this species into the community.
-  const Rate& rate_of(Web& web, Community species, Community community, Community face) const;
+  const KnownRate& rate_of(Web& web, Community species, Community community, Community face) const;
 };
 
 // From the invasion graph (Hofbauer and Schreiber 2022; Hening and Nguyen 2018), with the rates that it needs.

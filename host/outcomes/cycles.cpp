@@ -43,7 +43,7 @@ CycleFate fate_of_cycle(Web& web, const Outcome& outcome, const std::vector<Comm
     for (int i = 0; i < matrix.rows(); ++i) {
       for (int j = 0; j < matrix.cols(); ++j) {
         if (contains(cycle[i], columns[j])) continue;
-        const Rate& rate = outcome.rate_of(web, columns[j], cycle[i], face);
+        const KnownRate& rate = outcome.rate_of(web, columns[j], cycle[i], face);
         matrix(i, j) = side * rate.value - rate.doubt;
       }
     }

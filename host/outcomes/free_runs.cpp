@@ -50,9 +50,9 @@ bool allows(const Outcome& outcome, Community survivors) {
 // Solves |rate| T = depth + 3 sigma sqrt(T), for the community that is left or reached most slowly.
 double time_to_decide(const Outcome& outcome) {
   const double depth = 5 - std::log(absence);
-  std::map<Community, const Rate*> greatest;
+  std::map<Community, const KnownRate*> greatest;
   for (const auto& [invasion, rate] : outcome.rates) {
-    const Rate*& so_far = greatest.try_emplace(invasion.residents, rate).first->second;
+    const KnownRate*& so_far = greatest.try_emplace(invasion.residents, rate).first->second;
     // Tangled invaders come after their parts, whose rates hold only within smaller faces.
     const bool is_tangled = invasion.mostly != 0;
     if (rate->value > so_far->value || is_tangled) so_far = rate;

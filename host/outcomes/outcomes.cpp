@@ -17,7 +17,7 @@ class OutcomeTables {
         invasions_("invasions", web.problem().study.place, grid_.size()),
         edges_("edges", web.problem().study.place, 1),
         shares_("shares", web.problem().study.place, 1) {
-    const Rate rate;
+    const KnownRate rate;
     add(grid_.point(0), Outcome{.rates = {{{}, &rate}}});
     add(grid_.point(0), Shares{{{"", 0}}});
     add({{grid_.point(0), grid_.axes.size(), {}, {}, {}, 0}, {}});

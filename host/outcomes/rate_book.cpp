@@ -23,12 +23,12 @@ std::string trouble_of(const Refined& refined, const Scales& scales) {
   return fmt::format("is too near zero to tell its sign, at {:.2g} +- {:.2g}", reading.value(), refined.error);
 }
 
-Rate rate_of(const Refined& refined, const Scales& scales) {
+KnownRate rate_of(const Refined& refined, const Scales& scales) {
   const Reading& reading = refined.reading;
-  Rate rate{.value = reading.value(),
-            .error = refined.error,
-            .log_variance = reading.remarks.log_variance,
-            .in_skeleton = scales.value};
+  KnownRate rate{.value = reading.value(),
+                 .error = refined.error,
+                 .log_variance = reading.remarks.log_variance,
+                 .in_skeleton = scales.value};
   // The error is wider than the reading's own if a longer run disagreed.
   if (!reading.blocks.empty()) rate.doubt = std::max(refined.error, reading.doubt());
   if (std::abs(rate.value) > rate.doubt && reading.remarks.dying_resident.empty()) rate.sign = reading.sign();
@@ -82,7 +82,7 @@ RateBook::Meter RateBook::meter_for(const Invasion& invasion) const {
   return meter;
 }
 
-const Rate* RateBook::find(const Invasion& invasion, const Point& point, bool precisely) {
+const KnownRate* RateBook::find(const Invasion& invasion, const Point& point, bool precisely) {
   if (!meters_.contains(invasion)) meters_[invasion] = meter_for(invasion);
   Meter& meter = meters_[invasion];
   if (!meter.simulator) return &meter.lack;

@@ -18,7 +18,7 @@ struct Invasion {
   auto operator<=>(const Invasion&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
-struct Rate {
+struct KnownRate {
   double value = NAN;
   double error = NAN;  // the half-width of a 95% interval, with the biases
   double doubt = NAN;  // how far the truth can be without being clearly different
@@ -38,7 +38,7 @@ class RateBook {
       : web_(web), executor_(executor), budget_(budget), wants_values_(wants_values) {}
 
   // Null if it is not known yet; measure() then takes it on.
-  const Rate* find(const Invasion& invasion, const Point& point, bool precisely = false);
+  const KnownRate* find(const Invasion& invasion, const Point& point, bool precisely = false);
   // False if nothing had been asked for.
   bool measure();
 
@@ -53,9 +53,9 @@ class RateBook {
     std::unique_ptr<Simulator> simulator = {};
     std::unique_ptr<Prober> prober = {};
     const Experiment* experiment = nullptr;
-    Rate lack = {};                   // if there is no simulator
+    KnownRate lack = {};              // if there is no simulator
     std::vector<int> idle_axes = {};  // which the rate does not depend on
-    std::map<Point, Rate> rates = {};
+    std::map<Point, KnownRate> rates = {};
     std::array<std::set<Point>, 2> wanted = {};  // for its sign, and precisely
   };
 

@@ -164,8 +164,8 @@ std::string panel_commands(const Panel& panel, const PanelLayers& layers, const 
 
 }  // namespace
 
-std::string gnuplot_script(const Figure& typed, const std::string& kind) {
-  const Figure figure = with_names_typeset(typed);
+std::string gnuplot_script(Figure figure, const std::string& kind) {
+  figure = with_names_typeset(std::move(figure));
   if (figure.name.empty() || figure.name.find_first_of("/\n") != std::string::npos ||
       figure.name != printable_text(figure.name)) {
     throw std::invalid_argument(fmt::format("'{}' cannot name a figure's files", printable_text(figure.name)));

@@ -10,8 +10,8 @@ from ._results import BrinkWarning, Explanation, Results
 from ._study import StudyLike, read_study
 
 ARGUMENTS = """\
-`study` is a dict, plain text, a path or a shipped model's name, and `keywords` set its keys or parameters. A parameter that is
-given a list or an array becomes an axis.
+`study` is a dict, plain text, a path or a shipped model's name, and `keywords` set its keys or parameters.
+A parameter that is given a list or an array becomes an axis.
 
 With `out`, the results are also written to that folder, and an interrupted run can be resumed. `figures` names
 the kinds of picture to draw there, such as "pdf,svg".

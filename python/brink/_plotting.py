@@ -78,7 +78,7 @@ def _draw_panel(axes: Axes, panel: Part) -> None:
         )
     dashes = itertools.cycle(DASHES)
     for curve in panel.curves:
-        style = STYLES[curve.style] | ({"dashes": next(dashes)} if curve.style == "dashed" else {})
+        style: dict[str, Any] = STYLES[curve.style] | ({"dashes": next(dashes)} if curve.style == "dashed" else {})
         axes.plot(curve.x, curve.y, color=_colour(curve.colour), label=curve.label, **style)
     axes.set_xlim(panel.x.start, panel.x.to)
     axes.set_ylim(panel.y.start, panel.y.to)

@@ -1,8 +1,8 @@
 """Runs the manual and the notebook, and holds the manual against the program.
 
 A page runs from top to bottom in an empty folder, with examples/ linked in. Its fenced blocks go by their info string:
-`json title="NAME"`, or `text` with a title, is saved as that file, `sh` runs with bash -e, and `python` runs in one namespace for the page.
-Anything else, such as `console`, is only shown.
+`json title="NAME"`, or `text` with a title, is saved as that file, `sh` runs with bash -e, and `python` runs in one
+namespace for the page. Anything else, such as `console`, is only shown.
 """
 
 import re

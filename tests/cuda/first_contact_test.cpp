@@ -13,7 +13,7 @@ class EmulatedCudaFirstContact : public EmulatedCuda {
   }
 
   const std::string large_ = "26000";
-  const Workspace here_;
+  Workspace here_;
 };
 
 TEST_F(EmulatedCudaFirstContact, AGpuThatCannotBeUsedLeadsToTheCpuWithTheReason) {

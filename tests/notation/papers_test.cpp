@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 #include <random>
 
@@ -87,7 +89,7 @@ TEST(Notations, ReadARandomModelBackTheSame) {
   for (int trial = 0; trial < 300; ++trial) {
     const std::string drift = plain_text(random_formula(generator, 3));
     const std::string noise = plain_text(random_formula(generator, 2));
-    const std::string equation = "dx = (" + drift + ")*dt + (" + noise + ")*dB1";
+    const std::string equation = fmt::format("dx = ({})*dt + ({})*dB1", drift, noise);
     SCOPED_TRACE(equation);
     const Study plain = Study::parse(equation + values);
     // A space may not follow a divisor, nor stand before a number.
@@ -96,7 +98,7 @@ TEST(Notations, ReadARandomModelBackTheSame) {
       spaced[k] = spaced[k] == '*' && std::isdigit(spaced[k + 1]) == 0 ? ' ' : spaced[k];
     const std::string as_latex = equations_in(latex(plain)) + values.substr(0, values.rfind('\n'));
     for (const std::string& text :
-         {spaced + values, "dx/dt = " + drift + " + (" + noise + ")*ξ₁(t)" + values, as_latex})
+         {spaced + values, fmt::format("dx/dt = {} + ({})*ξ₁(t){}", drift, noise, values), as_latex})
       ASSERT_EQ(refusal_of([&] { expect_same_system(Study::parse(text), plain); }), "no error") << text;
   }
 }
