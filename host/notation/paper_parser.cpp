@@ -236,14 +236,32 @@ class PaperParser {
     return vocabulary_.role_of(name) == Role::species || vocabulary_.role_of(name) == Role::variable;
   }
 
-  // x(t) and x(t - tau). Any other bracket is a factor.
+  // x(t) and x(t - tau). Any other bracket is a factor, unless it too could be a time.
   Syntax at_its_time(Syntax variable) {
-    if (accept_time() || !at("(") || !peek().is_joined) return variable;
+    if (accept_time() || !at("(")) return variable;
+    const bool is_joined = peek().is_joined;
     const bool is_helper = vocabulary_.role_of(variable.name) == Role::variable;
-    if (is_helper && vocabulary_.role_of(peek(1).text) == Role::species && peek(2).text == ")")
+    if (is_joined && is_helper && vocabulary_.role_of(peek(1).text) == Role::species && peek(2).text == ")")
       refuse_to_choose(variable.position, variable, tree_of(Kind::product, {variable, named(peek(1).text)}));
-    if (!is_time(named(peek(1).text)) || (peek(2).text != "-" && peek(2).text != "+")) return variable;
-    return {Kind::call, variable.position, 0, variable.name, {group()}};
+    const bool starts_as_delay = peek(1).text == "t" && (peek(2).text == "-" || peek(2).text == "+");
+    if (is_joined && starts_as_delay) return {Kind::call, variable.position, 0, variable.name, {group()}};
+    const bool is_one_number = peek(1).kind == Symbol::Kind::number && peek(2).text == ")";
+    if (starts_as_delay || (is_joined && (is_one_number || bracket_holds_bare_time())))
+      throw FormulaError(
+          peek().position, "this bracket could be a time or a factor",
+          fmt::format("write {0}(t - delay) for a past value, or {0}*(...) for a product.", variable.name));
+    return variable;
+  }
+
+  // Whether the bracket that comes next holds t outside any function or inner bracket, and no variable.
+  bool bracket_holds_bare_time() const {
+    bool holds_time = false;
+    for (std::size_t k = 1; peek(k).kind != Symbol::Kind::end && peek(k).text != ")"; ++k) {
+      const Symbol& symbol = peek(k);
+      if (symbol.text == "(" || symbol.kind == Symbol::Kind::function || is_variable(symbol.text)) return false;
+      holds_time = holds_time || symbol.text == "t";
+    }
+    return holds_time;
   }
 
   // sin wt takes the product, up to another function or a differential.

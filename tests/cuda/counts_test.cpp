@@ -18,8 +18,8 @@ namespace {
 // What ptxas says of the kernel, for two generations of GPU.
 std::vector<std::string> resources_of(const Recipe& recipe, int points) {
   const Workspace here;
-  here.write("model.ptx", gpu::device_code(cuda_source(recipe, {.points = points}), {80, false}, "", true)
-                              .c_str());  // NOLINT: up to its NUL
+  const std::string ptx = gpu::device_code(cuda_source(recipe, {.points = points}), {80, false}, "", true);
+  here.write("model.ptx", ptx.substr(0, ptx.find('\0')));
   std::vector<std::string> reports;
   for (const std::string architecture : {"sm_80", "sm_90"})
     reports.push_back(run_process({BRINK_PTXAS, "-v", "-arch=" + architecture, here / "model.ptx", "-o",

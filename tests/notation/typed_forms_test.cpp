@@ -51,6 +51,16 @@ TEST(TypedForms, DoNotTakeAnEquationsNumberForAFactor) {
               HasSubstr("the equation's number"));
 }
 
+TEST(TypedForms, DoNotTakeATimeForAFactor) {
+  for (const char* value : {"x(0)", "x(2t)", "x(a t - 1)", "x(-a + t)", "x (t - 1)"}) {
+    EXPECT_THAT(refusal_of([&] { Study::parse(std::string("a = 1, x(0) = 1\ndx = 2") + value + " dt"); }),
+                HasSubstr("x(t - delay) for a past value, or x*(...)"))
+        << value;
+  }
+  expect_same_system(Study::parse("a = 1, x(0) = 1\ndx = x(a + sin t)dt + x dB"),
+                     Study::parse("a = 1, x(0) = 1\ndx = x*(a + sin(t))*dt + x*dB"));
+}
+
 TEST(TypedForms, TakeNoNameFromAModel) {
   expect_same_system(
       Study::parse(

@@ -20,15 +20,39 @@ std::vector<int> bits_of(unsigned set) {
   return bits;
 }
 
+// The logarithms' midpoint step without noise, which has the same means and so the same cycles.
+void advance(Eigen::VectorXd& log, const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
+  constexpr double step = 0.05;
+  const auto drift = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
+    return growth + a * at.array().max(-200).exp().matrix();
+  };
+  log += step * drift(log + step / 2 * drift(log));
+}
+
 // The depth of the logarithms grows without end near a cycle that attracts.
 bool sinks_for_ever(const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
-  constexpr double step = 0.05;
   Eigen::VectorXd log = Eigen::VectorXd::LinSpaced(growth.size(), -1, -3);
-  const auto drift = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
-    return growth + a * at.array().exp().matrix();
-  };
-  for (int n = 0; n < 60000; ++n) log += step * drift(log + step / 2 * drift(log));
+  for (int n = 0; n < 60000; ++n) advance(log, growth, a);
   return log.minCoeff() < -40;
+}
+
+// A cycle can attract beside a community. From some start, a species then comes back from ever deeper.
+bool has_attracting_cycle(const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
+  for (Eigen::Index first = 0; first < growth.size(); ++first) {
+    Eigen::VectorXd log = Eigen::VectorXd::Constant(growth.size(), -8);
+    log[first] = 0;
+    double deepest = -20;
+    double bottom = 0;
+    int deeper_returns = 0;
+    for (int n = 0; n < 300000; ++n) {
+      advance(log, growth, a);
+      bottom = std::min(bottom, log[first]);
+      if (log[first] < -5 || bottom > 1.05 * deepest) continue;
+      deepest = bottom;
+      if (++deeper_returns == 3) return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace
@@ -98,7 +122,8 @@ std::optional<std::string> LotkaVolterra::outcome() const {
     if (invaders == 0) names.push_back(set == 0 ? "none" : join(survivors, "+"));
   }
   std::ranges::sort(names);
-  return names.empty() ? "cycle" : join(names, " or ");
+  if (names.empty() || (r.size() > 3 && has_attracting_cycle(growth, a))) names.emplace_back("cycle");
+  return join(names, " or ");
 }
 
 }  // namespace brink::test
