@@ -36,6 +36,14 @@ bool sinks_for_ever(const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
   return log.minCoeff() < -40;
 }
 
+// Whether the invasion graph has a step that loses a species, as any cycle must.
+bool displaces_anyone(const std::map<unsigned, unsigned>& invaders_of) {
+  for (const auto& [from, arriving] : invaders_of)
+    for (const auto& [to, returning] : invaders_of)
+      if ((from & ~to) != 0 && (to & ~from & ~arriving) == 0 && (from & returning) == 0) return true;
+  return false;
+}
+
 // A cycle can attract beside a community. From some start, a species then comes back from ever deeper.
 bool has_attracting_cycle(const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
   for (Eigen::Index first = 0; first < growth.size(); ++first) {
@@ -122,7 +130,8 @@ std::optional<std::string> LotkaVolterra::outcome() const {
     if (invaders == 0) names.push_back(set == 0 ? "none" : join(survivors, "+"));
   }
   std::ranges::sort(names);
-  if (names.empty() || (r.size() > 3 && has_attracting_cycle(growth, a))) names.emplace_back("cycle");
+  if (names.empty() || (r.size() > 3 && displaces_anyone(invaders_of) && has_attracting_cycle(growth, a)))
+    names.emplace_back("cycle");
   return join(names, " or ");
 }
 
