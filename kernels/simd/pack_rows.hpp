@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/array.hpp"
 #include "kernels/launch.hpp"
 
 namespace brink::kernel {
