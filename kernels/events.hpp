@@ -6,6 +6,14 @@
 
 namespace brink::kernel {
 
+// Stands in where nothing listens to an EventStepper.
+struct NoScout {
+  template <class... All>
+  BRINK_INLINE void add_piece(const All&... /*all*/) {}
+  template <class... All>
+  BRINK_INLINE void add_event(const All&... /*all*/) {}
+};
+
 // Takes the pieces of a model with jumps, impulses or delays. The model says how long it is until its next
 // event, and the piece is cut there, or earlier for strain. The lanes go on together, and those with no cut to
 // make take pieces of length zero.
@@ -32,6 +40,17 @@ class EventStepper {
     are_used_ = Real(1);
     for (Real& normal : normals_) normal = Real(0);
     for (Real& uniform : uniforms_.dw) uniform = Real(0.5);
+  }
+
+  // Goes on from where the other stands, in these lanes.
+  template <class Mask>
+  BRINK_INLINE void follow(const EventStepper& other, const Mask& follows) {
+    if (all(follows)) {
+      counts_ = other.counts_;
+    } else {
+      for_each_lane(follows, [&](int lane) { counts_.lanes[lane] = other.counts_.lanes[lane]; });
+    }
+    are_used_ = Real(1);
   }
 
   BRINK_INLINE void start(const Plan& plan, const DelayLines<Model, Real>& lines, Path<Model, Real>& path,
@@ -61,28 +80,32 @@ class EventStepper {
 
   // Whether the piece must be cut in some lane.
   BRINK_INLINE bool look(const Piece<Model, Real>& piece, Path<Model, Real>& path,
-                         Workspace<Model, Real>& workspace) {
+                         Workspace<Model, Real>& workspace, bool minds_strain = true) {
     const Clock<Real> clock{piece.time, piece.time, piece.length, piece.root};
     path.slots[Model::strain_slot] = Real(0);
     Model::look(path.constants, clock, piece.noise, path.slots, workspace.scratch, workspace.shown);
+    if (!minds_strain) path.slots[Model::strain_slot] = Real(0);
     return any_in_warp(any((path.slots[Model::strain_slot] * piece.length > path.slots[limit_slot]) |
                            has_event_within(piece, path)));
   }
 
-  // `whole` may be `first` itself. `is_cut` says that look() has already returned true for it.
-  template <class Random>
+  // `whole` may be `first` itself. `is_cut` says that look() has already returned true for it. A scout is told
+  // of all that is taken, and nothing is then cut for strain.
+  template <class Random, class Scout = NoScout>
   BRINK_INLINE void take_piece(const Piece<Model, Real>& whole, Piece<Model, Real>& first,
                                Piece<Model, Real>& rest, const Span<ScalarOf<Real>>& span,
                                Path<Model, Real>& path, Workspace<Model, Real>& workspace, Random& random,
-                               bool is_cut = false) {
+                               bool is_cut = false, Scout* scout = nullptr) {
     for (first.set(whole);; first.set(rest), is_cut = false) {
-      is_cut = is_cut || look(first, path, workspace);
+      is_cut = is_cut || look(first, path, workspace, scout == nullptr);
       if (__builtin_expect(is_cut, 0))
         cut(first, rest, path.slots[Model::strain_slot] * first.length, span.from, path, random);
       take(first, first, span, path, path.slots, workspace);
+      if (scout != nullptr) scout->add_piece(first);
       if (__builtin_expect(!is_cut, 1)) return;
       if constexpr (has_events) {
         const Clock<Real> then{rest.time, rest.time, Real(span.step), sqrt(Real(span.step))};
+        if (scout != nullptr) scout->add_event(rest, then, uniforms_, path);
         Model::fire(path.constants, then, uniforms_, path.slots, workspace.scratch, workspace.shown);
       }
     }

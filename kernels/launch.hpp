@@ -28,6 +28,9 @@ BRINK_INLINE float open_uniform(u32 word) { return unit_uniform(word | 0x100U); 
 // Short sums are flushed into doubles, and slots are tidied, at every multiple of this many steps.
 inline constexpr int span_steps = 32;
 
+// The factored form holds only where no logarithm changes by more in a span, so that a float holds the growth.
+inline constexpr double most_folds_in_a_span = 16;
+
 // A path fails once it has made this many more cuts than it has earned, at so many for each step; see
 // strain.hpp.
 inline constexpr int most_cuts = 1 << 17;
@@ -122,6 +125,14 @@ struct Shown {
 // The index by which a factored step reads a slot of one of its shared routines.
 inline constexpr int most_shared_slots = 1 << 12;
 BRINK_INLINE constexpr int shared_input(int routine, int slot) { return routine * most_shared_slots + slot; }
+
+// The slots through which a factored step meets a delay line.
+struct FactoredLine {
+  int lag;            // its offset, and next its remainder
+  int growth_of_lag;  // which is set before each step
+  int source;
+  int change_of_source;  // in its logarithm, since the span began
+};
 
 // What a routine knows of time.
 template <class Real>

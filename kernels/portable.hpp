@@ -43,6 +43,15 @@ using u64 = unsigned long long;
 // C++ has no arrays of length zero.
 BRINK_INLINE constexpr int at_least_one(int n) { return n > 0 ? n : 1; }
 
+template <bool is_first, class First, class Second>
+struct Either {
+  using Type = First;
+};
+template <class First, class Second>
+struct Either<false, First, Second> {
+  using Type = Second;
+};
+
 // A number type is a float, a double or a SIMD pack of them, with one path in each lane.
 template <class Real>
 struct Lanes {

@@ -69,6 +69,8 @@ struct TaskSize {
   // If not 0, its workers take no further task while those in hand have this many paths. Many small tasks so
   // run side by side, and few large ones.
   std::int64_t most_paths_in_hand = 0;
+  // A task also gains from up to this many points, which share its noise, so long as other workers have enough.
+  std::int64_t points = 0;
 };
 
 // How a GPU's launches are shaped. No result depends on it.

@@ -36,6 +36,7 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
   const std::size_t pairs = recipe_.tallies.size();
   std::vector<Tally> tallies(pairs * task.points * task.blocks());
   std::vector<double> results;
+  Pack advance;
   for (int first = 0; first < task.paths; first += lanes()) {
     kernel::Launch launch = launch_of(task);
     launch.first_path += first;
@@ -43,7 +44,7 @@ std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
     const std::size_t places = static_cast<std::size_t>(launch.points) * launch.paths;
     results.resize(places * recipe_.column_count());
     launch.results = results.data();
-    const Pack advance = new_pack(task, launch.paths);
+    if (first == 0 || launch.paths < lanes()) advance = new_pack(task, launch.paths);
     in_launches(launch, task.plan.steps, {steps_in_a_launch(task.points, launch.paths)}, pulse,
                 [&] { advance(launch); });
 

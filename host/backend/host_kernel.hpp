@@ -7,7 +7,8 @@ namespace brink {
 // What the two CPU back ends share: paths go in packs, and their results are reduced in main memory.
 class HostKernel : public Kernel {
  public:
-  // Carries out launches for one pack of paths, and keeps their state in between.
+  // Carries out launches for one pack of paths, and keeps their state in between. One from the first step
+  // starts afresh.
   using Pack = std::function<void(const kernel::Launch&)>;
 
   std::vector<Tally> run(const Task& task, const Pulse& pulse) final;

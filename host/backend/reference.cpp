@@ -11,6 +11,7 @@ class ReferencePack {
   ReferencePack(const Recipe& recipe, std::vector<double> rows) : recipe_(recipe), rows_(std::move(rows)) {}
 
   void advance(const kernel::Launch& launch) {
+    if (launch.from == launch.plan.first_step) paths_.clear();
     const std::size_t places = static_cast<std::size_t>(launch.points) * launch.paths;
     for (std::size_t place = 0; place < places; ++place) {
       const auto write = [&](const std::vector<double>& columns, double* out, std::size_t stride) {

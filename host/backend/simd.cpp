@@ -68,6 +68,8 @@ class SimdDevice : public Device {
   std::string name() const override { return processor_name() + ", " + compiler_.instruction_set(); }
   std::string fingerprint() const override { return compiler_.fingerprint(); }
   int workers() const override { return threads_; }
+  // The states of more would leave a core's own cache.
+  TaskSize task_size() const override { return {.points = 128}; }
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
     return std::make_unique<SimdKernel>(recipe, threads_, compiler_);
   }

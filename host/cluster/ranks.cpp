@@ -42,7 +42,9 @@ class RemoteDevice : public Device {
   int workers() const override { return description_.workers; }
   // Enough work to be worth the two messages.
   TaskSize task_size() const override {
-    return {description_.task_size.paths, 0x1p25, description_.task_size.most_paths_in_hand};
+    TaskSize size = description_.task_size;
+    size.path_steps = 0x1p25;
+    return size;
   }
 
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {

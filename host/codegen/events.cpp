@@ -38,14 +38,15 @@ class EventClocks {
     }
     step_.store(Part::look, step_.events().wait_slot, wait_);
     step_.store(Part::look, step_.events().wait_slot + 1, which_);
+    step_.events().clock_slots = step_.recipe().slots - step_.events().wait_slot;
     step_.fired() = fired_;
     add_effects();
   }
 
  private:
   static constexpr double never = std::numeric_limits<float>::max();
-  static constexpr double some_jump =
-      -1;  // in place of an event's number, until it is known which process jumps
+  // In place of an event's number, until it is known which process jumps.
+  static constexpr double some_jump = -1;
 
   void consider(Operand wait, double number) {
     which_ = if_below(wait, wait_, number, which_);
@@ -53,7 +54,7 @@ class EventClocks {
   }
 
   Operand at_event(int e, Operand value, Operand otherwise) const {
-    return if_at_most((-(1.0 + e) + fired_).call(Function::abs), 0.0, value, otherwise);
+    return if_fired(fired_, e, value, otherwise);
   }
 
   // A jump comes when the integral of the total rate reaches an exponential draw, and falls to each process in
@@ -185,12 +186,20 @@ class EventClocks {
 
 }  // namespace
 
-void add_events(RecipeBuilder& step) {
+Operand if_fired(Operand fired, int event, Operand value, Operand otherwise) {
+  return if_at_most((-(1.0 + event) + fired).call(Function::abs), 0.0, value, otherwise);
+}
+
+std::set<int> events_that_count(const RecipeBuilder& step) {
   std::set<int> active = step.equations().active_events();
   for (const Differential& average : step.measurements().averages) {
     for (const auto& entry : average.jumps) active.insert(entry.first);
   }
-  if (!active.empty()) EventClocks(step).add_all(active);
+  return active;
+}
+
+void add_events(RecipeBuilder& step) {
+  if (const std::set<int> active = events_that_count(step); !active.empty()) EventClocks(step).add_all(active);
 }
 
 }  // namespace brink

@@ -77,12 +77,23 @@ std::string factored_source(const Recipe& recipe) {
     visits += fmt::format(" visit(Shared{}());", j);
     firsts += fmt::format(", {}", values += shared.stores.size());
   }
-  return text + fmt::format(
-                    "struct Factored {{\n  static constexpr int slots = {}, shared = {}, first_shared_slots[] "
-                    "= {{{}}};\n{}{}{}{}}};\n",
-                    factored.slots, factored.shared.size(), firsts, for_each("shared", visits),
-                    function_of("enter", factored.enter), function_of("step", factored.step),
-                    function_of("leave", factored.leave));
+  std::string timing;
+  for (const int k : factored.timing_constants) timing += fmt::format(" visit({});", k);
+  std::string lines;
+  for (std::size_t k = 0; k < factored.lines.size(); ++k) {
+    const auto& [lag, growth, source, change] = factored.lines[k];
+    lines += fmt::format(" visit({}, FactoredLine{{{}, {}, {}, {}}});", k, lag, growth, source, change);
+  }
+  return text +
+         fmt::format(
+             "struct Factored {{\n  static constexpr int slots = {}, event_inputs = {}, clock_slots = {};\n"
+             "  static constexpr int shared = {}, first_shared_slots[] = {{{}}};\n{}{}}};\n",
+             factored.slots, factored.announce.stores.size(), recipe.events.clock_slots, factored.shared.size(),
+             firsts, for_each("shared", visits) + for_each("timing_constant", timing) + for_each("line", lines),
+             function_of("enter", factored.enter) + function_of("step", factored.step) +
+                 function_of("leave", factored.leave) +
+                 function_text("announce",
+                               straight_line(factored.announce, "shown", {recipe.single_precision})));
 }
 
 std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion) {

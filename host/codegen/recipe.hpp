@@ -39,6 +39,13 @@ struct Factored {
   std::vector<Routine> shared = {};
   Routine step = {};
   Routine leave = {};  // the last slot becomes 1 if the result holds
+
+  // An event is a piece of length zero, with further increments after the model's own. `announce` gives them
+  // from what `fire` reads. Points that agree on these constants have the same events.
+  Routine announce = {};
+  std::vector<int> timing_constants = {};
+
+  std::vector<kernel::FactoredLine> lines = {};
 };
 
 // What a model with jumps, impulses or delays has beside its step; see kernels/events.hpp.
@@ -47,8 +54,9 @@ struct EventRoutines {
 
   // The time until the next event, or -1 if there are none. The next slot says which it is, or 0 for none.
   int wait_slot = -1;
-  int hazard_slot =
-      -1;            // if there are jumps. Setting it to -1 makes an event that only draws the next one's time
+  int clock_slots = 0;  // from there on, which do nothing but time the events
+  // If there are jumps. Setting it to -1 makes an event that only draws the next one's time.
+  int hazard_slot = -1;
   int uniforms = 0;  // that `fire` reads, as its increments
 
   int lines = 0;  // see kernels/delay_lines.hpp

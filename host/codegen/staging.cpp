@@ -7,7 +7,8 @@ namespace brink {
 bool Staging::follows_the_pieces(Expr e) const {
   const bool switches = builder_.recipe().regimes > 1;
   return e->uses(Op::differential) || e->uses(Op::time) ||
-         (switches && (e->uses(Op::length) || builder_.problem().parameters.any_switches({e})));
+         (e->uses(Op::length) && (switches || builder_.recipe().events.wait_slot >= 0)) ||
+         (switches && builder_.problem().parameters.any_switches({e}));
 }
 
 bool Staging::is_shared(Expr e) const { return !e->uses(Op::growth) && e->species.none(); }
@@ -66,6 +67,11 @@ Staging::Timed Staging::lower(Expr e) {
   if (is_fixed(e)) return {on_entering(builder_.stored_formula(e)), 0};
   if (is_shared(e)) return {shared(e, [](Operand /*before*/, Operand now) { return now; }), 0};
   if (e->op == Op::sum || e->op == Op::product) return lower_sum_or_product(e);
+  // A division is dear, and the first power is nearly always needed too.
+  if (e->op == Op::power && ProgramBuilder::is_multiplied_out(e->args[1]) && e->args[1]->value < -1) {
+    const auto [inverse, latency] = timed(pow(e->args[0], -1));
+    return {inverse.raised(-e->args[1]->value), latency + 3};
+  }
   const auto [first, latency] = timed(e->args[0]);
   if (e->op == Op::power && ProgramBuilder::is_multiplied_out(e->args[1]))
     return {first.raised(e->args[1]->value), latency + (e->args[1].is(2) ? 3 : latency_of_a_call)};

@@ -22,7 +22,8 @@ class Staging {
   Operand value(Expr e);
   // A slot of the span's own. The operand is what it holds when a step begins, and on leaving.
   Operand new_slot(double first = 0);
-  void step_to(Operand slot, Operand next) { step_.push_back({slot_numbers_.at(slot.index()), next.index()}); }
+  int number_of(Operand slot) const { return slot_numbers_.at(slot.index()); }
+  void step_to(Operand slot, Operand next) { step_.push_back({number_of(slot), next.index()}); }
   void bind_growth(Expr leaf, Operand slot) { lowered_.emplace(leaf, Timed{slot, 0}); }
 
   // For leaving: the sum over the span's pieces, and the largest size of a formula without growths.

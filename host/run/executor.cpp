@@ -1,6 +1,7 @@
 #include "host/run/executor.hpp"
 
 #include <deque>
+#include <numeric>
 #include <thread>
 
 #include "host/support/threads.hpp"
@@ -70,15 +71,18 @@ class Stage {
   void run(const Devices& devices, const std::vector<std::unique_ptr<Kernel>>& kernels) {
     std::map<std::int64_t, std::int64_t> done;
     for (const auto& [first, range] : saved_) done[first] = range.units;
-    WorkQueue queue(units_, std::move(done));
+    const auto workers_of = [&](const auto& device) {
+      return static_cast<int>(std::min<std::int64_t>(device->workers(), units_.count()));
+    };
+    WorkQueue queue(units_, std::move(done),
+                    std::transform_reduce(devices.begin(), devices.end(), 0, std::plus(), workers_of));
     std::deque<Hand> hands;
     std::vector<std::jthread> workers;
     for (std::size_t d = 0; d < devices.size(); ++d) {
       Hand& hand = hands.emplace_back(devices[d]->task_size());
-      for (int w = 0; w < std::min<std::int64_t>(devices[d]->workers(), units_.count()); ++w)
+      for (int w = 0; w < workers_of(devices[d]); ++w)
         workers.emplace_back([&, d] { work(queue, *kernels[d], hand); });
     }
-    queue.expect_workers(static_cast<int>(workers.size()));
     for (bool is_open = true; is_open;) {
       std::optional<std::vector<FinishedUnits>> arrivals = queue.collect();
       is_open = arrivals.has_value();

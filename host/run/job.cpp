@@ -46,7 +46,7 @@ std::int64_t unit_points_for(const Job& job, std::int64_t unit_paths, double mos
 
 }  // namespace
 
-Units::Units(const std::vector<Job>& jobs, double most_path_steps) {
+Units::Units(const std::vector<Job>& jobs, double most_path_steps) : most_path_steps_(most_path_steps) {
   for (const Job& job : jobs) {
     const std::int64_t unit_paths = unit_paths_for(job);
     const std::int64_t unit_points = unit_points_for(job, unit_paths, most_path_steps);
@@ -56,7 +56,8 @@ Units::Units(const std::vector<Job>& jobs, double most_path_steps) {
   }
 }
 
-UnitRange Units::range(std::int64_t first, std::int64_t limit, const TaskSize& task_size) const {
+UnitRange Units::range(std::int64_t first, std::int64_t limit, const TaskSize& task_size,
+                       std::int64_t fair_share) const {
   const auto cut = std::upper_bound(cuts_.begin(), cuts_.end(), first,
                                     [](std::int64_t unit, const Cut& c) { return unit < c.first_unit; }) -
                    1;
@@ -68,8 +69,13 @@ UnitRange Units::range(std::int64_t first, std::int64_t limit, const TaskSize& t
   const std::int64_t wanted = std::max(
       task_size.paths,
       static_cast<std::int64_t>(std::min(most_paths_for_their_steps, task_size.path_steps / cut->steps)));
-  std::int64_t units_down = std::min({wanted / (cut->unit_points * cut->paths), (limit - first) / units_across,
-                                      parts_in(cut->points - first_point, cut->unit_points)});
+  const std::int64_t paths_in_a_row = cut->unit_points * cut->paths;
+  const std::int64_t rows_to_share_noise =
+      std::min({task_size.points / cut->unit_points, fair_share / units_across,
+                static_cast<std::int64_t>(most_path_steps_ / cut->steps) / paths_in_a_row});
+  std::int64_t units_down =
+      std::min({std::max(wanted / paths_in_a_row, rows_to_share_noise), (limit - first) / units_across,
+                parts_in(cut->points - first_point, cut->unit_points)});
   std::int64_t taken_across = units_across;
   if (first_across > 0 || units_down == 0) {
     units_down = 1;

@@ -45,8 +45,9 @@ class Units {
   std::int64_t count() const { return count_; }
 
   // The largest rectangle from unit `first` that stops short of unit `limit` and is within that size,
-  // but at least one unit.
-  UnitRange range(std::int64_t first, std::int64_t limit, const TaskSize& task_size) const;
+  // but at least one unit. For the sake of its points alone it takes no more than `fair_share` units.
+  UnitRange range(std::int64_t first, std::int64_t limit, const TaskSize& task_size,
+                  std::int64_t fair_share = 0) const;
 
  private:
   // A job is a table of points down by paths across. Its units are numbered across first.
@@ -62,6 +63,7 @@ class Units {
 
   std::vector<Cut> cuts_;
   std::int64_t count_ = 0;
+  double most_path_steps_;
 };
 
 }  // namespace brink

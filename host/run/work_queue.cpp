@@ -18,7 +18,10 @@ std::optional<UnitRange> WorkQueue::claim(const TaskSize& task_size) {
   while (done_.contains(next_)) next_ += done_.at(next_);
   if (failure_ || next_ >= units_.count()) return std::nullopt;
   const auto later = done_.upper_bound(next_);
-  const UnitRange range = units_.range(next_, later == done_.end() ? units_.count() : later->first, task_size);
+  // Tasks shrink towards the end, so that all workers finish together although units differ in cost.
+  const std::int64_t fair_share = (units_.count() - next_ - 1) / (2 * workers_ - 1) + 1;
+  const UnitRange range =
+      units_.range(next_, later == done_.end() ? units_.count() : later->first, task_size, fair_share);
   next_ += range.units;
   return range;
 }
@@ -35,11 +38,6 @@ void WorkQueue::leave(const std::exception_ptr& failure) {
   --working_;
   if (!failure_) failure_ = failure;
   changed_.notify_all();
-}
-
-void WorkQueue::expect_workers(int count) {
-  const std::lock_guard lock(mutex_);
-  working_ += count;
 }
 
 std::optional<std::vector<FinishedUnits>> WorkQueue::collect() {

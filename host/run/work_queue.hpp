@@ -19,17 +19,15 @@ struct FinishedUnits {
 class WorkQueue {
  public:
   // `done` lists units that need no work, as first unit and count.
-  WorkQueue(const Units& units, std::map<std::int64_t, std::int64_t> done)
-      : units_(units), done_(std::move(done)) {}
+  WorkQueue(const Units& units, std::map<std::int64_t, std::int64_t> done, int workers)
+      : units_(units), done_(std::move(done)), workers_(workers), working_(workers) {}
 
   // For workers. Each ends with leave(), with what it threw if anything; a failure closes the queue.
   std::optional<UnitRange> claim(const TaskSize& task_size);
   void submit(FinishedUnits finished);
   void leave(const std::exception_ptr& failure);
 
-  // For the collector, once it has started the workers.
-  void expect_workers(int count);
-  // Waits briefly for results. Nothing, once all workers have left and no results remain.
+  // For the collector. Waits briefly for results. Nothing, once all workers have left and no results remain.
   std::optional<std::vector<FinishedUnits>> collect();
   // No further range is handed out.
   void close(const std::exception_ptr& failure);
@@ -38,10 +36,11 @@ class WorkQueue {
  private:
   const Units& units_;
   std::map<std::int64_t, std::int64_t> done_;
+  int workers_;
+  int working_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::int64_t next_ = 0;
-  int working_ = 0;
   std::vector<FinishedUnits> finished_;
   std::size_t waiting_tallies_ = 0;
   std::exception_ptr failure_;

@@ -3,6 +3,7 @@
 #include "kernels/simd/factored.hpp"
 #include "kernels/simd/normals.hpp"
 #include "kernels/simd/piece_list.hpp"
+#include "kernels/simd/scout.hpp"
 // The number type's functions come first.
 #include "kernels/events.hpp"
 #include "kernels/report.hpp"
@@ -13,22 +14,33 @@
 namespace brink::kernel {
 
 // Runs a Launch of at most one pack's worth of paths, at any number of points. Each pack holds those paths for
-// as many points as fit. Packs that switch alike share a timeline, which is drawn once for them all.
+// as many points as fit. Packs that switch and jump alike share a timeline, which is drawn once for them all.
 template <class Model, class Factored, class Real>
 class SimdDriver {
   using Scalar = ScalarOf<Real>;
   using Events = Timeline<Model, Real, PackRandom<Real>>;
   static constexpr int lanes = Lanes<Real>::count;
   static constexpr bool switches = Model::regimes > 1;
-  using Quick = FactoredSpan<Model, Factored, Real>;
   static constexpr bool has_factored = Factored::slots > 0;
+  static constexpr bool has_scout = has_factored && Model::wait_slot >= 0;
+  using Mask = typename Real::Mask;
+  using Ahead = Scout<Model, Factored, Real>;
+  using Quick = FactoredSpan<Model, Factored, Real,
+                             typename Either<has_scout, typename Ahead::List, PieceList<Model, Real>>::Type>;
+  static constexpr bool lists_only_noise = !switches && !Model::is_eventful;
   static constexpr RowLayout layout = layout_of<Model>();
 
-  struct PackState {
+  struct Walker {
     Path<Model, Real> path;
-    typename Events::Chains chains;  // in the first of the packs that share them
     EventStepper<Model, Real> stepper;
     int begun_step;
+  };
+  struct Nothing {};
+
+  // The chains and the scout are in the first of the packs that share them.
+  struct PackState : Walker {
+    typename Events::Chains chains;
+    typename Either<has_scout, Walker, Nothing>::Type scout;
   };
 
   // A large model's would not fit on the stack.
@@ -37,6 +49,8 @@ class SimdDriver {
     Piece<Model, Real> piece;
     Piece<Model, Real> rest;
     Workspace<Model, Real> routines;
+    typename Either<has_scout, Ahead, NoScout>::Type scout;
+    SpanOfLags<Model, Factored, Real> lags;
   };
 
  public:
@@ -49,22 +63,33 @@ class SimdDriver {
         packs_(static_cast<PackState*>(launch.states)),
         shared_(*static_cast<Shared*>(launch.workspace)),
         rows_(launch),
-        factored_(rows_, shared_.list, reinterpret_cast<typename Quick::Tables*>(&shared_ + 1)) {}
+        factored_(rows_, list_to_factor(), reinterpret_cast<typename Quick::Tables*>(&shared_ + 1)) {}
 
   void run() {
     [[maybe_unused]] const FlushToZero flush;
     for (first_ = 0; first_ < rows_.packs(); first_ = end_) {
-      for (end_ = first_ + 1; end_ < rows_.packs() && switches_like_the_first(end_);) ++end_;
+      for (end_ = first_ + 1; end_ < rows_.packs() && is_timed_like_the_first(end_);) ++end_;
       run_packs();
     }
   }
 
  private:
-  bool switches_like_the_first(int pack) const {
-    for (int i = layout.jump_table(); i < layout.length(); ++i) {
-      if (!rows_.agree(pack, first_, i)) return false;
+  const auto& list_to_factor() const {
+    if constexpr (has_scout) {
+      return shared_.scout.list();
+    } else {
+      return shared_.list;
     }
-    return true;
+  }
+
+  bool is_timed_like_the_first(int pack) const {
+    bool agrees = true;
+    for (int i = layout.jump_table(); i < layout.length(); ++i) agrees = agrees && rows_.agree(pack, first_, i);
+    Factored::for_each_timing_constant([&](int k) {
+      for (int regime = 0; regime < Model::regimes; ++regime)
+        agrees = agrees && rows_.agree(pack, first_, layout.constants_of(regime) + k);
+    });
+    return agrees;
   }
 
   void run_packs() {
@@ -84,19 +109,28 @@ class SimdDriver {
       events.begin(span_);
       for (int n = span_.from; n < span_.to;) {
         list.count = 0;
-        if constexpr (!switches && has_factored) list.add_plain_steps(events, n, shared_.piece);
+        if constexpr (lists_only_noise) list.add_plain_steps(events, n, shared_.piece);
         while (list.count < list.capacity && n < span_.to)
           n += events.next(n, list.pieces[list.count++]) ? 0 : 1;
         if constexpr (switches) {
-          constexpr int packs_that_repay_it = 4;
+          constexpr int packs_that_repay_it = 12;
           if (!Model::is_eventful && end_ - first_ >= packs_that_repay_it) list.close_gaps();
           list.find_regimes_entered();
         }
+        if constexpr (has_scout) send_the_scout();
         for (int pack = first_; pack < end_; ++pack) advance(pack, n == span_.to);
       }
+      if constexpr (has_scout) end_span(packs_[first_].scout.path, span_, shared_.routines);
       write_what_is_due(span_.to, events);
     }
     if (switches) packs_[first_].chains = events.chains();
+  }
+
+  BRINK_APART void send_the_scout() {
+    Walker& scout = packs_[first_].scout;
+    shared_.scout.begin(scout.stepper);
+    advance_through_events(first_, scout, &shared_.scout);
+    shared_.scout.finish(scout.path);
   }
 
   BRINK_RARELY void start(Events& events) {
@@ -113,19 +147,46 @@ class SimdDriver {
         packs_[pack].begun_step = -1;
       }
     }
+    if constexpr (has_scout) packs_[first_].scout = packs_[first_];
   }
 
   BRINK_APART void advance(int pack, bool ends_span) {
-    Path<Model, Real>& path = packs_[pack].path;
-    if constexpr (has_factored) {
-      const auto has_moved = Real(0) < factored_.take(pack, path);
-      if (!all(has_moved)) advance_the_others(pack, has_moved);
-    } else if constexpr (Model::is_eventful) {
-      advance_through_events(pack);
+    if constexpr (has_scout) {
+      follow_the_scout(pack);
+    } else if constexpr (has_factored && Model::lines > 0) {
+      advance_between_lines(pack);
+    } else if constexpr (has_factored) {
+      advance_quickly(pack, Real(0) < Real(1));
     } else {
       advance_plainly(pack);
     }
-    if (ends_span) end_span(path, span_, shared_.routines);
+    if (ends_span) end_span(packs_[pack].path, span_, shared_.routines);
+  }
+
+  // Returns the lanes that took the factored form.
+  BRINK_INLINE Mask advance_quickly(int pack, const Mask& may_move) {
+    const Mask has_moved = factored_.take(pack, packs_[pack].path, may_move, shared_.lags);
+    if (!all(has_moved)) advance_the_others(pack, has_moved);
+    return has_moved;
+  }
+
+  BRINK_INLINE void follow_the_scout(int pack) {
+    PackState& own = packs_[pack];
+    const Walker& scout = packs_[first_].scout;
+    const Mask has_moved = advance_quickly(pack, shared_.scout.can_lead(own.stepper));
+    for (int i = Model::wait_slot; i < Model::wait_slot + Factored::clock_slots; ++i)
+      own.path.slots[i] = select(has_moved, scout.path.slots[i], own.path.slots[i]);
+    own.stepper.follow(scout.stepper, has_moved);
+    own.begun_step = scout.begun_step;
+  }
+
+  BRINK_INLINE void advance_between_lines(int pack) {
+    PackState& own = packs_[pack];
+    const DelayLines<Model, Real> lines = lines_of(pack);
+    const int count = shared_.list.count;
+    own.stepper.begin_step(launch_.plan, span_.from, shared_.list.pieces[0], lines, own.path, shared_.routines);
+    const Mask has_moved = advance_quickly(pack, shared_.lags.read(lines, span_.from, count, own.path));
+    if (any(has_moved)) shared_.lags.write(lines, span_.from, count, own.path, has_moved);
   }
 
   DelayLines<Model, Real> lines_of(int pack) const {
@@ -134,23 +195,24 @@ class SimdDriver {
         1, launch_.history_steps};
   }
 
-  BRINK_ONE_COPY void advance_through_events(int pack) {
-    PackState& state = packs_[pack];
+  BRINK_ONE_COPY void advance_through_events(int pack, Walker& state, decltype(Shared::scout)* scout) {
     const PieceList<Model, Real>& list = shared_.list;
     const DelayLines<Model, Real> lines = lines_of(pack);
     const Span<Scalar> span = span_;
     for (int k = 0; k < list.count; ++k) {
       const Piece<Model, Real>& piece = list.pieces[k];
-      if constexpr (switches) enter_regimes(pack, list.regimes_entered[k], piece.regime);
+      if constexpr (switches)
+        rows_.template enter_regimes<Model>(pack, list.regimes_entered[k], piece.regime, state.path.constants);
       if (const int n = span.from + static_cast<int>(lane_of(piece.step, 0)); n > state.begun_step)
         state.stepper.begin_step(launch_.plan, state.begun_step = n, piece, lines, state.path,
                                  shared_.routines);
-      state.stepper.take_piece(piece, shared_.piece, shared_.rest, span, state.path, shared_.routines, random_);
+      state.stepper.take_piece(piece, shared_.piece, shared_.rest, span, state.path, shared_.routines, random_,
+                               false, scout);
     }
   }
 
   // Lanes that have moved go along without being cut, and are then put back.
-  BRINK_APART void advance_the_others(int pack, const typename Real::Mask& has_moved) {
+  BRINK_APART void advance_the_others(int pack, const Mask& has_moved) {
     Array<Real, Model::slots>& slots = packs_[pack].path.slots;
     const Array<Real, Model::slots> moved = slots;
     if constexpr (Model::strain_slot >= 0)
@@ -164,7 +226,9 @@ class SimdDriver {
   BRINK_INLINE void advance_plainly(int pack) {
     constexpr Scalar for_rounding = 1.01;  // strain() may not round as step() does
     const PieceList<Model, Real>& list = shared_.list;
-    if (!attempt(pack, list.pieces, list.regimes_entered, list.count, for_rounding * span_.step)) {
+    if constexpr (Model::is_eventful) {
+      advance_through_events(pack, packs_[pack], nullptr);
+    } else if (!attempt(pack, list.pieces, list.regimes_entered, list.count, for_rounding * span_.step)) {
       if constexpr (Model::strain_slot >= 0) advance_with_care(pack);
     }
   }
@@ -174,7 +238,7 @@ class SimdDriver {
     Path<Model, Real>& path = packs_[pack].path;
     Piece<Model, Real>& piece = shared_.piece;
     Cutter<Model, Real> cutter;
-    if constexpr (!switches && has_factored) shared_.list.complete_plain_steps();
+    if constexpr (lists_only_noise) shared_.list.complete_plain_steps();
     const Real count(shared_.list.count);
     piece.set(shared_.list.pieces[0]);
     u64 entered = shared_.list.regimes_entered[0];
@@ -186,7 +250,7 @@ class SimdDriver {
       if (is_cut) cutter.cut(piece, shared_.rest, strain, path, span_.from, random_);
       attempt(pack, &piece, &entered, 1, 0);
       if (is_cut) piece.set(shared_.rest);
-      const auto is_through = cutter.is_too_much(strain, path) == typename Real::Mask(0);
+      const auto is_through = cutter.is_too_much(strain, path) == Mask(0);
       place = select(is_through, place + Real(1), place);
       piece.noise.set(piece.noise, [&](const Real& value) { return select(is_through, Real(0), value); });
       piece.length = select(is_through, Real(0), piece.length);

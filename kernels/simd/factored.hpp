@@ -3,14 +3,15 @@
 #include "kernels/path.hpp"
 #include "kernels/simd/pack_rows.hpp"
 #include "kernels/simd/piece_list.hpp"
+#include "kernels/simd/span_of_lags.hpp"
 
 namespace brink::kernel {
 
 // Takes a list of pieces in the factored form of host/codegen/factored.hpp. Each shared value is worked out for
 // the whole list by the first pack that has its constants, and later packs read that pack's table.
-template <class Model, class Factored, class Real>
+template <class Model, class Factored, class Real, class List>
 class FactoredSpan {
-  using List = PieceList<Model, Real>;
+  using Mask = typename Real::Mask;
   static constexpr bool switches = Model::regimes > 1;
   static constexpr int shared = at_least_one(Factored::shared);
   static constexpr RowLayout layout = layout_of<Model>();
@@ -36,27 +37,30 @@ class FactoredSpan {
     });
   }
 
-  // Moves the lanes for which it holds, and returns 1 in those and 0 in the others.
-  BRINK_ONE_COPY Real take(int pack, Path<Model, Real>& path) {
+  // Moves those of these lanes for which it holds, and returns them. Every pack must come, in order.
+  BRINK_ONE_COPY Mask take(int pack, Path<Model, Real>& path, const Mask& may_move,
+                           SpanOfLags<Model, Factored, Real>& lags) {
     Reader reader;
     Factored::for_each_shared([&](auto value) {
       const int owner = tables_[pack].owners[value.index];
       if (owner == pack) fill<decltype(value)>(pack, path);
       reader.tables[value.index] = table_of(owner, value.index);
     });
+    if (Model::is_eventful && !any(may_move)) return may_move;
     Array<Real, Factored::slots> slots;
     BRINK_UNROLL_ALL
     for (int i = 0; i < Factored::slots; ++i) slots[i] = i < Model::slots ? path.slots[i] : Real(0);
     const Clock<Real> clock = clock_of(0);
     Factored::enter(path.constants, clock, reader, slots, reader, reader);
-    for (int left = list_.count; true; reader.next()) {
+    for (int k = 0, count = list_.count; true; reader.next()) {
+      lags.begin_step(k, slots);
       Factored::step(path.constants, clock, reader, slots, reader, reader);
-      if (--left == 0) break;
+      if (++k == count) break;
     }
     Factored::leave(path.constants, clock, reader, slots, reader, reader);
-    const Real holds = slots[Factored::slots - 1];
+    const Mask holds = may_move & (Real(0) < slots[Factored::slots - 1]);
     BRINK_UNROLL_ALL
-    for (int i = 0; i < Model::slots; ++i) path.slots[i] = select(Real(0) < holds, slots[i], path.slots[i]);
+    for (int i = 0; i < Model::slots; ++i) path.slots[i] = select(holds, slots[i], path.slots[i]);
     return holds;
   }
 
@@ -81,7 +85,7 @@ class FactoredSpan {
   }
 
   BRINK_INLINE Clock<Real> clock_of(int k) const {
-    const Piece<Model, Real>& measure = list_.pieces[switches ? k : 0];
+    const auto& measure = list_.pieces[List::is_uneven ? k : 0];
     return {list_.pieces[k].time, list_.pieces[k].time, measure.length, measure.root};
   }
 

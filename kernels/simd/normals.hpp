@@ -1,8 +1,8 @@
 #pragma once
 
 #include "kernels/launch.hpp"
-#include "kernels/philox.hpp"
 #include "kernels/simd/math.hpp"
+#include "kernels/simd/words.hpp"
 
 namespace brink::kernel {
 
@@ -26,21 +26,18 @@ class PackSource<Pack<T, I...>> {
   using Real = Pack<T, I...>;
 
  public:
-  // Philox works on 64-bit lanes, so a vector of floats takes two vectors of words: its even and odd lanes.
-  static constexpr int halves = 8 / sizeof(T);
-  using Words = Pack<u64, I...>;
+  using Words = Pack<typename Either<sizeof(T) == 4, u32, u64>::Type, I...>;
 
   PackSource(const Plan& plan, Purpose purpose, const u32 (&paths)[Lanes<Real>::count], u64 block)
-      : key_(plan.seed), stream_(plan.stream(purpose)), block_(block) {
-    for (int lane = 0; lane < Lanes<Real>::count; ++lane)
-      set_lane(paths_[lane % halves], lane / halves, paths[lane]);
+      : paths_(by_lane<Words>([&](int lane) { return paths[lane]; })),
+        key_(plan.seed),
+        stream_(plan.stream(purpose)),
+        block_(block) {
     prepare();
   }
 
-  // The block's words; in each lane, half h is path halves * lane + h.
-  BRINK_INLINE void draw_words(Words (&words)[halves][4]) {
-    BRINK_UNROLL
-    for (int half = 0; half < halves; ++half) philox_[half].draw(block_, stream_, key_, words[half]);
+  BRINK_INLINE void draw_words(Words (&words)[4]) {
+    philox_.draw(static_cast<u32>(block_), stream_, key_, words);
   }
 
   BRINK_INLINE void next_block() {
@@ -48,46 +45,40 @@ class PackSource<Pack<T, I...>> {
   }
 
   __attribute__((noinline)) void draw(Real* normals) {
-    Words words[halves][4];
+    Words words[4];
     draw_words(words);
     to_normals(words, normals);
     next_block();
   }
 
-  static BRINK_INLINE void to_normals(const Words (&words)[halves][4], Real* normals) {
+  static BRINK_INLINE void to_normals(const Words (&words)[4], Real* normals) {
     BRINK_UNROLL
     for (int w = 0; w < 4; w += 2) {
-      const Words low(0xFFFFFFFFU);
-      if constexpr (halves == 2) {
-        const Words first = (words[0][w] & low) | (words[1][w] << Words(32));
-        const Words second = (words[0][w + 1] & low) | (words[1][w + 1] << Words(32));
-        box_muller(Real::converted(Pack<u32, I...>::of(first.v[I]...)),
-                   Real::converted(Pack<int, I...>::of(second.v[I]...)), normals + w);
+      if constexpr (sizeof(T) == 4) {
+        box_muller(Real::converted(words[w]), from_integers(words[w + 1]), normals + w);
       } else {
         // A word in the low bits of 2^52 is converted by subtracting 2^52; flipping its top bit adds 2^31.
         const auto as_double = [&](const Words& word) {
-          return Real::of(((word & low) | Words(0x4330000000000000ULL)).v[I]...) - Real(0x1p52);
+          return Real::of(((word & Words(0xFFFFFFFFU)) | Words(0x4330000000000000ULL)).v[I]...) - Real(0x1p52);
         };
-        box_muller(as_double(words[0][w]), as_double(words[0][w + 1] ^ Words(0x80000000U)) - Real(0x1p31),
+        box_muller(as_double(words[w]), as_double(words[w + 1] ^ Words(0x80000000U)) - Real(0x1p31),
                    normals + w);
       }
     }
   }
 
-  // Each lane holds a small whole number.
+  // Each whole lane, as a signed number.
   static BRINK_INLINE Real from_integers(const Words& integers) {
     return Real::converted(Real::Mask::of(integers.v[I]...));
   }
 
  private:
-  __attribute__((noinline)) void prepare() {
-    for (int half = 0; half < halves; ++half) philox_[half].prepare(paths_[half], block_ >> 32U, key_);
-  }
+  __attribute__((noinline)) void prepare() { philox_.prepare(paths_, static_cast<u32>(block_ >> 32U), key_); }
 
-  Words paths_[halves];
-  PhiloxStream<Words> philox_[halves];
+  Words paths_;
+  PhiloxStream<Words> philox_;
   PhiloxKey key_;
-  u64 stream_;
+  u32 stream_;
   u64 block_;
 };
 
@@ -101,33 +92,27 @@ class PackRandom {
 
   // The lanes go through `paths` paths again and again.
   PackRandom(const Plan& plan, u32 first_path, int paths) : plan_(plan), key_(plan.seed) {
-    for (int lane = 0; lane < lanes; ++lane) {
-      paths_[lane] = first_path + lane % paths;
-      set_lane(path_words_[lane % halves], lane / halves, paths_[lane]);
-    }
+    for (int lane = 0; lane < lanes; ++lane) paths_[lane] = first_path + lane % paths;
+    path_words_ = WordArithmetic<Words>::reordered(by_lane<Words>([&](int lane) { return paths_[lane]; }));
   }
 
   const auto& paths() const { return paths_; }
 
   BRINK_APART void words(Purpose purpose, const u64 (&blocks)[lanes], u32 (&by_lane)[lanes][4]) const {
-    Words drawn[halves][4];
+    Words drawn[4];
     draw(purpose, blocks, drawn);
     for (int lane = 0; lane < lanes; ++lane) {
-      for (int w = 0; w < 4; ++w)
-        by_lane[lane][w] = static_cast<u32>(lane_of(drawn[lane % halves][w], lane / halves));
+      for (int w = 0; w < 4; ++w) by_lane[lane][w] = static_cast<u32>(lane_of(drawn[w], lane));
     }
   }
 
   // What open_uniform() makes of each word.
   BRINK_APART void uniforms(Purpose purpose, const u64 (&blocks)[lanes], Real* uniforms) const {
-    Words drawn[halves][4];
+    Words drawn[4];
     draw(purpose, blocks, drawn);
-    for (int w = 0; w < 4; ++w) {
-      const auto odd = [&](int half) { return (drawn[half][w] & Words(0xFFFFFFFFU)) >> Words(8) | Words(1); };
-      Words whole = odd(0);
-      if constexpr (halves == 2) whole = whole | odd(1) << Words(32);
-      uniforms[w] = Stream::from_integers(whole) * Real(0x1p-24);
-    }
+    for (int w = 0; w < 4; ++w)
+      uniforms[w] =
+          Stream::from_integers((drawn[w] & Words(0xFFFFFFFFU)) >> Words(8) | Words(1)) * Real(0x1p-24);
   }
 
   // A block may serve several cuts, so the last is kept.
@@ -135,7 +120,7 @@ class PackRandom {
     u64 news = purpose == last_purpose_ ? 0 : 1;
     for (int lane = 0; lane < lanes; ++lane) news |= blocks[lane] ^ last_blocks_[lane];
     if (news != 0) {
-      Words drawn[halves][4];
+      Words drawn[4];
       draw(purpose, blocks, drawn);
       Stream::to_normals(drawn, last_normals_);
       last_purpose_ = purpose;
@@ -145,25 +130,20 @@ class PackRandom {
   }
 
  private:
-  static constexpr int halves = Stream::halves;
   using Words = typename Stream::Words;
 
-  BRINK_APART void draw(Purpose purpose, const u64 (&blocks)[lanes], Words (&words)[halves][4]) const {
-    for (int half = 0; half < halves; ++half) {
-      Words counter[4];
-      counter[0] = by_lane<Words>([&](int lane) { return blocks[halves * lane + half]; });
-      counter[1] = high_word(counter[0]);
-      counter[2] = path_words_[half];
-      counter[3] = Words(plan_.stream(purpose));
-      philox(counter, key_);
-      for (int w = 0; w < 4; ++w) words[half][w] = counter[w];
-    }
+  BRINK_APART void draw(Purpose purpose, const u64 (&blocks)[lanes], Words (&words)[4]) const {
+    Words counter[4] = {by_lane<Words>([&](int lane) { return blocks[lane]; }),
+                        by_lane<Words>([&](int lane) { return blocks[lane] >> 32U; }), path_words_,
+                        Words(plan_.stream(purpose))};
+    philox(counter, key_);
+    for (int w = 0; w < 4; ++w) words[w] = counter[w];
   }
 
   const Plan& plan_;
   PhiloxKey key_;
   u32 paths_[lanes];
-  Words path_words_[halves];
+  Words path_words_;
   Purpose last_purpose_ = Purpose::wiener;
   u64 last_blocks_[lanes] = {};
   Real last_normals_[4];

@@ -11,7 +11,8 @@ template <class Model, class Real>
 struct PieceList {
   using Scalar = ScalarOf<Real>;
   static constexpr int lanes = Lanes<Real>::count;
-  static constexpr int capacity = Model::regimes > 1 ? 3 * span_steps : span_steps;
+  static constexpr bool is_uneven = Model::regimes > 1 || Model::wait_slot >= 0;
+  static constexpr int capacity = is_uneven ? 3 * span_steps : span_steps;
 
   int count;
   Piece<Model, Real> pieces[capacity];
@@ -46,7 +47,6 @@ struct PieceList {
 
   // Moves each lane's pieces of length zero to the end, and drops those that all lanes then have.
   BRINK_APART void close_gaps() {
-    int longest = 1;
     int counts[lanes];
     for (int lane = 0; lane < lanes; ++lane) {
       int kept = 0;
@@ -54,9 +54,14 @@ struct PieceList {
         if (lane_of(pieces[k].length, lane) > 0) copy_lane(pieces[k], pieces[kept++], lane);
       }
       counts[lane] = kept;
-      longest = kept > longest ? kept : longest;
     }
-    count = longest;
+    end_lanes_at(counts);
+  }
+
+  // Lanes with fewer pieces than the longest go on with pieces of length zero.
+  BRINK_APART void end_lanes_at(const int (&counts)[lanes]) {
+    count = 1;
+    for (const int own : counts) count = own > count ? own : count;
     const Real own = by_lane<Real>([&](int lane) { return counts[lane]; });
     for (int k = 1; k < count; ++k) {
       const auto is_kept = Real(k) < own;

@@ -197,26 +197,6 @@ BRINK_INLINE void for_each_lane(const Pack<T, I...>& mask, Visit visit) {
     visit(__builtin_ctzll(bits));
 }
 
-template <int... I>
-BRINK_INLINE Pack<u64, I...> widening_multiply(const Pack<u64, I...>& word, u32 factor) {
-  const auto on_vectors = [](Vector<u64> a, Vector<u64> b) {
-#if defined(__AVX2__)
-    asm("vpmuludq %2, %1, %0" : "=v"(a) : "v"(a), "v"(b));
-#elif defined(__SSE2__)
-    asm("pmuludq %1, %0" : "+x"(a) : "x"(b));
-#else
-    a = (a & 0xFFFFFFFFU) * b;
-#endif
-    return a;
-  };
-  return Pack<u64, I...>::of(on_vectors(word.v[I], Vector<u64>{} + factor)...);
-}
-
-template <int... I>
-BRINK_INLINE Pack<u64, I...> high_word(const Pack<u64, I...>& product) {
-  return Pack<u64, I...>::of((product.v[I] >> 32U)...);
-}
-
 // Underflow to subnormal numbers is routine as a species dies, and slow on x86. Inside this scope it gives
 // zero.
 class FlushToZero {

@@ -19,15 +19,15 @@ kernel::Purpose purpose_of(const PhiloxCase& known) {
 }
 
 constexpr const char* random_probe = R"(
-extern "C" void last_lane_words(const Plan* plan, Purpose purpose, u32 path, u64 block, u32* out) {
+extern "C" void words_of_a_lane(const Plan* plan, Purpose purpose, u32 path, u64 block, u32* out) {
+  constexpr int lane = lanes - 2;  // one that the products move
   u32 paths[lanes] = {};
-  paths[lanes - 1] = path;
-  constexpr int halves = 8 / sizeof(ScalarOf<Real>);
-  Pack<u64, 0, 1> words[halves][4];
+  paths[lane] = path;
+  PackSource<Real>::Words words[4];
   PackSource<Real> source(*plan, purpose, paths, block - 1);
   source.next_block();
   source.draw_words(words);
-  for (int w = 0; w < 4; ++w) out[w] = lane_of(words[halves - 1][w], lanes / halves - 1);
+  for (int w = 0; w < 4; ++w) out[w] = lane_of(words[w], lane);
 }
 extern "C" void normals(u32 first, u32 second, double* out) {
   Real z[2];
@@ -48,7 +48,7 @@ TEST(Philox, PacksMatchThePublishedVectors) {
     const auto probe = simd_probe(scalar, random_probe);
     const auto draw =
         probe->find<void(const kernel::Plan*, kernel::Purpose, std::uint32_t, std::uint64_t, std::uint32_t*)>(
-            "last_lane_words");
+            "words_of_a_lane");
     for (const PhiloxCase& known : published_philox) {
       const kernel::Plan plan = plan_of(known);
       Words words{};
