@@ -27,8 +27,17 @@ class SideReader {
   }
 
   Meaning meaning_of(const Statement& statement) const {
+    const LeftSide left = left_side_of(statement.formula.text);
+    Meaning side = meaning_of(statement, left);
+    side.is_per_capita = left.is_per_capita;
+    if (left.is_per_capita && (side.species.empty() || side.is_of_logarithm))
+      throw FormulaError(0, "this is the equation of no species", "give the species a starting value.");
+    return side;
+  }
+
+ private:
+  Meaning meaning_of(const Statement& statement, const LeftSide& left) const {
     const std::string& text = statement.formula.text;
-    const LeftSide left = left_side_of(text);
     const std::string name = statement.name.empty() ? left.name : statement.name;
     if (left.form == LeftSide::Form::start)
       throw FormulaError(0, "a start cannot stand among the equations", "give it under 'initial'.");
@@ -61,7 +70,6 @@ class SideReader {
     return lacks_its_start ? of_new_species(name.substr(1), side) : side;
   }
 
- private:
   static Meaning of_new_species(const std::string& species, Meaning side) {
     side.species = species;
     side.name = "d" + species;

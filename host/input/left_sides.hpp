@@ -14,6 +14,7 @@ struct Meaning {
   std::string species = {};  // if it is an equation
   bool is_of_logarithm = false;
   std::vector<std::string> arguments = {};  // if it is a function
+  bool is_per_capita = false;
 };
 
 // For each of the model's statements. In plain text, a species need not have a start yet.

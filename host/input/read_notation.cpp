@@ -239,6 +239,8 @@ class NotationReader {
       // A function is an average's helper too, where its arguments are the species themselves.
       if (!side.arguments.empty() && index_of(names_of(model_.observe), side.name) < 0) continue;
       if (!side.arguments.empty()) rewritten[k] = vocabulary_.definitions.at(side.name).body;
+      if (side.is_per_capita)
+        rewritten[k] = tree_of(Syntax::Kind::product, {named(side.species), rewritten[k]});
       if (side.is_of_logarithm)
         rewritten[k] = formula.checked(
             [&] { return from_logarithm(rewritten[k], side.species, !model_.stratonovich, vocabulary_); });

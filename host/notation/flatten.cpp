@@ -47,6 +47,13 @@ std::string marked_spelling(char32_t code) {
   return others.contains(code) ? others.at(code) : "";
 }
 
+[[noreturn]] void refuse_integral(std::size_t position) {
+  throw FormulaError(
+      position, "an integral cannot be read",
+      "for jumps write the integrand times dN, and declare dN under 'jumps', as compensated if N has a "
+      "tilde. For a distributed delay write gamma_delay(x, mean, shape) or window_mean(x, length).");
+}
+
 class Flattener {
  public:
   explicit Flattener(std::string_view text) : text_(text), flat_(text.size()) {}
@@ -72,6 +79,12 @@ class Flattener {
       throw FormulaError(start, fmt::format("the formula nests deeper than the limit of {}", limits::nesting));
     if (accept("{,}")) {
       put(",", start);
+    } else if (accept("\\mathrm{e}^") || accept("{\\rm e}^") || accept("\\text{e}^")) {
+      put(" exp(", start);
+      argument(start);
+      put(")", at_ - 1);
+    } else if (accept("\\log_{10}") || accept("\\log_{2}") || accept("\\log_2")) {
+      put(text_[at_ - 2] == '0' ? " log10 " : " log2 ", start);
     } else if (accept("{\\rm ") || accept("{\\it ")) {
       up_to_closing_brace(start);
     } else if (accept("{")) {
@@ -95,6 +108,7 @@ class Flattener {
   void characters() {
     const std::size_t start = at_;
     const auto [code, bytes] = first_character(rest());
+    if (code == U'∫') refuse_integral(start);
     at_ += bytes;
     if (const std::string marked = marked_spelling(code); !marked.empty()) return put(marked, start);
     if (pinned_ && code == ',') return;
@@ -153,16 +167,21 @@ class Flattener {
     const std::string name(rest().substr(0, std::max<std::size_t>(length, 1)));
     at_ += name.size();
     static const std::map<std::string, std::string> signs = {
-        {"cdot", "*"},         {"times", "*"},      {"ast", "*"},       {"star", "*"}, {"div", "/"},
-        {"circ", {ring_sign}}, {"le", "<="},        {"leq", "<="},      {"ge", ">="},  {"geq", ">="},
-        {"lt", "<"},           {"gt", ">"},         {"{", "("},         {"}", ")"},    {"vert", "|"},
-        {"lvert", "|"},        {"rvert", "|"},      {"prime", "'"},     {"ell", "l"},  {"_", "_"},
-        {"dd", " d"},          {"arcsin", " asin"}, {"arccos", " acos"}};
+        {"cdot", "*"},      {"times", "*"},     {"ast", "*"},
+        {"star", "*"},      {"div", "/"},       {"circ", {ring_sign}},
+        {"le", "<="},       {"leq", "<="},      {"ge", ">="},
+        {"geq", ">="},      {"leqslant", "<="}, {"geqslant", ">="},
+        {"lt", "<"},        {"gt", ">"},        {"{", "("},
+        {"}", ")"},         {"vert", "|"},      {"lvert", "|"},
+        {"rvert", "|"},     {"prime", "'"},     {"ell", "l"},
+        {"_", "_"},         {"dd", " d"},       {"arcsin", " asin"},
+        {"arccos", " acos"}};
     static const std::map<std::string, std::string> accents = {
         {"bar", "_bar"}, {"overline", "_bar"}, {"tilde", "_tilde"}, {"widetilde", "_tilde"},
         {"hat", "_hat"}, {"widehat", "_hat"},  {"dot", "_dot"}};
-    static const std::set<std::string> styles = {"mathrm",     "mathit", "mathbf", "mathcal",     "mathsf",
-                                                 "boldsymbol", "text",   "textrm", "operatorname"};
+    static const std::set<std::string> styles = {"mathrm", "mathit",     "mathbf",      "mathcal",
+                                                 "mathsf", "boldsymbol", "text",        "textrm",
+                                                 "mbox",   "mathop",     "operatorname"};
     static const std::set<std::string> blanks = {
         "left",         "right",     "big",   "Big",   "bigg",  "Bigg",  "bigl", "bigr",
         "Bigl",         "Bigr",      "biggl", "biggr", "Biggl", "Biggr", "quad", "qquad",
@@ -187,6 +206,11 @@ class Flattener {
       root(start);
     } else if (is_built_in(name) || !greek_letter(name.starts_with("var") ? name.substr(3) : name).empty()) {
       put(is_built_in(name) && !pinned_ ? " " + name : name, start);
+    } else if (name == "begin") {
+      throw FormulaError(start, "a formula in cases cannot be read",
+                         "write ifelse(condition, value, other value).");
+    } else if (name == "int") {
+      refuse_integral(start);
     } else if (name == "sum") {
       throw FormulaError(
           start, "a sum over an index cannot be read",

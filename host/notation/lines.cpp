@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <optional>
 #include <utility>
 
 #include "host/formula/lexer.hpp"
@@ -30,6 +31,17 @@ Sign equals_sign_in(std::string_view line) {
   return arrow != nowhere && is_name(trimmed(line.substr(0, arrow))) ? Sign{arrow, 2} : Sign();
 }
 
+// Whether the last line of this has a = that nothing has ended yet.
+bool is_within_a_formula(std::string_view before) {
+  constexpr std::size_t looked_at = 200;
+  before.remove_prefix(before.size() - std::min(before.size(), looked_at));
+  if (const std::size_t last = before.find_last_not_of(" \t\n&"); last != nowhere && before[last] == '=')
+    return true;
+  before.remove_prefix(before.find_last_of("\n,;.") + 1);
+  const std::size_t sign = before.rfind('=');
+  return sign != nowhere && before.find("\\\\", sign) == nowhere;
+}
+
 // Comments, environments, labels and the brace of a system become blanks.
 std::string without_trimmings(std::string_view block) {
   std::string text(block);
@@ -42,12 +54,15 @@ std::string without_trimmings(std::string_view block) {
     if (rest[0] == '%' || rest[0] == '#' || rest.starts_with("//"))
       length = std::min(rest.find('\n'), rest.size());
     if (rest[0] == '$') length = 1;
-    for (const std::string_view command : {"\\begin{", "\\end{", "\\label{", "\\tag{"}) {
+    for (const std::string_view command :
+         {"\\begin{", "\\end{", "\\label{", "\\tag{", "\\hspace{", "\\vspace{"}) {
       if (rest.starts_with(command)) length = through('}');
     }
     for (const std::string_view command : {"\\begin{array}{", "\\begin{alignat}{"}) {
       if (rest.starts_with(command)) length = through('}', command.size());
     }
+    // Cases within a formula stay, to be refused: their rows would pass for factors.
+    if (rest.starts_with("\\begin{") && is_within_a_formula(std::string_view(text).substr(0, at))) length = 0;
     if (rest.starts_with("\\\\[")) {
       at += 2;
       std::fill_n(text.begin() + static_cast<std::ptrdiff_t>(at), through(']') - 2, ' ');
@@ -86,9 +101,21 @@ std::string_view without_number(std::string_view line) {
   return (is_set_off || number.find('.') != nowhere) && !is_built_in(std::string(word)) ? before : line;
 }
 
+// Such as ", t > 0".
+std::string_view without_range_of_time(std::string_view line) {
+  constexpr std::size_t longest = 40;
+  const std::size_t comma =
+      line.find(',', line.size() - std::min(line.size(), longest)) == nowhere ? nowhere : line.rfind(',');
+  if (comma == nowhere) return line;
+  std::string range(line.substr(comma + 1));
+  std::erase_if(range, [](char c) { return c == ' ' || c == '&' || c == '\\' || c == '\n'; });
+  return index_of({"t>0", "t≥0", "tge0", "tgeq0", "tgeqslant0", "t>=0"}, range) >= 0 ? line.substr(0, comma)
+                                                                                     : line;
+}
+
 std::string_view without_ending(std::string_view line) {
   for (std::size_t before = nowhere; std::exchange(before, line.size()) != line.size();) {
-    line = without_number(without_last_blanks(line));
+    line = without_range_of_time(without_number(without_last_blanks(line)));
     if (line.ends_with("\\\\")) line.remove_suffix(2);
     if (line.ends_with("\\,") || line.ends_with("\\;")) line.remove_suffix(2);
     if (line.ends_with(',') || line.ends_with(';') || line.ends_with('.')) line.remove_suffix(1);
@@ -98,6 +125,21 @@ std::string_view without_ending(std::string_view line) {
 
 void erase_all(std::string& text, std::string_view piece) {
   for (std::size_t at = 0; (at = text.find(piece, at)) != nowhere;) text.erase(at, piece.size());
+}
+
+// dx/x, dx/(x dt) and (1/x) dx/dt, without their spaces and brackets.
+std::optional<LeftSide> per_capita_side(std::string bare, std::size_t right_start) {
+  std::erase(bare, '*');
+  const std::size_t slash = bare.find('/');
+  if (slash == nowhere || slash == 0) return std::nullopt;
+  const std::string name = bare.starts_with("1/")
+                               ? bare.substr(2, (std::max<std::size_t>(bare.size(), 6) - 6) / 2)
+                               : bare.substr(1, slash - 1);
+  const std::string change = "d" + name;
+  if (bare == change + "/" + name) return LeftSide{LeftSide::Form::value, change, {}, right_start, true};
+  if (bare == change + "/" + name + "dt" || bare == "1/" + name + change + "/dt")
+    return LeftSide{LeftSide::Form::rate, name, {}, right_start, true};
+  return std::nullopt;
 }
 
 }  // namespace
@@ -164,6 +206,8 @@ LeftSide left_side_of(std::string_view line) {
   const std::size_t opening = left.find('(');
   if (left.ends_with("(0)") && !left.ends_with("^(0)")) {
     side = {LeftSide::Form::start, flat_name(left.substr(0, left.size() - 3)), {}, side.right_start};
+  } else if (const std::optional<LeftSide> per_capita = per_capita_side(bare, side.right_start)) {
+    side = *per_capita;
   } else if (bare.starts_with('d') && bare.find("/dt") != nowhere) {
     erase_all(bare, "/dt");
     side = {LeftSide::Form::rate, bare.substr(1), {}, side.right_start};

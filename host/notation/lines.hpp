@@ -27,6 +27,7 @@ struct LeftSide {
   std::string name;
   std::vector<std::string> arguments;
   std::size_t right_start;
+  bool is_per_capita = false;  // dx/x or (1/x) dx/dt
 };
 
 // Throws FormulaError.

@@ -169,6 +169,9 @@ class PaperParser {
   Syntax raised(Syntax base) {
     if (!accept("^")) return base;
     Syntax exponent = exponent_of(base);
+    if (base.kind == Kind::name && base.name == "e" && exponent.kind != Kind::number)
+      refuse_to_choose(base.position, tree_of(Kind::call, {exponent}, "exp"),
+                       tree_of(Kind::call, {base, exponent}, "pow"));
     if (base.kind == Kind::name && is_variable(base.name)) base = at_its_time(std::move(base));  // x^2(t)
     std::vector<Syntax> both;
     both.push_back(std::move(base));

@@ -56,8 +56,9 @@ RateBook::Meter RateBook::meter_for(const Invasion& invasion) const {
 
   Meter meter;
   try {
-    const LongRun system =
+    LongRun system =
         invasion_of(problem, equations, web_.species_of(invasion.invaders), absent, problem.study.model.place);
+    system.residents_persist = true;
     std::vector<Expr> formulas = system.equations.all_expressions();
     formulas.insert(formulas.end(), {system.value, system.variance});
     for (const auto& [e, amount] : system.jumps)

@@ -64,8 +64,9 @@ Web::Web(const Problem& problem)
     if (!stepping.logarithmic()[i])
       species.place.fail(fmt::format(
           "'{}' can reach zero in a finite time, since some noise or loss does not shrink in proportion to it, "
-          "so no invasion rate "
-          "decides its fate. brink sweep gives its risk and lifetime, and a boundary with 'risk' their limits",
+          "so no invasion rate decides its fate. brink sweep gives its risk and lifetime, and a boundary with "
+          "'risk' their limits. If it only keeps a count, as of juveniles that mature after a delay, list it "
+          "under 'signed'",
           species.name));
     can_be_fed_[i] = stepping.species()[i].kind == StepKind::with_inflow || !species.change.jumps.empty();
   }

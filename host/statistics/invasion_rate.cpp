@@ -122,6 +122,18 @@ bool InvasionRate::persists(const Resident& resident, std::span<const kernel::Ta
   return std::abs(growth.mean_a) <= clearly * mean_of(growth).error && spread_of(growth) < unconfined / 2;
 }
 
+bool InvasionRate::lasts_in_skeleton(int index, const Scales& scales) const {
+  return std::ranges::any_of(invasion_.equations.populations[index].members,
+                             [&](int member) { return scales.species[member].fate != Scales::Fate::dies; });
+}
+
+// Outbreaks of an enemy can push a resident so deep that its logarithm has no mean, and sinks in any run of
+// finite length. Its growth is still zero in the long run.
+bool InvasionRate::surely_persists(int index, const Interval& window, const Scales& scales) const {
+  return invasion_.residents_persist && residents_[index].is_exact && lasts_in_skeleton(index, scales) &&
+         scales.settling_time <= window.low;
+}
+
 // How far a coarse step can move a resident's mean growth off zero.
 double InvasionRate::step_error(const Resident& resident, const Scales& scales) {
   return (resident.is_exact ? 1e-6 : 0.1) * scales.rate;
@@ -130,10 +142,9 @@ double InvasionRate::step_error(const Resident& resident, const Scales& scales) 
 bool InvasionRate::dies(int index, std::span<const kernel::Tally> tallies, const Interval& window,
                         const Scales& scales) const {
   const Resident& resident = residents_[index];
-  bool should_last = false;
+  const bool should_last = lasts_in_skeleton(index, scales);
   double size = 0;
   for (const int member : invasion_.equations.populations[index].members) {
-    should_last = should_last || scales.species[member].fate != Scales::Fate::dies;
     size += std::min(scales.species[member].size,
                      scales.species[member].start > 0 ? scales.species[member].start : INFINITY);
   }
@@ -174,8 +185,9 @@ InvasionRate::Reading InvasionRate::read(const Point& point, std::span<const ker
   }
   for (int r = 0; r < std::ssize(residents_); ++r) {
     const std::string& name = invasion_.equations.populations[r].name;
-    if (dies(r, tallies, times, scales)) reading.dying_resident = name;
     if (rises(r, tallies, window, scales)) reading.rising_resident = name;
+    if (surely_persists(r, times, scales)) continue;
+    if (dies(r, tallies, times, scales)) reading.dying_resident = name;
     if (residents_[r].growth >= 0 && !persists(residents_[r], tallies, window))
       reading.expectations[residents_[r].growth] = NAN;
   }

@@ -58,6 +58,8 @@ class InvasionRate {
   void add_noise_controls(const Stepping& stepping, Measurements& measurements);
   void add_jump_controls(Ranges& ranges, Measurements& measurements);
   bool persists(const Resident& resident, std::span<const kernel::Tally> tallies, double window) const;
+  bool lasts_in_skeleton(int index, const Scales& scales) const;
+  bool surely_persists(int index, const Interval& window, const Scales& scales) const;
   static double step_error(const Resident& resident, const Scales& scales);
   bool dies(int index, std::span<const kernel::Tally> tallies, const Interval& window,
             const Scales& scales) const;

@@ -9,8 +9,9 @@ struct LongRun {
   Equations equations;  // its populations are the residents
   SpeciesSet invaders;  // held rare: they may grow or shrink for ever, and only their proportions count
   Expr value;
-  Expr variance;     // of the invaders' logarithm, per unit of time
-  Jumps jumps = {};  // what events add to the average, beside the value
+  Expr variance;                   // of the invaders' logarithm, per unit of time
+  Jumps jumps = {};                // what events add to the average, beside the value
+  bool residents_persist = false;  // as their own invasion rates have shown
 };
 
 // `whole` still has every species of the problem.

@@ -61,6 +61,45 @@ TEST(TypedForms, DoNotTakeATimeForAFactor) {
                      Study::parse("a = 1, x(0) = 1\ndx = x*(a + sin(t))*dt + x*dB"));
 }
 
+TEST(TypedForms, DoNotTakeTheNumberEForAParameter) {
+  const std::string values = "e = 0.5, b = 2, x(0) = 1\ndx = ";
+  EXPECT_THAT(refusal_of([&] { Study::parse(values + "e x e^{-b x} dt"); }),
+              HasSubstr("exp(-b*x) or pow(e, -b*x)"));
+  for (const char* power : {"exp(-b*x)", R"(\mathrm{e}^{-bx})", R"({\rm e}^{-bx})"})
+    expect_same_system(Study::parse(values + "e x " + power + " dt"),
+                       Study::parse(values + "0.5*x*exp(-2*x)*dt"));
+  expect_same_system(Study::parse(values + "x pow(e, -b*x) dt"), Study::parse(values + "x*4^x*dt"));
+}
+
+TEST(TypedForms, DoNotTakeCasesForFactors) {
+  for (const char* catches : {R"(\begin{cases} 0 & x < 2 \\ x & x \ge 2 \end{cases})",
+                              "\n\\begin{cases} 0, & x < 2, \\\\\n x, & x > 2 \\end{cases}",
+                              R"(3 \left\{\begin{array}{ll} 0 & x < 2 \\ x & x > 2 \end{array}\right.)"})
+    EXPECT_THAT(refusal_of([&] { Study::parse(std::string("x(0) = 1\ndx = -h dt\nh = ") + catches); }),
+                HasSubstr("write ifelse(condition, value, other value)"))
+        << catches;
+}
+
+TEST(TypedForms, MayBePerCapitaOrEndInARangeOfTime) {
+  for (const char* equation :
+       {"dx/x = (2 - x) dt + 0.3 dB", R"(\frac{dx(t)}{x(t)} = (2 - x) dt + 0.3 dB)",
+        R"(\frac{1}{x}\frac{dx}{dt} = 2 - x + 0.3\xi(t))", "dx/(x dt) = 2 - x + 0.3 dB/dt",
+        R"(dx = x(2 - x) \mbox{d}t \hspace{2mm} + 0.3x dB, \quad t \ge 0,)",
+        "dx = x(2 - x) dt + 0.3x dB, t >= 0",
+        R"(dx = x(\log_2 4 - x \log_{10}(10)) dt + 0.3x dB, t > 0. (1.2))"}) {
+    SCOPED_TRACE(equation);
+    expect_same_system(Study::parse(std::string("x(0) = 1\n") + equation),
+                       Study::parse("x(0) = 1\ndx = x*(2 - x)*dt + 0.3*x*dB"));
+  }
+}
+
+TEST(TypedForms, ShowHowToWriteAnIntegralOverJumps) {
+  for (const std::string term : {R"(\int_Y u x \tilde{N}(dt, du))", "∫ u x Ñ(dt, du)"})
+    EXPECT_THAT(refusal_of([&] { Study::parse("x(0) = 1\ndx = x dt + " + term); }),
+                HasSubstr("write the integrand times dN"));
+  EXPECT_NO_THROW(Study::parse("x(0) = 1, u = -0.2\ndx = x dt + u x dN\njumps.dN: rate 1, compensated true"));
+}
+
 TEST(TypedForms, TakeNoNameFromAModel) {
   expect_same_system(
       Study::parse(

@@ -126,6 +126,41 @@ TEST(ExactOutcomes, OfCyclicCompetitors) {
 }
 
 // tools/coverage runs 200.
+// The predator's outbreaks push the prey so deep that its logarithm has no mean. Still, the prey averages
+// (0.2 + s^2/2)/0.5, and the predator 1.98 less that.
+TEST(ExactOutcomes, WhereAResidentIsPushedVeryDeep) {
+  const Result result = outcomes(Study::parse(R"(dR = R(2 - R - N - 0.3P)dt + 0.2R dW1
+      dN = N(0.5R - 0.2 - 0.6P)dt + s N dW2
+      dP = P(0.15R + 0.3N - 0.35)dt + 0.2P dW3
+      R(0) = 1, N(0) = 1, P(0) = 1, s = 1)"),
+                                 {.backend = "cpu"});
+  EXPECT_EQ(result.tables[0].text("outcome"), "R+N+P");
+  EXPECT_EQ(result.tables[0].text("status"), "found");
+  const Table& rates = result.table("invasions");
+  const std::size_t row =
+      std::ranges::find(rates.column("community").texts, "R+N") - rates.column("community").texts.begin();
+  ASSERT_LT(row, rates.rows());
+  constexpr double exact = 0.15 * 1.4 + 0.3 * 0.58 - 0.37;
+  EXPECT_LT(rates.number("invasion_rate_lo", row), exact);
+  EXPECT_GT(rates.number("invasion_rate_hi", row), exact);
+}
+
+// Aiello and Freedman's juveniles. Without noise the adults stand at exp(-0.2) - 0.2, so the predator's rate is
+// 0.8 times that, less 0.2 + s^2/2.
+TEST(ExactOutcomes, LeaveOutACountThatIsSigned) {
+  const std::string model = R"(dJ = (A - 0.1J - exp(-0.2) A(t - 2))dt
+      dA = (exp(-0.2) A(t - 2) - 0.2A - A^2 - A P)dt
+      dP = P(0.8A - 0.2 - 0.1P)dt + s P dB
+      J(0) = 1.8127, A(0) = 1, P(0) = 1
+      sweep: s = 0.7, 0.85)";
+  EXPECT_THAT(refusal_of([&] { outcomes(Study::parse(model), {}); }), ::testing::HasSubstr("under 'signed'"));
+  const Result result = outcomes(Study::parse(model + "\nsigned: J"), {.backend = "cpu"});
+  EXPECT_THAT(result.tables[0].column("outcome").texts, ::testing::ElementsAre("A+P", "A"));
+  const double exact = std::sqrt(2 * (0.8 * (std::exp(-0.2) - 0.2) - 0.2));
+  EXPECT_LT(result.table("edges").number("s_lo"), exact);
+  EXPECT_GT(result.table("edges").number("s_hi"), exact);
+}
+
 TEST(ExactOutcomes, OfRandomWebs) {
   const char* wanted = std::getenv("BRINK_COVERAGE_WEBS");
   const int webs = wanted != nullptr ? std::stoi(wanted) : 8;
