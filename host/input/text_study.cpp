@@ -19,6 +19,31 @@
 namespace brink {
 namespace {
 
+// A value pasted from a table may bring its unit, or be a range. Either could pass for a formula.
+void refuse_a_tables_entry(std::string_view value, const Place& place) {
+  constexpr std::size_t longest = 60;
+  constexpr std::string_view of_a_number = "0123456789.";
+  const std::size_t digits = value.find_first_not_of(of_a_number);
+  if (digits == 0 || digits == std::string_view::npos || value.size() > longest) return;
+  constexpr std::string_view dash = "–";
+  if (value.substr(digits).starts_with(dash) &&
+      value.find_first_not_of(of_a_number, digits + dash.size()) == std::string_view::npos)
+    place.fail("this could be a range or a difference; give one value, sweep it, or write - with spaces");
+  std::string rest = Formula{place, std::string(value)}.checked([&] { return flatten(value).text(); });
+  const std::size_t gap = rest.find(' ');
+  if (gap == std::string::npos || !Json::parse(rest.substr(0, gap), nullptr, false).is_number()) return;
+  rest.erase(0, gap);
+  const bool is_bracketed = trimmed(rest).starts_with('[') || trimmed(rest).starts_with('(');
+  std::erase_if(rest, [](char c) { return std::string_view(" ()[]").find(c) != std::string_view::npos; });
+  for (const std::string unit :
+       {"s", "min", "h", "hr", "hour", "d", "day", "week", "month", "a", "y", "yr", "year"}) {
+    const bool is_a_word = unit.size() > 1 && (rest == unit || rest == unit + "s" || rest == "per" + unit);
+    if (is_a_word || rest == unit + "^-1" || rest == unit + "s^-1" || (is_bracketed && rest == "1/" + unit))
+      place.fail(
+          "this could be a unit or a factor; leave a unit out or put it after #, and write * before a factor");
+  }
+}
+
 class TextReader {
  public:
   TextReader(std::string_view text, const std::string& file, Origins& origins)
@@ -111,7 +136,10 @@ class TextReader {
     const std::string parent = steps.size() > 1 ? steps[steps.size() - 2] : "";
     const bool is_prose = index_of({"title", "source", "model", "condition"}, key) >= 0 ||
                           (first == "condition" && steps.back() != "require");
-    value = trimmed(is_prose ? value : value.substr(0, value.find_first_of("#%")));
+    const std::size_t comment = is_prose ? value.size() : std::min(value.find_first_of("#%"), value.size());
+    if (value.substr(comment).starts_with('%') && is_per_cent(value, comment))
+      place.fail(std::string("this % could be per cent or a comment; ") + per_cent_advice);
+    value = trimmed(value.substr(0, comment));
     if (first == "condition") {
       steps.insert(steps.erase(steps.begin()), {"conditions", steps.size() == 1 ? "+" : "last"});
       if (steps.size() == 2) steps.emplace_back("name");
@@ -170,6 +198,7 @@ class TextReader {
     const std::string_view right = trimmed(std::string_view(line.text).substr(left.right_start));
     if (right.empty()) place.fail(fmt::format("'{}' has no value; fill it in after the =", left.name));
     const Place value_place = place.within(line.text, right.data() - line.text.data());
+    refuse_a_tables_entry(right, value_place);
     const bool is_listed = right.ends_with(" by regime") || right.ends_with(" by patch");
     const bool is_number = Json::parse(right, nullptr, false).is_number() &&
                            left.form == LeftSide::Form::value && left.arguments.empty();

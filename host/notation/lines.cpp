@@ -51,7 +51,7 @@ std::string without_trimmings(std::string_view block) {
       return std::min(rest.find(last, from), rest.size() - 1) + 1;
     };
     std::size_t length = 0;
-    if (rest[0] == '%' || rest[0] == '#' || rest.starts_with("//"))
+    if ((rest[0] == '%' && !is_per_cent(text, at)) || rest[0] == '#' || rest.starts_with("//"))
       length = std::min(rest.find('\n'), rest.size());
     if (rest[0] == '$') length = 1;
     for (const std::string_view command :
@@ -144,6 +144,15 @@ std::optional<LeftSide> per_capita_side(std::string bare, std::size_t right_star
 
 }  // namespace
 
+bool is_per_cent(std::string_view text, std::size_t at) {
+  const std::string_view before = text.substr(0, at);
+  const bool ends_a_value = at + 1 == text.size() || text[at + 1] == '\n' || text[at + 1] == ',';
+  const std::string_view number = before.substr(0, at - (before.ends_with(' ') && ends_a_value ? 1 : 0));
+  const std::size_t start = number.find_last_not_of("0123456789.") + 1;
+  return start > 0 && start < number.size() && number.back() != '.' &&
+         std::string_view(" =(*").find(number[start - 1]) != nowhere;
+}
+
 std::vector<std::string_view> split_outside_brackets(std::string_view text, std::string_view separators) {
   std::vector<std::string_view> pieces;
   int depth = 0;
@@ -203,6 +212,9 @@ LeftSide left_side_of(std::string_view line) {
   std::string bare = left;
   std::erase_if(bare, [](char c) { return c == '(' || c == ')'; });
 
+  if (std::ranges::count(bare, '\'') > 1 || bare.find("_dot_dot") != nowhere)
+    throw FormulaError(0, "an equation of second order cannot be read",
+                       "write two of first order, such as x' = v and v' = ..., and list them under 'signed'.");
   const std::size_t opening = left.find('(');
   if (left.ends_with("(0)") && !left.ends_with("^(0)")) {
     side = {LeftSide::Form::start, flat_name(left.substr(0, left.size() - 3)), {}, side.right_start};

@@ -33,6 +33,10 @@ struct LeftSide {
 // Throws FormulaError.
 LeftSide left_side_of(std::string_view line);
 
+// Whether the % at this place follows a number as in 30%, and so may start no comment.
+bool is_per_cent(std::string_view text, std::size_t at);
+inline constexpr const char* per_cent_advice = "write a share such as 0.3 for 30%, or start a comment with #.";
+
 // The pieces between these separators, where they stand in no bracket.
 std::vector<std::string_view> split_outside_brackets(std::string_view text, std::string_view separators);
 

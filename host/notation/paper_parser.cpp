@@ -127,7 +127,9 @@ class PaperParser {
           factor.kind == Kind::number)
         throw FormulaError(first.position, fmt::format("an operator is missing before '{}'", first.text),
                            "write * for a product, or ^ for a power.");
-      if (!is_written && factor.kind == Kind::number && is_differential(factors.back(), vocabulary_))
+      const bool ends_in_brackets = first.text == "(" && !first.is_joined && peek().kind == Symbol::Kind::end;
+      if (!is_written && factor.kind == Kind::number &&
+          (ends_in_brackets || is_differential(factors.back(), vocabulary_)))
         throw FormulaError(first.position, "this could be a factor, an index or the equation's number",
                            "write * for a product, join an index to its name, or leave it out.");
       if (!is_written && factors.back().kind == Kind::reciprocal && !holds_noise(factor)) {

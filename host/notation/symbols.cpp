@@ -10,6 +10,7 @@
 #include "host/formula/resolve.hpp"
 #include "host/formula/typography.hpp"
 #include "host/notation/flatten.hpp"
+#include "host/notation/lines.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 #include "host/support/utf8.hpp"
@@ -85,6 +86,8 @@ class SymbolReader {
          {std::pair("**", "^"), {".*", "*"}, {"./", "/"}, {".^", "^"}, {"<=", "<="}, {">=", ">="}}) {
       if (accept(spelling)) return symbols_.push_back({Kind::sign, position, plain});
     }
+    if (text_[at_] == '%')
+      throw FormulaError(position, "this % could be per cent or a comment", per_cent_advice);
     if (std::string_view("+-*/^()[],<>|=@").find(text_[at_]) == std::string_view::npos) {
       const char32_t code = first_character(rest()).code;
       throw FormulaError(position,

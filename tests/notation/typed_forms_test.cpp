@@ -47,8 +47,30 @@ TEST(TypedForms, WithTwoReadingsShowBoth) {
 }
 
 TEST(TypedForms, DoNotTakeAnEquationsNumberForAFactor) {
-  EXPECT_THAT(refusal_of([] { Study::parse("x(0) = 1\ndx = x*dt + x*dB (2)"); }),
-              HasSubstr("the equation's number"));
+  for (const std::string equation : {"dx = x*dt + x*dB (2)", "dx/dt = x(1 - x) (2)"})
+    EXPECT_THAT(refusal_of([&] { Study::parse("x(0) = 1\n" + equation); }), HasSubstr("the equation's number"));
+}
+
+TEST(TypedForms, DoNotTakeATablesEntryForAFormula) {
+  const std::string model = "dx = r x dt\ndy = -y dt\nx(0) = 1, y(0) = 1, d = 2, a = 3\n";
+  for (const auto& [line, hint] : {std::pair{"r = 30%", "0.3 for 30%"},
+                                   {"r = 30 %, b = 1", "0.3 for 30%"},
+                                   {"r = 1\naccuracy: x_mean 1%", "0.3 for 30%"},
+                                   {"r = 0.5 day^{-1}", "a unit or a factor"},
+                                   {R"(r = 5e-1\,\mathrm{d}^{-1})", "a unit or a factor"},
+                                   {"r = 0.5 d⁻¹", "a unit or a factor"},
+                                   {"r = 0.5 [1/d]", "a unit or a factor"},
+                                   {"r = 0.1–0.3", "a range or a difference"}})
+    EXPECT_THAT(refusal_of([&, text = line] { Study::parse(model + text); }), HasSubstr(hint)) << line;
+  for (const char* line :
+       {"r = 0.25 # per day", "r = 0.25 % per day", "r = 0.5*d^-1", "r = 0.5 – 0.25", "r = 0.125 d"})
+    expect_same_system(Study::parse(model + line), Study::parse(model + "r = 0.25"));
+}
+
+TEST(TypedForms, OfSecondOrderAreRefused) {
+  EXPECT_THAT(refusal_of([] { Study::parse("x(0) = 1\nx'' = -x"); }), HasSubstr("x' = v and v' = ..."));
+  expect_same_system(Study::parse("x(0) = 1, v(0) = 1\nx' = v\nv' = -x\nsigned: x, v"),
+                     Study::parse("x(0) = 1, v(0) = 1\ndx = v*dt\ndv = -x*dt\nsigned: x, v"));
 }
 
 TEST(TypedForms, DoNotTakeATimeForAFactor) {
