@@ -61,17 +61,19 @@ class EventStepper {
     lines.fill(plan, path, workspace);
   }
 
-  // Before the first piece of step n.
-  BRINK_INLINE void begin_step(const Plan& plan, int n, const Piece<Model, Real>& piece,
-                               const DelayLines<Model, Real>& lines, Path<Model, Real>& path,
-                               Workspace<Model, Real>& workspace) {
+  // Before the first piece of a span.
+  BRINK_INLINE void begin_span(const Plan& plan, int from, Path<Model, Real>& path) {
     if constexpr (Model::hazard_slot >= 0) {
-      if (n == plan.rejoin_step) {
-        for (u64& count : counts_.lanes) count = events_at_rejoining;
-        are_used_ = Real(1);
-        path.slots[Model::hazard_slot] = Real(-1);
-      }
+      if (from != plan.rejoin_step) return;
+      for (u64& count : counts_.lanes) count = events_at_rejoining;
+      are_used_ = Real(1);
+      path.slots[Model::hazard_slot] = Real(-1);
     }
+  }
+
+  // Before the first piece of step n.
+  BRINK_INLINE void begin_step(int n, const Piece<Model, Real>& piece, const DelayLines<Model, Real>& lines,
+                               Path<Model, Real>& path, Workspace<Model, Real>& workspace) {
     const Clock<Real> clock{piece.time, piece.time, Real(0), Real(0)};
     lines.read(n, path);
     Model::begin_step(path.constants, clock, clock, path.slots, workspace.scratch, workspace.shown);

@@ -17,7 +17,7 @@ struct Span {
 };
 
 template <class Scalar>
-BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from) {
+BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from, bool rejoins = false) {
   const Plan& plan = launch.plan;
   static_assert((span_steps & (span_steps - 1)) == 0);
   int to = (from | (span_steps - 1)) + 1;
@@ -25,6 +25,7 @@ BRINK_INLINE Span<Scalar> span_from(const Launch& launch, int from) {
   stop_at(launch.to);
   stop_at(plan.first_step + 1);
   stop_at(plan.burn_steps);
+  if (rejoins) stop_at(plan.rejoin_step);
   stop_at(plan.steps - 1);
   if (launch.frames != nullptr) stop_at((from / launch.frame_steps + 1) * launch.frame_steps);
   const bool is_last = to == plan.steps;

@@ -49,8 +49,9 @@ class EventClocks {
   static constexpr double some_jump = -1;
 
   void consider(Operand wait, double number) {
-    which_ = if_below(wait, wait_, number, which_);
-    wait_ = if_below(wait, wait_, wait, wait_);
+    const bool is_first = which_.is_zero();
+    which_ = is_first ? wait.number(number) : if_below(wait, wait_, number, which_);
+    wait_ = is_first ? wait : if_below(wait, wait_, wait, wait_);
   }
 
   Operand at_event(int e, Operand value, Operand otherwise) const {
@@ -67,20 +68,27 @@ class EventClocks {
     std::vector<Operand> rates_so_far;
     rates_so_far.reserve(jumps.size());
     Operand total = which_.number(0);
-    for (const int e : jumps)
+    Expr sum = graph_.number(0);
+    for (const int e : jumps) {
+      sum = sum + equations_.events[e].timing;
       rates_so_far.push_back(total = total + step_.formula(equations_.events[e].timing));
+    }
 
     const Operand left = step_.before(hazard) - step_.before(used);
+    const bool is_constant = sum->is_constant();
+    const Operand spent = total * step_.length();
     step_.store(Part::step, used,
-                step_.before(used) + if_at_most(step_.length(), 0.0, 0.0, total * step_.length()));
+                step_.before(used) + (is_constant ? spent : if_at_most(step_.length(), 0.0, 0.0, spent)));
     step_.store(Part::tidy, hazard, left);
     step_.store(Part::tidy, used, step_.before(used) - (step_.before(hazard) - left));
-    consider(if_at_most(left, 0.0, 0.0, left * total.then(Operand::Code::reciprocal)), some_jump);
+    const Operand mean_wait = is_constant ? step_.formula(pow(sum, -1)) : total.then(Operand::Code::reciprocal);
+    consider(if_at_most(left, 0.0, 0.0, left * mean_wait), some_jump);
 
     int uniforms = 0;
     const Operand due = fired_;
-    step_.store(Part::fire, hazard,
-                if_below(due, 0.0, -step_.increment(uniforms++).call(Function::log), step_.before(hazard)));
+    step_.store(
+        Part::fire, hazard,
+        if_below(due, 0.0, -step_.increment(uniforms++).call(Function::log_of_positive), step_.before(hazard)));
     step_.store(Part::fire, used, if_below(due, 0.0, 0.0, step_.before(used)));
     const Operand pick = jumps.size() > 1 ? step_.increment(uniforms++) * total : due.number(0);
     Operand chosen = due.number(0);

@@ -7,7 +7,7 @@
 namespace brink {
 
 const FunctionTraits& traits(Function function) {
-  static constexpr std::array<FunctionTraits, 25> table = {{
+  static constexpr std::array<FunctionTraits, 26> table = {{
       {"exp", 1, [](double u, double) { return std::exp(u); }, true, false},
       {"expm1", 1, [](double u, double) { return std::expm1(u); }, true, true},
       {"log", 1, [](double u, double) { return std::log(u); }, true, false},
@@ -33,6 +33,7 @@ const FunctionTraits& traits(Function function) {
       {"expm1_ratio_near_zero", 1, [](double u, double) { return u == 0 ? 1 : std::expm1(u) / u; }, true,
        false},
       {"log1p_near_zero", 1, [](double u, double) { return std::log1p(u); }, true, true},
+      {"log_of_positive", 1, [](double u, double) { return std::log(u); }, true, false},
       {"log_of_growth", 2,
        [](double u, double v) { return std::log(std::exp(std::max(u, -80.0)) + std::expm1(u) / u * v); }, false,
        false},

@@ -31,7 +31,8 @@ enum class Function : std::uint8_t {
   max_magnitude,          // max(u, |v|)
   expm1_ratio_near_zero,  // (e^u - 1) / u; this and the next hold for |u| <= 1/4
   log1p_near_zero,
-  log_of_growth  // log(e^u + v (e^u - 1) / u)
+  log_of_positive,  // of a normal number, to a few parts in 10^7 of its size or of 1
+  log_of_growth     // log(e^u + v (e^u - 1) / u)
 };
 
 struct FunctionTraits {

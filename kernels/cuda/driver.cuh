@@ -86,7 +86,7 @@ class CudaDriver {
           (step > launch_.from || step == launch_.plan.first_step))
         write_frame(step, events.regime(0));
       if (step == launch_.to) break;
-      const Span<Real> span = span_from<Real>(launch_, step);
+      const Span<Real> span = span_from<Real>(launch_, step, Model::hazard_slot >= 0);
       advance(span, events, random);
       step = span.to;
     }
@@ -207,6 +207,7 @@ class CudaDriver {
 
   __device__ __forceinline__ void advance(const Span<Real>& span, Events& events, CurandRandom<Real>& random) {
     events.begin(span);
+    if constexpr (Model::is_eventful) stepper_.begin_span(launch_.plan, span.from, paths_[0]);
 #pragma unroll 1
     for (int n = span.from, begun = -1; n < span.to;) {
       if constexpr (!cuts_steps && arena_bytes == 0) {
@@ -219,7 +220,7 @@ class CudaDriver {
         events.plain_steps(n, piece_, [&] {
           Piece<Model, Real> first;
           piece_.step = Real(n - 1 - span.from);
-          stepper_.begin_step(launch_.plan, n - 1, piece_, lines(), paths_[0], workspace_);
+          stepper_.begin_step(n - 1, piece_, lines(), paths_[0], workspace_);
           if (!stepper_.look(piece_, paths_[0], workspace_))
             return take_plain_step(piece_, paths_[0], workspace_);
           stepper_.take_piece(piece_, first, rest_, span, paths_[0], workspace_, random, true);
@@ -228,7 +229,7 @@ class CudaDriver {
       }
       const bool ends_at_a_switch = events.next(n, piece_);
       if constexpr (Model::is_eventful) {
-        if (n > begun) stepper_.begin_step(launch_.plan, begun = n, piece_, lines(), paths_[0], workspace_);
+        if (n > begun) stepper_.begin_step(begun = n, piece_, lines(), paths_[0], workspace_);
         stepper_.take_piece(piece_, piece_, rest_, span, paths_[0], workspace_, random);
       } else if constexpr (cuts_steps) {
         take_in_parts(span, random);

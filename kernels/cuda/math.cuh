@@ -16,6 +16,9 @@ __device__ __forceinline__ float exp_sum(float large, float small) {
 }
 __device__ __forceinline__ double exp_sum(double large, double small) { return ::exp(large + small); }
 
+__device__ __forceinline__ float log_of_positive(float x) { return __logf(x); }
+__device__ __forceinline__ double log_of_positive(double x) { return ::log(x); }
+
 __device__ __forceinline__ float reciprocal(float x) {
   float result;
   asm("rcp.approx.ftz.f32 %0, %1;" : "=f"(result) : "f"(x));

@@ -105,7 +105,7 @@ class SimdDriver {
     if constexpr (has_factored) factored_.find_owners(first_, end_);
     PieceList<Model, Real>& list = shared_.list;
     for (int step = launch_.from; step < launch_.to; step = span_.to) {
-      span_ = span_from<Scalar>(launch_, step);
+      span_ = span_from<Scalar>(launch_, step, Model::hazard_slot >= 0);
       events.begin(span_);
       for (int n = span_.from; n < span_.to;) {
         list.count = 0;
@@ -184,7 +184,7 @@ class SimdDriver {
     PackState& own = packs_[pack];
     const DelayLines<Model, Real> lines = lines_of(pack);
     const int count = shared_.list.count;
-    own.stepper.begin_step(launch_.plan, span_.from, shared_.list.pieces[0], lines, own.path, shared_.routines);
+    own.stepper.begin_step(span_.from, shared_.list.pieces[0], lines, own.path, shared_.routines);
     const Mask has_moved = advance_quickly(pack, shared_.lags.read(lines, span_.from, count, own.path));
     if (any(has_moved)) shared_.lags.write(lines, span_.from, count, own.path, has_moved);
   }
@@ -199,13 +199,13 @@ class SimdDriver {
     const PieceList<Model, Real>& list = shared_.list;
     const DelayLines<Model, Real> lines = lines_of(pack);
     const Span<Scalar> span = span_;
+    if (state.begun_step < span.from) state.stepper.begin_span(launch_.plan, span.from, state.path);
     for (int k = 0; k < list.count; ++k) {
       const Piece<Model, Real>& piece = list.pieces[k];
       if constexpr (switches)
         rows_.template enter_regimes<Model>(pack, list.regimes_entered[k], piece.regime, state.path.constants);
       if (const int n = span.from + static_cast<int>(lane_of(piece.step, 0)); n > state.begun_step)
-        state.stepper.begin_step(launch_.plan, state.begun_step = n, piece, lines, state.path,
-                                 shared_.routines);
+        state.stepper.begin_step(state.begun_step = n, piece, lines, state.path, shared_.routines);
       state.stepper.take_piece(piece, shared_.piece, shared_.rest, span, state.path, shared_.routines, random_,
                                false, scout);
     }

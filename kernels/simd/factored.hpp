@@ -5,6 +5,14 @@
 #include "kernels/simd/piece_list.hpp"
 #include "kernels/simd/span_of_lags.hpp"
 
+// On x86, GCC otherwise keeps a step in the order of its source, and spills more. Before version 12 this
+// attribute would undo the command line's options.
+#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)
+#define BRINK_SCHEDULED __attribute__((optimize("schedule-insns", "sched-pressure")))
+#else
+#define BRINK_SCHEDULED
+#endif
+
 namespace brink::kernel {
 
 // Takes a list of pieces in the factored form of host/codegen/factored.hpp. Each shared value is worked out for
@@ -38,8 +46,8 @@ class FactoredSpan {
   }
 
   // Moves those of these lanes for which it holds, and returns them. Every pack must come, in order.
-  BRINK_ONE_COPY Mask take(int pack, Path<Model, Real>& path, const Mask& may_move,
-                           SpanOfLags<Model, Factored, Real>& lags) {
+  BRINK_ONE_COPY BRINK_SCHEDULED Mask take(int pack, Path<Model, Real>& path, const Mask& may_move,
+                                           SpanOfLags<Model, Factored, Real>& lags) {
     Reader reader;
     Factored::for_each_shared([&](auto value) {
       const int owner = tables_[pack].owners[value.index];

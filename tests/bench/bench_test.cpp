@@ -44,7 +44,7 @@ TEST_F(EmulatedCuda, BenchCountsInstructionsAndReportsNoTime) {
     EXPECT_GT(row.at("instructions_per_path_step").get<double>(), 10) << "Philox alone takes more";
     if (row.at("model").get<std::string>().starts_with("holling2+")) {
       // A warp meets a jump in over a quarter of its steps, and takes each of those twice.
-      EXPECT_LE(row.at("cost_over_plain").get<double>(), row.at("model") == "holling2+jumps" ? 2.2 : 2) << row;
+      EXPECT_LE(row.at("cost_over_plain").get<double>(), 2) << row;
       EXPECT_GE(row.at("lane_efficiency").get<double>(), 0.8) << row;
     }
   }
