@@ -84,24 +84,24 @@ class EventStepper {
   BRINK_INLINE bool look(const Piece<Model, Real>& piece, Path<Model, Real>& path,
                          Workspace<Model, Real>& workspace, bool minds_strain = true) {
     const Clock<Real> clock{piece.time, piece.time, piece.length, piece.root};
-    path.slots[Model::strain_slot] = Real(0);
     Model::look(path.constants, clock, piece.noise, path.slots, workspace.scratch, workspace.shown);
-    if (!minds_strain) path.slots[Model::strain_slot] = Real(0);
-    return any_in_warp(any((path.slots[Model::strain_slot] * piece.length > path.slots[limit_slot]) |
-                           has_event_within(piece, path)));
+    if (!minds_strain) return any_in_warp(any(has_event_within(piece, path)));
+    const Real strain = Cutter<Model, Real>::strain_of(piece, path, workspace);
+    return any_in_warp(any((strain > path.slots[limit_slot]) | has_event_within(piece, path)));
   }
 
-  // `whole` may be `first` itself. `is_cut` says that look() has already returned true for it. A scout is told
-  // of all that is taken, and nothing is then cut for strain.
+  // `whole` may be `first` itself. `is_cut` says that look() has already returned true for it. Unless it minds
+  // strain, it only records it, and may give up once there was too much. A scout is told of all that is taken.
   template <class Random, class Scout = NoScout>
   BRINK_INLINE void take_piece(const Piece<Model, Real>& whole, Piece<Model, Real>& first,
                                Piece<Model, Real>& rest, const Span<ScalarOf<Real>>& span,
                                Path<Model, Real>& path, Workspace<Model, Real>& workspace, Random& random,
-                               bool is_cut = false, Scout* scout = nullptr) {
+                               bool is_cut = false, bool minds_strain = true, Scout* scout = nullptr) {
     for (first.set(whole);; first.set(rest), is_cut = false) {
-      is_cut = is_cut || look(first, path, workspace, scout == nullptr);
+      is_cut = is_cut || look(first, path, workspace, minds_strain);
       if (__builtin_expect(is_cut, 0))
-        cut(first, rest, path.slots[Model::strain_slot] * first.length, span.from, path, random);
+        cut(first, rest, minds_strain ? path.slots[Model::strain_slot] * first.length : Real(0), span.from,
+            path, random);
       take(first, first, span, path, path.slots, workspace);
       if (scout != nullptr) scout->add_piece(first);
       if (__builtin_expect(!is_cut, 1)) return;
@@ -110,7 +110,12 @@ class EventStepper {
         if (scout != nullptr) scout->add_event(rest, then, uniforms_, path);
         Model::fire(path.constants, then, uniforms_, path.slots, workspace.scratch, workspace.shown);
       }
+      if (!minds_strain && scout == nullptr && was_strained(path, span)) return;
     }
+  }
+
+  static BRINK_INLINE bool was_strained(const Path<Model, Real>& path, const Span<ScalarOf<Real>>& span) {
+    return any(path.slots[Model::strain_slot] * Real(strain_for_rounding * span.step) > path.slots[limit_slot]);
   }
 
  private:

@@ -5,6 +5,9 @@
 
 namespace brink::kernel {
 
+// For a look at the strain that steps have recorded: strain() may not round as step() does.
+inline constexpr float strain_for_rounding = 1.01;
+
 // Leaves this share of the piece in it, and puts the rest in `rest`. The share is 1 where `is_cut` is false.
 template <class Model, class Real, class Mask, class Draw>
 BRINK_INLINE void split(Piece<Model, Real>& piece, Piece<Model, Real>& rest, const Mask& is_cut,

@@ -63,6 +63,7 @@ void ReferencePath::take_piece_with_events(ReferenceIncrements& noise, double ti
   const int strain_slot = recipe_.roles.strain;
   while (true) {
     slots_[strain_slot] = 0;
+    recipe_.events.strain.run(inputs_at(time, length), slots_);
     recipe_.events.look.run(inputs_at(time, length), slots_);
     const double limit = slots_[strain_slot + 1];
     const double wait =

@@ -66,7 +66,8 @@ struct EventRoutines {
   Routine open = {};        // once, when a path has its uniform numbers
   Routine past = {};        // what goes into the lines, at a time before the start
   Routine begin_step = {};  // the same now, and what comes out of them
-  Routine look = {};        // the wait and the strain
+  Routine look = {};        // the wait
+  Routine strain = {};      // Recipe::strain(), kept for the reference
   Routine fire = {};        // the event
 };
 

@@ -55,6 +55,7 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
 
   recipe_.start = routine_of(Part::start);
   recipe_.step = routine_of(Part::step);
+  if (recipe_.events.any) recipe_.events.strain = recipe_.strain();
   recipe_.tidy = routine_of(Part::tidy);
   recipe_.report = routine_of(Part::report);
   if (recipe_.operations() > limits::kernel_operations) {
@@ -94,8 +95,6 @@ void RecipeBuilder::finish_events() {
   if (recipe_.roles.strain < 0) {
     recipe_.roles.strain = new_slot();
     store(Part::start, new_slot(), at_start(Operand::Code::parameter, most_strain_slot));
-  } else {
-    stores_[Part::look][recipe_.roles.strain] = stores_[Part::step][recipe_.roles.strain];
   }
   EventRoutines& events = recipe_.events;
   events.any = true;

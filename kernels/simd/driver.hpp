@@ -49,6 +49,7 @@ class SimdDriver {
     Piece<Model, Real> piece;
     Piece<Model, Real> rest;
     Workspace<Model, Real> routines;
+    Walker saved;
     typename Either<has_scout, Ahead, NoScout>::Type scout;
     SpanOfLags<Model, Factored, Real> lags;
   };
@@ -129,7 +130,7 @@ class SimdDriver {
   BRINK_APART void send_the_scout() {
     Walker& scout = packs_[first_].scout;
     shared_.scout.begin(scout.stepper);
-    advance_through_events(first_, scout, &shared_.scout);
+    advance_through_events(first_, scout, false, &shared_.scout);
     shared_.scout.finish(scout.path);
   }
 
@@ -195,7 +196,8 @@ class SimdDriver {
         1, launch_.history_steps};
   }
 
-  BRINK_ONE_COPY void advance_through_events(int pack, Walker& state, decltype(Shared::scout)* scout) {
+  BRINK_ONE_COPY void advance_through_events(int pack, Walker& state, bool minds_strain,
+                                             decltype(Shared::scout)* scout = nullptr) {
     const PieceList<Model, Real>& list = shared_.list;
     const DelayLines<Model, Real> lines = lines_of(pack);
     const Span<Scalar> span = span_;
@@ -207,7 +209,7 @@ class SimdDriver {
       if (const int n = span.from + static_cast<int>(lane_of(piece.step, 0)); n > state.begun_step)
         state.stepper.begin_step(state.begun_step = n, piece, lines, state.path, shared_.routines);
       state.stepper.take_piece(piece, shared_.piece, shared_.rest, span, state.path, shared_.routines, random_,
-                               false, scout);
+                               false, minds_strain, has_scout ? scout : nullptr);
     }
   }
 
@@ -224,13 +226,24 @@ class SimdDriver {
 
   // Nearly always the whole list can be taken at once, so strain is looked at only afterwards.
   BRINK_INLINE void advance_plainly(int pack) {
-    constexpr Scalar for_rounding = 1.01;  // strain() may not round as step() does
     const PieceList<Model, Real>& list = shared_.list;
     if constexpr (Model::is_eventful) {
-      advance_through_events(pack, packs_[pack], nullptr);
-    } else if (!attempt(pack, list.pieces, list.regimes_entered, list.count, for_rounding * span_.step)) {
+      // What has gone into a delay line cannot be taken back.
+      if (Model::lines > 0 || !attempt_events(pack)) advance_through_events(pack, packs_[pack], true);
+    } else if (!attempt(pack, list.pieces, list.regimes_entered, list.count,
+                        strain_for_rounding * span_.step)) {
       if constexpr (Model::strain_slot >= 0) advance_with_care(pack);
     }
+  }
+
+  BRINK_INLINE bool attempt_events(int pack) {
+    Walker& own = packs_[pack];
+    shared_.saved = own;
+    own.path.slots[Model::strain_slot] = Real(0);
+    advance_through_events(pack, own, false);
+    if (!own.stepper.was_strained(own.path, span_)) return true;
+    own = shared_.saved;
+    return false;
   }
 
   // Each lane goes through the list at its own pace.
