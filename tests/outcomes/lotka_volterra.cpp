@@ -20,19 +20,35 @@ std::vector<int> bits_of(unsigned set) {
   return bits;
 }
 
-// The logarithms' midpoint step without noise, which has the same means and so the same cycles.
-void advance(Eigen::VectorXd& log, const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
+// The logarithms' midpoint steps without noise, which has the same means and so the same cycles. Tests are
+// built without optimisation, where Eigen's expressions would take fifty times as long as these loops.
+void advance(Eigen::VectorXd& logs, const Eigen::VectorXd& growth, const Eigen::MatrixXd& a, int steps) {
   constexpr double step = 0.05;
-  const auto drift = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
-    return growth + a * at.array().max(-200).exp().matrix();
+  const auto count = static_cast<int>(logs.size());
+  Eigen::VectorXd scratch(2 * count);
+  double* const log = logs.data();
+  double* const middle = scratch.data();
+  double* const size = middle + count;
+  const double* const own = growth.data();
+  const double* const by_column = a.data();
+  const auto move = [&](const double* at, double length, double* to) {
+    for (int j = 0; j < count; ++j) size[j] = at[j] > -200 ? std::exp(at[j]) : 0;
+    for (int i = 0; i < count; ++i) {
+      double drift = own[i];
+      for (int j = 0; j < count; ++j) drift += by_column[j * count + i] * size[j];
+      to[i] = log[i] + length * drift;
+    }
   };
-  log += step * drift(log + step / 2 * drift(log));
+  for (int n = 0; n < steps; ++n) {
+    move(log, step / 2, middle);
+    move(middle, step, log);
+  }
 }
 
 // The depth of the logarithms grows without end near a cycle that attracts.
 bool sinks_for_ever(const Eigen::VectorXd& growth, const Eigen::MatrixXd& a) {
   Eigen::VectorXd log = Eigen::VectorXd::LinSpaced(growth.size(), -1, -3);
-  for (int n = 0; n < 60000; ++n) advance(log, growth, a);
+  advance(log, growth, a, 60000);
   return log.minCoeff() < -40;
 }
 
@@ -52,8 +68,8 @@ bool has_attracting_cycle(const Eigen::VectorXd& growth, const Eigen::MatrixXd& 
     double deepest = -20;
     double bottom = 0;
     int deeper_returns = 0;
-    for (int n = 0; n < 300000; ++n) {
-      advance(log, growth, a);
+    for (int n = 0; n < 30000; ++n) {
+      advance(log, growth, a, 10);
       bottom = std::min(bottom, log[first]);
       if (log[first] < -5 || bottom > 1.05 * deepest) continue;
       deepest = bottom;
