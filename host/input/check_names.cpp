@@ -150,6 +150,9 @@ void check_names(StudyData& study, std::size_t first_added) {
   const Model& model = study.model;
   read_raised_zeros(study.model);
   first_added += read_notation(study.model);
+  if (model.initial.empty())
+    model.place.fail(
+        "no line here is the equation of a species; write one such as 'dx = x(1 - x) dt + 0.3 x dB'");
   check_sizes(model);
   read_own_pi(study.model);
   refuse_unused_additions(model, first_added);

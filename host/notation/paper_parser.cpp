@@ -55,7 +55,8 @@ class PaperParser {
   }
 
   [[noreturn]] void refuse(const std::string& expected) const {
-    if (at(",") && symbols_[next_ - 1].kind == Symbol::Kind::number && peek(1).kind == Symbol::Kind::number)
+    if (at(",") && next_ > 0 && symbols_[next_ - 1].kind == Symbol::Kind::number &&
+        peek(1).kind == Symbol::Kind::number)
       throw FormulaError(peek().position, "this looks like a decimal comma",
                          comma_advice(symbols_[next_ - 1].text, peek(1).text));
     throw FormulaError(peek().position,

@@ -100,7 +100,9 @@ class SymbolReader {
   }
 
   void word() {
-    for (const char* module : {"np.", "numpy.", "math."}) accept(module);
+    for (const std::string_view module : {"np.", "numpy.", "math."}) {
+      if (starts_word(next(module.size()))) accept(module);
+    }
     word_.clear();
     origins_.clear();
     take_letters();
