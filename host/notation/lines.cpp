@@ -35,9 +35,10 @@ Sign equals_sign_in(std::string_view line) {
 bool is_within_a_formula(std::string_view before) {
   constexpr std::size_t looked_at = 200;
   before.remove_prefix(before.size() - std::min(before.size(), looked_at));
-  if (const std::size_t last = before.find_last_not_of(" \t\n&"); last != nowhere && before[last] == '=')
-    return true;
-  before.remove_prefix(before.find_last_of("\n,;.") + 1);
+  const std::size_t last = before.find_last_not_of(" \t\n&");
+  if (last == nowhere || std::string_view(",;.").find(before[last]) != nowhere) return false;
+  if (std::string_view("=+-*/([").find(before[last]) != nowhere) return true;
+  before.remove_prefix(before.rfind('\n') + 1);
   const std::size_t sign = before.rfind('=');
   return sign != nowhere && before.find("\\\\", sign) == nowhere;
 }

@@ -96,7 +96,7 @@ TEST(TypedForms, DoNotTakeTheNumberEForAParameter) {
 TEST(TypedForms, DoNotTakeCasesForFactors) {
   for (const char* catches : {R"(\begin{cases} 0 & x < 2 \\ x & x \ge 2 \end{cases})",
                               "\n\\begin{cases} 0, & x < 2, \\\\\n x, & x > 2 \\end{cases}",
-                              R"(3 \left\{\begin{array}{ll} 0 & x < 2 \\ x & x > 2 \end{array}\right.)"})
+                              R"(0.3 \left\{\begin{array}{ll} 0 & x < 2 \\ x & x > 2 \end{array}\right.)"})
     EXPECT_THAT(refusal_of([&] { Study::parse(std::string("x(0) = 1\ndx = -h dt\nh = ") + catches); }),
                 HasSubstr("write ifelse(condition, value, other value)"))
         << catches;
