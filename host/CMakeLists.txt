@@ -1,7 +1,10 @@
 add_library(brink SHARED)
 brink_configure(brink)
-brink_add_folders(brink support+formula notation+input system theory+scales codegen+schemes backend+run+cluster output statistics+session+simulate search outcomes+boundary sweep+bench explain+crosscheck+init+doctor)
-brink_embed(brink embedded_benchmarks host/bench/*.json)
+brink_add_folders(brink support+formula notation+input system+structure+problem theory+scales
+                  codegen+lowering+schemes+factored+experiment backend+run+cluster output statistics+outlook+session estimate search+web
+                  commands/searching+commands/boundary+commands/optimize+commands/outcomes+commands/sweep+commands/simulate
+                  commands/bench+commands/explain+commands/crosscheck+commands/init+commands/doctor)
+brink_embed(brink embedded_benchmarks host/commands/bench/*.json)
 brink_embed(brink embedded_models models/*.json)
 brink_embed(brink embedded_kernel_headers kernels/*.hpp kernels/*.cuh)
 brink_embed(brink embedded_schemas schemas/*.json)

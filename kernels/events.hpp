@@ -24,7 +24,7 @@ template <class Model, class Real>
 class EventStepper {
   static constexpr int lanes = Lanes<Real>::count;
   static constexpr bool has_events = Model::wait_slot >= 0;
-  static constexpr int limit_slot = Model::strain_slot + 1;
+  static constexpr int limit_slot = Model::strain_limit_slot;
   static constexpr int blocks_of_uniforms = (Model::uniforms + 3) / 4;
   static constexpr int blocks_for_a_cut = Increments<Model, Real>::blocks_for_a_cut;
 
@@ -162,7 +162,7 @@ class EventStepper {
   // An event counts as a cut, so that a path with events without end fails.
   template <class Mask>
   BRINK_INLINE void count_events(const Mask& is_due, int step, Path<Model, Real>& path) {
-    path.slots[Model::wait_slot + 1] = select(is_due, path.slots[Model::wait_slot + 1], Real(0));
+    path.slots[Model::which_slot] = select(is_due, path.slots[Model::which_slot], Real(0));
     are_used_ = select(is_due, Real(1), are_used_);
     for_each_lane(is_due, [&](int lane) {
       ++counts_.lanes[lane];

@@ -27,7 +27,7 @@ BRINK_INLINE void split(Piece<Model, Real>& piece, Piece<Model, Real>& rest, con
 template <class Model, class Real>
 class Cutter {
   static constexpr int lanes = Lanes<Real>::count;
-  static constexpr int limit_slot = Model::strain_slot + 1;
+  static constexpr int limit_slot = Model::strain_limit_slot;
   static constexpr int normals_for_a_cut = Model::noises + 2 * Model::areas;
   static constexpr int cuts_in_a_block = normals_for_a_cut == 1 ? 4 : (normals_for_a_cut == 2 ? 2 : 1);
 

@@ -56,7 +56,7 @@ void ReferencePath::fire(double time) {
   recipe_.events.fire.run(now, slots_);
   ++events_;
   cuts_.count(step_);
-  if (cuts_.are_spent()) slots_[recipe_.roles.strain + 1] = INFINITY;
+  if (cuts_.are_spent()) slots_[recipe_.roles.strain_limit] = INFINITY;
 }
 
 void ReferencePath::take_piece_with_events(ReferenceIncrements& noise, double time, double length) {
@@ -65,7 +65,7 @@ void ReferencePath::take_piece_with_events(ReferenceIncrements& noise, double ti
     slots_[strain_slot] = 0;
     recipe_.events.strain.run(inputs_at(time, length), slots_);
     recipe_.events.look.run(inputs_at(time, length), slots_);
-    const double limit = slots_[strain_slot + 1];
+    const double limit = slots_[recipe_.roles.strain_limit];
     const double wait =
         recipe_.events.wait_slot < 0 || std::isinf(limit) ? INFINITY : slots_[recipe_.events.wait_slot];
     const bool comes = wait < length * kernel::latest_share_for_an_event;

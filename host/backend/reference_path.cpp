@@ -61,7 +61,7 @@ void ReferencePath::run_step(const ReferenceIncrements& noise, double time, doub
 
 // Takes as much of the piece as the strain allows, unless the path fails. See kernels/strain.hpp.
 void ReferencePath::cut_for_strain(ReferenceIncrements& noise, double strain, double& time, double& length) {
-  double& limit = slots_[recipe_.roles.strain + 1];
+  double& limit = slots_[recipe_.roles.strain_limit];
   const std::uint64_t stride =
       normals_for_a_cut() <= 2 ? normals_for_a_cut() : (normals_for_a_cut() + 3) / 4 * 4;
   const std::uint64_t first_normal = (static_cast<std::uint64_t>(step_) << 34U) + cuts_.count(step_) * stride;
@@ -85,7 +85,7 @@ void ReferencePath::take_piece(ReferenceIncrements& noise, double time, double l
     slots_before_ = slots_;
     run_step(noise, time, length);
     const double strain = slots_[strain_slot] * length;
-    if (!(strain > slots_[strain_slot + 1])) return;
+    if (!(strain > slots_[recipe_.roles.strain_limit])) return;
     slots_ = slots_before_;
     cut_for_strain(noise, strain, time, length);
   }

@@ -3,6 +3,7 @@
 #include "brink/cluster.hpp"
 #include "host/cluster/machine_share.hpp"
 #include "host/cluster/messenger.hpp"
+#include "host/support/invariant.hpp"
 #include "host/support/shared_library.hpp"
 #include "host/support/text.hpp"
 #include "host/support/threads.hpp"
@@ -23,7 +24,7 @@ class RemoteKernel : public Kernel {
   }
 
   std::unique_ptr<Ensemble> start(const Task& /*task*/, int /*frame_steps*/, const Pulse& /*pulse*/) override {
-    throw std::logic_error("paths are recorded on the leader's own device");
+    internal_fault("paths are recorded on the leader's own device");
   }
 
  private:

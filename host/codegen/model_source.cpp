@@ -130,15 +130,16 @@ std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion) {
       "  static constexpr int slots = {}, sums = {}, essential_sums = {}, scratch_values = {}, outputs = {}, "
       "watches = {};\n"
       "  static constexpr int noises = {}, areas = {}, regimes = {}, constants = {};\n"
-      "  static constexpr int phase_slot = {}, luck_slot = {}, strain_slot = {};\n"
-      "  static constexpr int wait_slot = {}, hazard_slot = {}, uniforms = {}, lines = {}, first_line_slot = "
+      "  static constexpr int phase_slot = {}, luck_slot = {}, strain_slot = {}, strain_limit_slot = {};\n"
+      "  static constexpr int wait_slot = {}, which_slot = {}, hazard_slot = {}, uniforms = {}, lines = {}, "
+      "first_line_slot = "
       "{};\n"
       "  static constexpr bool is_eventful = {}, coupled = {}, records_frames = {};\n\n{}{}{}}};\n",
       tables, recipe.slots, recipe.sums, recipe.essential_sums, scratch, recipe.outputs(), recipe.watches,
       recipe.noises, recipe.areas.size(), recipe.regimes, recipe.constants, recipe.roles.phase,
-      recipe.roles.luck, recipe.roles.strain, events.wait_slot, events.hazard_slot, events.uniforms,
-      events.lines, events.first_line_slot, events.any, recipe.coupled, recipe.records_frames,
-      for_each("area", areas),
+      recipe.roles.luck, recipe.roles.strain, recipe.roles.strain_limit, events.wait_slot, events.which_slot,
+      events.hazard_slot, events.uniforms, events.lines, events.first_line_slot, events.any, recipe.coupled,
+      recipe.records_frames, for_each("area", areas),
       for_each_constant("switching_constant", recipe.switching_constants) +
           for_each_constant("swept_constant", recipe.swept_constants),
       functions);

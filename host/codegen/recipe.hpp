@@ -52,9 +52,9 @@ struct Factored {
 struct EventRoutines {
   bool any = false;
 
-  // The time until the next event, or -1 if there are none. The next slot says which it is, or 0 for none.
-  int wait_slot = -1;
-  int clock_slots = 0;  // from there on, which do nothing but time the events
+  int wait_slot = -1;   // the time until the next event; -1 if the model has none
+  int which_slot = -1;  // says which event that is, or 0 for none
+  int clock_slots = 0;  // from wait_slot on, which do nothing but time the events
   // If there are jumps. Setting it to -1 makes an event that only draws the next one's time.
   int hazard_slot = -1;
   int uniforms = 0;  // that `fire` reads, as its increments
@@ -92,9 +92,15 @@ struct Recipe {
   struct Roles {
     int phase = -1;  // these two start as uniform numbers of the path's own
     int luck = -1;
-    int strain = -1;  // and its limit, in the next slot; see kernels/strain.hpp
+    int strain = -1;  // see kernels/strain.hpp
+    int strain_limit = -1;
   };
   Roles roles = {};
+  struct SpeciesSlots {
+    int offset;
+    int remainder;
+  };
+  std::vector<SpeciesSlots> species = {};
   int regimes = 1;
   int constants = 0;  // what the routines below read as their parameters, in each regime
 

@@ -1,6 +1,6 @@
 #include "host/formula/derivative.hpp"
 
-#include <stdexcept>
+#include "host/support/invariant.hpp"
 
 namespace brink {
 
@@ -86,7 +86,7 @@ Expr Derivative::of_call(Expr e) {
       return (0.5 + side) * du + (0.5 + -side) * dv;
     }
     default:
-      throw std::logic_error("derivatives are taken before an expression is prepared for a kernel");
+      internal_fault("derivatives are taken before an expression is prepared for a kernel");
   }
 }
 

@@ -125,6 +125,9 @@ Expr Graph::sum(const std::vector<Expr>& terms) {
     if (rest->is_call(Function::exp) && coefficient == -constant) {
       rest = call(Function::expm1, rest->args);
       constant = 0;
+    } else if (rest->is_call(Function::expm1) && coefficient == constant) {
+      rest = call(Function::exp, rest->args);  // as the share that a loss leaves, which would round to zero
+      constant = 0;
     }
     collected.push_back(flat(Op::product, factors_of(rest), coefficient));
   }
@@ -186,6 +189,7 @@ Expr Graph::call(Function function, const std::vector<Expr>& args) {
   if (args.front()->op == Op::number && args.back()->op == Op::number) {
     return number(traits(function).evaluate(args.front()->value, args.back()->value));
   }
+  if (function == Function::log && args[0]->is_call(Function::exp)) return args[0]->args[0];
   if (function == Function::log && args[0]->op == Op::sum && args[0]->args[0].is(1)) {
     return call(Function::log1p, {-1 + args[0]});
   }

@@ -24,14 +24,14 @@ enum class Op : std::uint8_t {
   number,
   parameter,
   time,
-  phase,   // a uniform number of the path's own; see system/seasons.hpp
+  phase,   // a uniform number of the path's own; see problem/seasons.hpp
   length,  // of the piece of a step that a kernel is taking
   species,
   differential,  // index 0 is dt, and 1 + j is Brownian motion j; jump processes follow all that there could be
   mark,          // a number that a jump draws; see system/marks.hpp
   offset,        // the two parts of a species' stored state; see kernels/path.hpp
   remainder,
-  growth,  // the factor by which a species has grown since its span began; see codegen/factored.hpp
+  growth,  // the factor by which a species has grown since its span began; see factored/factored.hpp
   sum,
   product,
   power,

@@ -2,7 +2,7 @@
 
 #include <bit>
 #include <cmath>
-#include <stdexcept>
+#include "host/support/invariant.hpp"
 
 namespace brink {
 namespace {
@@ -57,7 +57,7 @@ namespace {
     case Code::min_where_below:
       return values[values[a] <= values[b] && values[d] < values[c] ? d : c];
     default:
-      throw std::logic_error("unknown instruction");
+      internal_fault("unknown instruction");
   }
 }
 
@@ -126,7 +126,7 @@ int ProgramBuilder::lower(Expr e) {
       return emit(Code::call, first, e->args.size() > 1 ? add(e->args[1]) : -1, -1, -1, e->function);
     }
     default:
-      throw std::logic_error("this leaf has no value here");
+      internal_fault("this leaf has no value here");
   }
 }
 

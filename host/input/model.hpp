@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -37,6 +38,7 @@ struct Definition {
 struct Statement {
   std::string name;
   Formula formula;
+  };  // if it was typed for d ln x: that equation, in the plain notation
 };
 
 struct Mention {
@@ -135,6 +137,12 @@ struct Model {
   std::vector<Impulse> impulses = {};
   std::vector<Statement> history = {};  // of species, before time zero
 
+  std::map<std::string, Formula> logarithms = {};  // the equations that were typed for d ln x, by statement
+
+  // In the plain notation, but for d ln x if it was typed so.
+  const Formula& as_typed(const Statement& statement) const {
+    return logarithms.contains(statement.name) ? logarithms.at(statement.name) : statement.formula;
+  }
   bool is_plain_text() const { return place.line > 0; }
   int regime_count() const { return switching ? static_cast<int>(switching->generator.rows.size()) : 1; }
   int patch_count() const { return patches ? patches->count : 1; }

@@ -241,9 +241,10 @@ class NotationReader {
       if (!side.arguments.empty()) rewritten[k] = vocabulary_.definitions.at(side.name).body;
       if (side.is_per_capita)
         rewritten[k] = tree_of(Syntax::Kind::product, {named(side.species), rewritten[k]});
-      if (side.is_of_logarithm)
-        rewritten[k] = formula.checked(
-            [&] { return from_logarithm(rewritten[k], side.species, !model_.stratonovich, vocabulary_); });
+      if (side.is_of_logarithm) {
+        model_.logarithms[side.name] = {formula.place, fmt::format("dln{} = {}", side.species, bracketed_text(rewritten[k])), rewritten[k]};
+        rewritten[k] = formula.checked([&] { return from_logarithm(rewritten[k], side.species, !model_.stratonovich, vocabulary_); });
+      }
       if (rewritten.contains(k))
         rewrite(formula, side.name + " = " + bracketed_text(rewritten[k]),
                 [](std::string_view text) { return parse_assignment(text).formula; });

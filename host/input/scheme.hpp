@@ -16,7 +16,7 @@ struct Scheme {
   bool has_iterated_integrals;  // and so strong order 1, with Levy areas where the noise does not commute
   bool cuts_steps;              // where they are too long for a path; see kernels/strain.hpp
   void (*lower)(RecipeBuilder& step);  // moves every species
-  bool has_factored_form = false;      // see codegen/factored.hpp
+  bool has_factored_form = false;      // see factored/factored.hpp
 };
 
 const Scheme& scheme_named(const std::string& name);

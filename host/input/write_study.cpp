@@ -100,7 +100,7 @@ Json json_of(const Model& model) {
   if (!model.title.empty()) json["title"] = model.title;
   if (!model.source.empty()) json["source"] = model.source;
   json["parameters"] = json_of(model.parameters);
-  json["equations"] = json_of(model.statements);
+  for (const Statement& statement : model.statements) json["equations"].push_back(model.as_typed(statement).text);
   json["initial"] = json_of(model.initial);
   if (!model.observe.empty()) json["observe"] = names_of(model.observe);
   if (!model.signed_species.empty()) json["signed"] = names_of(model.signed_species);

@@ -148,6 +148,9 @@ std::string latex_name(const std::string& name) {
     if (name.ends_with(suffix) && name != suffix)
       return fmt::format(fmt::runtime(form), latex_name(name.substr(0, name.size() - suffix.size())));
   }
+  // Such as Kbar or betabar.
+  if (const std::string plain = name.substr(0, name.size() - 3); name.ends_with("bar") && (plain.size() == 1 || !greek_letter(plain).empty()))
+    return latex_name(plain + "_bar");
   if (name.ends_with("_star") && name.find("_star") + 5 == name.size() && name.size() > 5)
     return latex_name(name.substr(0, name.size() - 5)) + "^{*}";
   const auto escaped = [](const std::string& text) {

@@ -29,13 +29,13 @@ void append_text_cell(std::string& out, std::string_view text) {
   if (quote) out += '"';
 }
 
-void append_number_cell(std::string& out, double value, Column::Type type) {
-  if (!std::isfinite(value)) return;
+void append_number_cell(std::string& out, double value, const Column& column) {
+  if (std::isnan(value) || (std::isinf(value) && !column.shows_infinity)) return;
   std::array<char, 328> digits;  // room for any double without an exponent
   char* const first = digits.data();
   char* const last = first + digits.size();
   // Adding zero turns -0 into 0.
-  const auto written = type == Column::Type::integer
+  const auto written = column.type == Column::Type::integer
                            ? std::to_chars(first, last, value + 0.0, std::chars_format::fixed)
                            : std::to_chars(first, last, value);
   out.append(first, written.ptr - first);
@@ -63,7 +63,7 @@ void append_csv_row(std::string& out, const Table& table, std::size_t row) {
     if (column.type == Column::Type::text) {
       append_text_cell(out, column.texts[row]);
     } else {
-      append_number_cell(out, column.numbers[row], column.type);
+      append_number_cell(out, column.numbers[row], column);
     }
   });
 }

@@ -48,6 +48,10 @@ std::string run_record(const Study& study, const RunFacts& facts, const std::str
   record["run"]["precision"] = facts.precision;
   for (const auto& [column, row, bias, error] : facts.step_biases)
     record["run"]["step_bias"].push_back({{"column", column}, {"row", row}, {"bias", bias}, {"se", error}});
+  record["run"]["checks"] = Json::array();
+  for (const auto& [check, outcome, reason, count] : facts.checks)
+    record["run"]["checks"].push_back(
+        {{"check", check}, {"outcome", outcome}, {"count", count}, {"reason", reason}});
   return record.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

@@ -16,6 +16,14 @@ struct StepBias {
   double error;
 };
 
+// How often one check came out in one way.
+struct CheckCount {
+  std::string check;
+  std::string outcome;
+  std::string reason;  // of the first time
+  std::int64_t count = 0;
+};
+
 struct RunFacts {
   std::string command;
   std::string backend;
@@ -32,6 +40,7 @@ struct RunFacts {
   std::string scheme = {};
   std::string precision = {};
   std::vector<StepBias> step_biases = {};
+  std::vector<CheckCount> checks = {};
 };
 
 // The text of run.json: the resolved study, with the facts of the run under the key "run".

@@ -149,13 +149,13 @@ Task task_for(const Experiment& experiment, const Job& job, const UnitRange& ran
   Task task{job.plan,     {},
             range.points, static_cast<std::uint32_t>(job.first_path + range.first_path),
             range.paths,  range.block};
-  for (int i = 0; i < range.points; ++i)
-    experiment.append_row(job.point(range.first_point + i), job.plan, task.rows);
+  for (std::int64_t i = range.first_point; i < range.first_point + range.points; ++i)
+    experiment.append_row(job.point(i), job.plan, task.rows, job.setup ? job.setup(i) : PathSetup());
   return task;
 }
 
 const std::vector<std::unique_ptr<Kernel>>& Executor::kernels_for(const Experiment& experiment) {
-  if (!kernels_.contains(&experiment)) {
+  if (!kernels_.contains(experiment.digest())) {
     const Stopwatch clock;
     const int count = static_cast<int>(backend_.devices.size());
     std::vector<std::unique_ptr<Kernel>> kernels(count);
@@ -163,10 +163,10 @@ const std::vector<std::unique_ptr<Kernel>>& Executor::kernels_for(const Experime
     kernels[0] = backend_.devices[0]->compile(experiment.recipe());
     parallel_for(count - 1, count,
                  [&](int i) { kernels[i + 1] = backend_.devices[i + 1]->compile(experiment.recipe()); });
-    kernels_[&experiment] = std::move(kernels);
+    kernels_[experiment.digest()] = std::move(kernels);
     compile_seconds_ += clock.seconds();
   }
-  return kernels_[&experiment];
+  return kernels_[experiment.digest()];
 }
 
 void Executor::prepare(const std::vector<const Experiment*>& experiments) {
@@ -175,10 +175,11 @@ void Executor::prepare(const std::vector<const Experiment*>& experiments) {
   Device& device = *backend_.devices[0];
   std::vector<std::unique_ptr<Kernel>> kernels(experiments.size());
   parallel_for(static_cast<int>(experiments.size()), device.workers(), [&](int i) {
-    if (!kernels_.contains(experiments[i])) kernels[i] = device.compile(experiments[i]->recipe());
+    if (!kernels_.contains(experiments[i]->digest())) kernels[i] = device.compile(experiments[i]->recipe());
   });
   for (std::size_t i = 0; i < kernels.size(); ++i) {
-    if (kernels[i]) kernels_[experiments[i]].push_back(std::move(kernels[i]));
+    if (kernels[i] && !kernels_.contains(experiments[i]->digest()))
+      kernels_[experiments[i]->digest()].push_back(std::move(kernels[i]));
   }
   compile_seconds_ += clock.seconds();
 }

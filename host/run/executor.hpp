@@ -21,7 +21,7 @@ class Executor {
   // From now on, work is saved there, and not done again if it is there already.
   void save_to(Checkpoint& checkpoint) { checkpoint_ = &checkpoint; }
 
-  // The experiment compiled for each device. It is known by its address, so it must outlive the executor's use.
+  // The experiment compiled for each device.
   const std::vector<std::unique_ptr<Kernel>>& kernels_for(const Experiment& experiment);
 
   // Compiles them side by side, where the back end can.
@@ -39,7 +39,7 @@ class Executor {
  private:
   Backend backend_;
   const RunOptions& options_;
-  std::map<const Experiment*, std::vector<std::unique_ptr<Kernel>>> kernels_;
+  std::map<Digest, std::vector<std::unique_ptr<Kernel>>> kernels_;
   double compile_seconds_ = 0;
   double path_steps_ = 0;
   double resumed_path_steps_ = 0;

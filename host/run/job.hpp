@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/backend/backend.hpp"
-#include "host/codegen/experiment.hpp"
+#include "host/experiment/experiment.hpp"
 
 namespace brink {
 
@@ -20,6 +20,7 @@ struct Job {
   // Otherwise they are dealt in turn into this many folds, which are kept apart.
   int folds = 1;
   std::int64_t first_path = 0;
+  std::function<PathSetup(std::int64_t)> setup = {};  // by point, if any differs from the usual
 
   double path_steps() const { return plan.path_steps(points, paths); }
 };

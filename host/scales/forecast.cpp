@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
-#include "host/system/stepping.hpp"
+#include "host/structure/stepping.hpp"
 
 namespace brink {
 namespace {
@@ -29,6 +30,18 @@ std::vector<double> slowness_of(const Problem& problem, const LongRun& system) {
   return slowness;
 }
 
+// A start can sit on an unstable equilibrium, or a symmetry, that no noise takes it off. Each species is nudged
+// by its own amount, and downwards, since it may start on an upper bound.
+LongRun nudged(LongRun system) {
+  constexpr double nudge = 1e-3;
+  for (int i = 0; i < std::ssize(system.equations.species); ++i) {
+    Species& species = system.equations.species[i];
+    if (!system.invaders[i] && !species.memory && !species.change.drift.is(0))
+      species.initial = (1 - nudge * std::fmod((i + 1) * std::numbers::phi, 1.0)) * species.initial;
+  }
+  return system;
+}
+
 LongRun with_slow_species_hurried(const Problem& problem, LongRun system, double& pace) {
   constexpr double least_gain = 32;
   constexpr double most_gain = 0x1p30;
@@ -52,7 +65,7 @@ LongRun with_slow_species_hurried(const Problem& problem, LongRun system, double
 }  // namespace
 
 Forecast::Forecast(const Problem& problem, const LongRun& system)
-    : system_(with_slow_species_hurried(problem, system, pace_)), pilot_(problem, system_, pace_) {}
+    : system_(with_slow_species_hurried(problem, nudged(system), pace_)), pilot_(problem, system_, pace_) {}
 
 const Scales& Forecast::at(const Point& point) {
   const auto found = known_.find(point);

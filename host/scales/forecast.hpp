@@ -17,8 +17,6 @@ class Forecast {
 
   // The reference holds until forget().
   const Scales& at(const Point& point);
-  // For a point that at() has seen, from any thread.
-  const Scales& known_at(const Point& point) const { return known_.at(point); }
   // Lets go of the scales so far, if they are many.
   void forget();
 

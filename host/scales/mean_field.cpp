@@ -1,7 +1,7 @@
 #include "host/scales/mean_field.hpp"
 
 #include "host/scales/step_choice.hpp"
-#include "host/system/jumps.hpp"
+#include "host/structure/jumps.hpp"
 #include "host/system/memories.hpp"
 
 namespace brink {
@@ -41,11 +41,20 @@ LongRun mean_field(const Problem& problem, LongRun system) {
     system.equations.species[i].change = with_mean_jumps(exact, i, ranges);
   for (const auto& [e, amount] : std::exchange(system.jumps, {}))
     system.value = system.value + mean_rate_of(exact, e) * mean_over_marks(amount, exact.marks);
-  Substitution at_once = forgetting(exact, Forgetting::lags);
+  // What leaves a delay after it came would cancel what comes, so it leaves at the rate 1 / delay instead.
+  SpeciesSet stages;
+  for (int i = 0; i < std::ssize(exact.species); ++i) stages |= delayed_outflows_of(exact, i, ranges);
+  for (int i = 0; i < std::ssize(exact.species); ++i) {
+    std::optional<Memory>& memory = system.equations.species[i].memory;
+    if (!stages[i] || !memory || !memory->is_lag || !(ranges(memory->delay).low > 0)) continue;
+    memory->is_lag = false;
+    system.equations.species[i].change.drift = memory->source / memory->delay - exact.value_of(i) / memory->delay;
+  }
+  Substitution at_once = forgetting(system.equations, Forgetting::lags);
   system.equations = system.equations.transformed(at_once);
   system.value = at_once(system.value);
   for (std::size_t i = 0; i < exact.species.size(); ++i) {
-    if (exact.species[i].is_lag()) system.invaders.reset(i);
+    if (system.equations.species[i].is_lag()) system.invaders.reset(i);
     system.equations.species[i].memory.reset();
   }
   return system;
@@ -56,6 +65,7 @@ std::vector<Expr> rate_and_memory_of_events(const LongRun& system) {
   const Equations& equations = system.equations;
   Expr rate = equations.graph->number(0);
   Expr memory = rate;
+  Expr last_change = rate;
   const auto raise = [](Expr& most, Expr value) {
     most = apply(Function::max, most, apply(Function::finite_or_zero, value));
   };
@@ -65,12 +75,13 @@ std::vector<Expr> rate_and_memory_of_events(const LongRun& system) {
   for (const int e : active) {
     const Event& event = equations.events[e];
     if (event.kind == Event::Kind::listed) raise(memory, event.times.back());
+    if (!event.times.empty()) raise(last_change, event.times.back());
     if (event.kind == Event::Kind::periodic) raise(rate, 2 * pow(event.timing, -1));
     if (event.kind != Event::Kind::jump || !event.timing->is_constant()) continue;
     raise(rate, coarse_step_share * event.timing);  // as for switching
     raise(memory, pow(fewest_paths * event.timing, -1));
   }
-  return {rate, memory};
+  return {rate, memory, last_change};
 }
 
 }  // namespace brink

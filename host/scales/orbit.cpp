@@ -40,8 +40,7 @@ class ImplicitStep {
 // grow with the time that has passed, however stiff the system.
 class OrbitFollower {
  public:
-  explicit OrbitFollower(const Flow& flow) : flow_(flow), skeleton_(flow.skeleton()), floor_(flow.start()) {
-    const Eigen::VectorXd start = floor_;
+  OrbitFollower(const Flow& flow, const Eigen::VectorXd& start) : flow_(flow), skeleton_(flow.skeleton()), floor_(start) {
     for (int i = 0; i < start.size(); ++i)
       floor_[i] =
           skeleton_.is_logarithm(i) ? start[i] - folds_to_nothing : (skeleton_.is_signed(i) ? -INFINITY : 0);
@@ -169,6 +168,6 @@ class OrbitFollower {
 
 }  // namespace
 
-Orbit orbit_of(const Flow& flow) { return OrbitFollower(flow).follow(); }
+Orbit orbit_of(const Flow& flow, const Eigen::VectorXd& start) { return OrbitFollower(flow, start).follow(); }
 
 }  // namespace brink

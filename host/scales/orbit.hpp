@@ -27,6 +27,6 @@ struct Orbit {
 // A logarithm that has fallen by this much is held there, and its species counts as gone.
 inline constexpr double folds_to_nothing = 100;
 
-Orbit orbit_of(const Flow& flow);
+Orbit orbit_of(const Flow& flow, const Eigen::VectorXd& start);
 
 }  // namespace brink

@@ -79,18 +79,37 @@ void add_rates_off_rest(const Flow& flow, const Orbit::Stop& rest, std::vector<S
   }
 }
 
-// When the species that last have come within a tenth of their sizes for good.
-double settling_time_of(const Flow& flow, const Orbit& orbit, const std::vector<Scales::OfSpecies>& species) {
+// When the species that last have come within this share of their sizes for good.
+double settling_time_of(const Flow& flow, const Orbit& orbit, const std::vector<Scales::OfSpecies>& species, double share) {
   for (auto stop = orbit.stops.rbegin(); orbit.end == Orbit::End::rests && stop != orbit.stops.rend(); ++stop) {
     const std::vector<double> sizes = flow.populations(stop->state);
     for (int i = 0; i < std::ssize(sizes); ++i) {
       if (species[i].fate != Scales::Fate::lasts || flow.skeleton().invaders[i]) continue;
       const double scale =
           flow.skeleton().is_signed(i) ? std::max(species[i].peak, species[i].spread) : species[i].size;
-      if (std::abs(sizes[i] - species[i].size) > 0.1 * scale) return stop->time;
+      if (std::abs(sizes[i] - species[i].size) > share * scale) return stop->time;
     }
   }
   return 0;
+}
+
+// The orbit holds a logarithm at a floor, so the depth below that is added up from its drift.
+void add_troughs(const Flow& flow, const Orbit& orbit, Scales& scales) {
+  constexpr double deep = 10;  // e-folds
+  for (int i = 0; i < flow.skeleton().size(); ++i) {
+    const Scales::OfSpecies& species = scales.species[i];
+    if (species.fate != Scales::Fate::lasts || !flow.skeleton().is_logarithm(i) || flow.skeleton().invaders[i]) continue;
+    double below_the_floor = 0;
+    for (std::size_t k = 1; k < orbit.stops.size(); ++k) {
+      const Orbit::Stop& stop = orbit.stops[k];
+      if (stop.state[i] <= orbit.stops[0].state[i] - folds_to_nothing)
+        below_the_floor -= std::min(0.0, stop.local.drift[i]) * (stop.time - orbit.stops[k - 1].time);
+      const double depth = std::log(species.size) - stop.state[i];
+      if (!(depth > deep)) continue;
+      scales.deepest_trough = std::max(scales.deepest_trough, depth + below_the_floor);
+      scales.last_change = std::max(scales.last_change, stop.time);
+    }
+  }
 }
 
 bool moves_one_way(Stops stops) {
@@ -154,15 +173,19 @@ Pilot::Pilot(const Problem& problem)
     : Pilot(problem,
             {problem.equations, {}, problem.equations.graph->number(0), problem.equations.graph->number(0)}) {}
 
-Scales Pilot::at(const Point& point, Opening opening) const {
+Scales Pilot::at(const Point& point, Opening opening, const std::vector<double>& start) const {
   const Flow flow(*skeleton_, point, pace_);
-  const Orbit orbit = orbit_of(flow);
+  const Orbit orbit = orbit_of(flow, flow.start(start));
   Scales scales{.rate = flow.forcing_rate(), .season = flow.season(), .is_hurried = pace_ != 1};
   scales.species = species_along(flow, orbit);
   if (orbit.end == Orbit::End::rests) add_rates_off_rest(flow, orbit.stops.back(), scales.species);
   for (const Scales::OfSpecies& species : scales.species) scales.rate = std::max(scales.rate, species.rate);
   if (!std::isnormal(scales.rate)) scales.rate = orbit.unit_rate;
-  scales.settling_time = settling_time_of(flow, orbit, scales.species);
+  scales.settling_time = settling_time_of(flow, orbit, scales.species, 0.1);
+  scales.fading_time = settling_time_of(flow, orbit, scales.species, 0.01);
+  scales.last_change = flow.last_impulse();
+  scales.has_trend = flow.has_trend();
+  add_troughs(flow, orbit, scales);
 
   const Stops late = late_stops(orbit);
   for (const Orbit::Stop& stop : late) {
@@ -183,6 +206,9 @@ Scales Pilot::at(const Point& point, Opening opening) const {
   const bool has_ended = orbit.end != Orbit::End::wanders;
   const bool still_moves = std::abs(half_way(orbit).local.value - scales.value) > 1e-4 * scales.magnitude;
   scales.is_restless = has_ended && still_moves && moves_one_way(orbit.stops);
+  const double last_value = orbit.stops.back().local.value;
+  if (scales.is_restless && std::abs(last_value) > 1e6 * orbit.stops[0].local.magnitude)
+    scales.runs_to = std::copysign(INFINITY, last_value);
   const bool has_limit = has_ended && !still_moves;
   scales.modes = has_limit && orbit.end == Orbit::End::rests ? modes_at_rest(flow, orbit, scales)
                                                              : modes_of_wandering(orbit, scales);
@@ -191,6 +217,28 @@ Scales Pilot::at(const Point& point, Opening opening) const {
   add_course(flow, orbit, has_limit, scales);
   if (opening == Opening::skipped) skip_opening(flow, orbit, scales);
   return scales;
+}
+
+std::vector<double> Pilot::abundant_start(const Point& point, const std::vector<int>& abundant, const std::vector<int>& scarce) const {
+  constexpr double least_factor = 1e3;
+  constexpr int tries_in_a_decade = 32;
+  constexpr int tries = 16 * tries_in_a_decade;
+  const Flow flow(*skeleton_, point, pace_);
+  const std::vector<double> own = flow.populations(flow.start());
+  const auto start_at = [&](double factor) {
+    std::vector<double> sizes = own;
+    for (const int i : abundant) sizes[i] *= factor;
+    for (const int i : scarce) sizes[i] /= least_factor;
+    return sizes;
+  };
+  const auto grows_at = [&](int k) {
+    const Eigen::VectorXd drift = flow.local(flow.start(start_at(least_factor * std::pow(10, k / double{tries_in_a_decade}))), 0).drift;
+    return std::ranges::any_of(abundant, [&](int i) { return drift[i] > 0; });
+  };
+  // What grows at any size needs no larger start.
+  int last = grows_at(tries) ? -1 : tries - 1;
+  while (last >= 0 && !grows_at(last)) --last;
+  return start_at(least_factor * std::pow(10, (last + 1) / double{tries_in_a_decade}));
 }
 
 std::vector<Point> Pilot::sample(int most) const {

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "host/problem/long_run.hpp"
 #include "host/scales/scales.hpp"
-#include "host/system/long_run.hpp"
 
 namespace brink {
 
@@ -21,7 +21,10 @@ class Pilot {
   // step through that: its paths may begin where the skeleton has calmed down.
   enum class Opening { kept, skipped };
 
-  Scales at(const Point& point, Opening opening = Opening::kept) const;
+  Scales at(const Point& point, Opening opening = Opening::kept, const std::vector<double>& start = {}) const;
+  // A start with some species far above any size at which they grow, however small their own start, and others
+  // far below theirs.
+  std::vector<double> abundant_start(const Point& point, const std::vector<int>& abundant, const std::vector<int>& scarce) const;
   // As many of the problem's points as take a moment, up to `most`.
   std::vector<Point> sample(int most) const;
 

@@ -33,13 +33,18 @@ struct Scales {
     double effect;
   };
 
-  double rate = 1;       // the fastest, in the long run
-  double value = 0;      // of the formula that is averaged, in the long run
-  double magnitude = 0;  // its size if none of its terms cancelled
-  double season = 0;     // the longest period
-  double settling_time = 0;
-  bool is_restless = false;  // the value climbs or falls for ever
-  bool is_hurried = false;   // time passes at this pace only in the warm-up; see system/long_run.hpp
+  double rate = 1;            // the fastest, in the long run
+  double value = 0;           // of the formula that is averaged, in the long run
+  double magnitude = 0;       // its size if none of its terms cancelled
+  double season = 0;          // the longest period
+  double settling_time = 0;   // by which the species are within a tenth of their sizes
+  double fading_time = 0;     // and within a hundredth
+  double last_change = 0;     // the last impulse that is listed or first, or the end of the last trough
+  double deepest_trough = 0;  // of a species that lasts, in e-folds below its size
+  double runs_to = 0;         // plus or minus infinity, if the value is without bound
+  bool has_trend = false;  // a formula depends on t, and does not repeat
+  bool is_restless = false;   // the value climbs or falls for ever
+  bool is_hurried = false;    // time passes at this pace only in the warm-up; see problem/long_run.hpp
 
   std::vector<OfSpecies> species = {};
   std::vector<Moment> course = {};

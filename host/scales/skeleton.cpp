@@ -74,7 +74,13 @@ Skeleton::Skeleton(const Problem& of, const LongRun& exact)
     drifts.push_back(is_logarithm(i) ? step.change.drift : equations.species[i].change.drift);
     if (invaders[i] && step.kind == StepKind::with_inflow)
       drifts[i] = drifts[i] + graph.sum(step.inflows) - 0.5 * variances[i];
-    direction[equations.value_of(i)] = graph.leaf(Op::offset, i);
+    // Noise that grows faster than a fed species holds it far below where its drift alone would.
+    const Expr x = equations.value_of(i);
+    if (!invaders[i] && step.kind == StepKind::with_inflow && variances[i]->species[i]) {
+      const Expr when_rare = Substitution([&](Expr leaf) { return leaf == x ? graph.number(0) : leaf; })(variances[i]);
+      drifts[i] = drifts[i] - 0.5 * x * apply(Function::max, variances[i] - when_rare, graph.number(0));
+    }
+    direction[x] = graph.leaf(Op::offset, i);
   }
   std::vector<Expr> all = drifts;
   all.insert(all.end(), variances.begin(), variances.end());
@@ -102,6 +108,7 @@ Flow::Flow(const Skeleton& skeleton, const Point& point, double pace)
     const std::vector<double> of_events = skeleton.events({.parameters = slots});
     rate_of_events_ = std::max(rate_of_events_, of_events[0]);
     memory_ = std::max(memory_, of_events[1]);
+    last_impulse_ = std::max(last_impulse_, of_events[2]);
   }
   std::vector<double> law = {1};
   if (skeleton.switches) {
@@ -111,9 +118,13 @@ Flow::Flow(const Skeleton& skeleton, const Point& point, double pace)
     law = values_.generator.stationary_law().value_or(first);
   }
   const int phases = waves_.high > 0 ? 13 : 1;  // a prime, which no usual harmonic of the year falls in with
+  const auto stretches = season_ > 0 && skeleton.uses_time
+          ? skeleton.seasons.features().stretches(values_.slots[0], season_, season_ / phases) : std::nullopt;
   for (int regime = 0; regime < std::ssize(law); ++regime) {
-    for (int k = 0; k < phases; ++k)
-      cases_.push_back({regime, waves_.high * (k + 0.5) / phases, law[regime] / phases});
+    for (int k = 0; k < phases && !stretches; ++k)
+      cases_.push_back({regime, waves_.high * (k + 0.5) / phases, law[regime] / phases, 1});
+    for (const auto& [middle, length] : stretches.value_or(std::vector<TimeFeatures::Stretch>()))
+      cases_.push_back({regime, middle, law[regime] * length / season_, std::min(1.0, 4 * phases * length / season_)});
   }
 }
 
@@ -134,11 +145,11 @@ double Flow::time_in(const Case& one, double time) const {
   return waves_.high > 0 ? std::floor(time / waves_.high) * waves_.high + one.time_of_year : time;
 }
 
-Eigen::VectorXd Flow::start() const {
-  const std::vector<double> initial = skeleton_.initial({.parameters = values_.slots[0]});
+Eigen::VectorXd Flow::start(std::vector<double> sizes) const {
+  if (sizes.empty()) sizes = skeleton_.initial({.parameters = values_.slots[0]});
   Eigen::VectorXd state(skeleton_.size());
   for (int i = 0; i < state.size(); ++i)
-    state[i] = skeleton_.is_logarithm(i) ? std::log(initial[i]) : initial[i];
+    state[i] = skeleton_.is_logarithm(i) ? std::log(sizes[i]) : sizes[i];
   return state;
 }
 
@@ -174,8 +185,8 @@ Flow::Local Flow::local(const Eigen::VectorXd& state, double time) const {
     keep_invaders_level(state, drift);
     for (int i = 0; i < n; ++i) {
       here.drift[i] += one.weight * drift[i];
-      here.swing[i] = std::fmax(here.swing[i], std::abs(drift[i]));
-      here.variance[i] = std::fmax(here.variance[i], values[n + i]);
+      here.swing[i] = std::fmax(here.swing[i], one.urgency * std::abs(drift[i]));
+      here.variance[i] = std::fmax(here.variance[i], one.urgency * values[n + i]);
     }
     here.value += one.weight * values[2 * n];
     here.magnitude += one.weight * values[2 * n + 1];
@@ -208,7 +219,7 @@ Flow::Linear Flow::linear(const Eigen::VectorXd& state, double time, const Local
       double rate = 0;
       for (Entry entry(jacobian, j); entry; ++entry)
         rate += std::sqrt(std::abs(entry.value() * jacobian.coeff(j, entry.row())));
-      result.rates[j] = std::max(result.rates[j], rate);
+      result.rates[j] = std::max(result.rates[j], one.urgency * rate);
     }
   }
   for (int i = 0; i < n; ++i) {

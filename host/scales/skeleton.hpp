@@ -3,9 +3,9 @@
 #include <Eigen/SparseCore>
 #include <vector>
 
-#include "host/system/long_run.hpp"
-#include "host/system/seasons.hpp"
-#include "host/system/stepping.hpp"
+#include "host/problem/long_run.hpp"
+#include "host/problem/seasons.hpp"
+#include "host/structure/stepping.hpp"
 
 namespace brink {
 
@@ -63,13 +63,15 @@ class Flow {
   double season() const { return season_; }
   bool has_trend() const { return skeleton_.uses_time && season_ == 0; }
   double memory() const { return memory_; }
+  double last_impulse() const { return last_impulse_; }
 
   // Of the switching, the seasons and the events.
   double forcing_rate() const;
   // The operations that linear() takes.
   double cost() const;
 
-  Eigen::VectorXd start() const;
+  // From these sizes, or else the model's own.
+  Eigen::VectorXd start(std::vector<double> sizes = {}) const;
   std::vector<double> populations(const Eigen::VectorXd& state) const;
   Local local(const Eigen::VectorXd& state, double time) const;
   Linear linear(const Eigen::VectorXd& state, double time, const Local& here) const;
@@ -81,6 +83,7 @@ class Flow {
     int regime;
     double time_of_year;
     double weight;
+    double urgency;  // what its rates count for: less than 1 in a brief season, where steps are cut anyway
   };
 
   double time_in(const Case& one, double time) const;
@@ -91,6 +94,7 @@ class Flow {
   double season_;
   double rate_of_events_ = 0;
   double memory_ = 0;
+  double last_impulse_ = 0;
   std::vector<Case> cases_;
 };
 

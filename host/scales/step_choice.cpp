@@ -10,14 +10,13 @@ namespace {
 
 double power_of_ten_below(double value) { return tidied(std::pow(10, std::floor(std::log10(value) + 1e-9))); }
 
-// 1, 2 or 5 times a power of ten.
-double round_below(double value) {
+}  // namespace
+
+double round_step_below(double value) {
   const double power = power_of_ten_below(value);
   const double digit = value / power * (1 + 1e-9);
   return tidied(power * (digit >= 5 ? 5 : (digit >= 2 ? 2 : 1)));
 }
-
-}  // namespace
 
 RatesOfRun rates_until(const Scales& scales, double end) {
   constexpr double opening_share = 0.1;
@@ -28,7 +27,10 @@ RatesOfRun rates_until(const Scales& scales, double end) {
       rates.usual = std::max(rates.usual, scales.course[k].rate);
   }
   // Noise brings the long run's states about sooner than the skeleton does.
-  rates.usual = std::max(rates.usual, scales.rate);
+  // Under a trend they may come only long after the end.
+  constexpr double most_gain_from_noise = 2;
+  const bool is_far_off = scales.has_trend && rates.peak > 0;
+  rates.usual = std::max(rates.usual, is_far_off ? std::min(scales.rate, most_gain_from_noise * rates.peak) : scales.rate);
   rates.peak = std::max(rates.peak, rates.usual);
   return rates;
 }
@@ -38,9 +40,9 @@ double step_for(const RatesOfRun& rates, double end) {
   constexpr double many_steps = 1e5;
   constexpr double most_steps = 2e6;
   const double fine = power_of_ten_below(std::min(fine_step_share / rates.usual, end / fewest_steps));
-  const double quick = round_below(std::min(coarse_step_share / rates.usual, end / many_steps));
-  const double step = std::min(std::max(fine, quick), round_below(stable_step_share / rates.peak));
-  return std::fmax(step, round_below(end / most_steps));
+  const double quick = round_step_below(std::min(coarse_step_share / rates.usual, end / many_steps));
+  const double step = std::min(std::max(fine, quick), round_step_below(stable_step_share / rates.peak));
+  return std::fmax(step, round_step_below(end / most_steps));
 }
 
 }  // namespace brink

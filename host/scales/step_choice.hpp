@@ -19,6 +19,8 @@ struct RatesOfRun {
 
 RatesOfRun rates_until(const Scales& scales, double end);
 
+// 1, 2 or 5 times a power of ten.
+double round_step_below(double value);
 // A round step for a run that nothing extrapolates.
 double step_for(const RatesOfRun& rates, double end);
 

@@ -1,4 +1,4 @@
-#include "host/codegen/moves.hpp"
+#include "host/lowering/moves.hpp"
 #include "host/schemes/taylor_terms.hpp"
 
 namespace brink {

@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "host/codegen/moves.hpp"
+#include "host/lowering/moves.hpp"
 #include "host/schemes/taylor_terms.hpp"
 
 namespace brink {

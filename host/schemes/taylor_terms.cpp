@@ -1,6 +1,6 @@
 #include "host/schemes/taylor_terms.hpp"
 
-#include "host/system/iterated.hpp"
+#include "host/structure/iterated.hpp"
 
 namespace brink {
 namespace {
@@ -22,6 +22,7 @@ Operand derivative_of(RecipeBuilder& step, Expr coefficient, Expr derivative) {
 Operand with_coefficients_at_middle(RecipeBuilder& step, const Noise& noise, const Noise& drifts) {
   Operand total = step.length().number(0);
   for (const auto& [j, coefficient] : noise) {
+    if (step.flows().noises.contains(j)) continue;
     Operand value = step.formula(coefficient);
     const bool has_root = step.roots().are_in(coefficient);
     if (drifts.contains(j) && (has_root || step.study().scheme().weak_order > 1)) {
@@ -42,7 +43,7 @@ std::vector<Operand> taylor_noise(RecipeBuilder& step) {
   const std::vector<IteratedTerms> iterated = iterated_terms(step.equations(), step.stepping());
   const std::vector<Noise> drifts =
       scheme.weak_order > 1 || (scheme.cuts_steps && step.roots().any())
-          ? drifts_of_coefficients(step.equations(), step.stepping(), !step.seasons().jump())
+          ? drifts_of_coefficients(step.equations(), step.stepping(), !step.cuts_for_time())
           : std::vector<Noise>(species.size());
   const Commutators with_areas =
       step.study().levy_areas || scheme.weak_order > 1 ? commutators(iterated) : Commutators();
@@ -54,12 +55,20 @@ std::vector<Operand> taylor_noise(RecipeBuilder& step) {
   for (std::size_t i = 0; i < species.size(); ++i) {
     Operand noise = with_coefficients_at_middle(step, species[i].change.noise, drifts[i]);
     for (const auto& [pair, term] : iterated[i]) {
+      if (step.flows().noises.contains(pair.second)) continue;
       const auto [low, high] = std::minmax(pair.first, pair.second);
       const Operand product = step.increment(low) * step.increment(high);
       Operand integral = 0.5 * (low == high ? product - step.length() : product);
       if (const auto area = areas.find({low, high}); area != areas.end())
         integral = pair.first == low ? integral + area->second : integral - area->second;
-      noise = noise + derivative_of(step, species[i].change.noise.at(pair.second), term) * integral;
+      const Expr coefficient = species[i].change.noise.at(pair.second);
+      Operand slope = derivative_of(step, coefficient, term);
+      // Another motion need not fade with a root, and the root's slope along it then has no bound near zero.
+      if (low != high && step.roots().are_in(term) && scheme.cuts_steps) {
+        const Operand most = step.formula(coefficient).call(Function::abs) * step.input(Operand::Code::root).then(Operand::Code::reciprocal);
+        slope = max(min(most, slope), -most).call(Function::finite_or_zero);
+      }
+      noise = noise + slope * integral;
     }
     noises.push_back(noise);
   }

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "host/search/settling.hpp"
+#include "host/search/anchors.hpp"
 
 namespace brink {
 namespace {

@@ -3,13 +3,13 @@
 #include <memory>
 
 #include "host/search/locator.hpp"
+#include "host/session/checks.hpp"
 
 namespace brink {
 
-struct Check {
-  enum class Outcome { not_run, failed, passed };
-
-  Outcome outcome = Outcome::not_run;
+// How a check came out on a line.
+struct LineCheck {
+  Check::Outcome outcome = Check::Outcome::not_run;
   Cause cause = Cause::budget;  // unless it passed
   double value = NAN;           // where it was made, or was due
 };
@@ -19,8 +19,8 @@ struct Findings {
   std::unique_ptr<Scan> scan;
   std::vector<Crossing> crossings = {};  // ascending; one without a value is a stretch of doubtful sign
   int sign = 0;                          // if there are none, the sign throughout
-  Check step = {};
-  Check settling = {};
+  LineCheck step = {};
+  LineCheck settling = {};
 
   Line& line() const { return scan->line(); }
 };

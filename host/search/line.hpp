@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "host/search/prober.hpp"
-#include "host/search/schedule.hpp"
+#include "host/estimate/prober.hpp"
+#include "host/estimate/schedule.hpp"
 
 namespace brink {
 

@@ -1,5 +1,7 @@
 #include "host/search/locator.hpp"
 
+#include <utility>
+
 #include <algorithm>
 
 #include "host/search/zero_fit.hpp"

@@ -9,7 +9,7 @@ const std::string& Verdict::status_name() const {
 
 std::vector<Verdict> judge(const Findings& findings, double tolerance) {
   const Line& line = findings.line();
-  for (const Check& check : {findings.step, findings.settling}) {
+  for (const LineCheck& check : {findings.step, findings.settling}) {
     if (check.outcome == Check::Outcome::passed) continue;
     const Effort effort =
         findings.crossings.empty() ? line.first_effort(check.value) : findings.crossings[0].effort;

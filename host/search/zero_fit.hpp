@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "host/search/reading.hpp"
+#include "host/estimate/reading.hpp"
 
 namespace brink {
 

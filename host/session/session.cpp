@@ -73,6 +73,9 @@ void Session::heed(const Outlook& outlook) {
 }
 
 Result Session::finish(Result result) {
+  for (const std::string& reason : checks_.reasons(Check::Outcome::failed)) warn(reason);
+  for (const std::string& reason : checks_.reasons(Check::Outcome::not_run))
+    result.summary += "  not checked: " + reason + "\n";
   const Backend& backend = executor_.backend();
   RunFacts facts{.command = command_,
                  .backend = backend.name,
@@ -87,7 +90,8 @@ Result Session::finish(Result result) {
                  .threshold = as_run_.threshold,
                  .scheme = as_run_.scheme_name,
                  .precision = precision_names[static_cast<int>(as_run_.precision)],
-                 .step_biases = step_biases_};
+                 .step_biases = step_biases_,
+                 .checks = checks_.counts()};
   for (const auto& device : backend.devices) facts.workers += device->workers();
   result.methods = methods_paragraph(as_run_, facts, result.tables[0]);
   result.record = run_record(study_, facts, folder_ ? folder_->own_record() : "");
@@ -128,11 +132,6 @@ void Session::write(Result& result, ResultFolder& folder) {
   write_file(result.files.back(), result.methods);
   for (const std::filesystem::path& checkpoint : folder.checkpoints(command_))
     std::filesystem::remove(checkpoint);
-}
-
-void RepeatedWarning::report(Session& session) const {
-  if (count_ > 0)
-    session.warn(count_ == 1 ? first_ : fmt::format("{} (and likewise at {} more)", first_, count_ - 1));
 }
 
 }  // namespace brink

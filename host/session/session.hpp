@@ -3,10 +3,11 @@
 #include <string>
 
 #include "brink/run.hpp"
+#include "host/outlook/outlook.hpp"
 #include "host/output/result_folder.hpp"
 #include "host/output/run_record.hpp"
 #include "host/run/executor.hpp"
-#include "host/session/outlook.hpp"
+#include "host/session/checks.hpp"
 
 namespace brink {
 
@@ -20,11 +21,18 @@ class Session {
 
   Executor& executor() { return executor_; }
   void warn(const std::string& warning);
+  // A check that failed becomes a warning, and one that could not run a line of the summary.
+  void record(const Check& check) { checks_.add(check); }
+  void record(const std::vector<Check>& checks) {
+    for (const Check& check : checks) record(check);
+  }
   // Passes on its notes and warnings.
   void heed(const Outlook& outlook);
   // For run.json, where the step is not the problem's own.
-  void record_step(double step) { step_ = step; }
-  void record_biases(std::vector<StepBias> biases) { step_biases_ = std::move(biases); }
+  void record_step(double step, std::vector<StepBias> biases = {}) {
+    step_ = step;
+    step_biases_ = std::move(biases);
+  }
 
   // Adds the warnings and the record to a result, and writes it if the options name a folder.
   Result finish(Result result);
@@ -42,24 +50,11 @@ class Session {
   std::optional<ResultFolder> folder_;
   std::optional<Checkpoint> checkpoint_;
   std::vector<std::string> warnings_;
+  CheckLog checks_;
   const StudyData& as_run_;
   double step_;
 
   std::vector<StepBias> step_biases_;
-};
-
-// A warning that may arise at many points, given once with their number.
-class RepeatedWarning {
- public:
-  template <class Describe>
-  void add(Describe describe) {
-    if (count_++ == 0) first_ = describe();
-  }
-  void report(Session& session) const;
-
- private:
-  std::int64_t count_ = 0;
-  std::string first_;
 };
 
 }  // namespace brink

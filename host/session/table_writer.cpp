@@ -36,6 +36,11 @@ void TableWriter::real(const std::string& stem, const char* suffix, double value
   next_column(stem, suffix, Column::Type::real).numbers.push_back(value);
 }
 
+void TableWriter::rate(const std::string& name, double value) {
+  real(name, value);
+  table_.columns[next_ - 1].shows_infinity = true;
+}
+
 void TableWriter::integer(const std::string& name, double value) {
   next_column(name, "", Column::Type::integer).numbers.push_back(value);
 }

@@ -21,6 +21,8 @@ class TableWriter {
   // The column's name is `stem` + `suffix`.
   void real(const std::string& stem, const char* suffix, double value);
   void real(const std::string& name, double value) { real(name, "", value); }
+  // A real that may be without bound, and then shows as inf.
+  void rate(const std::string& name, double value);
   void integer(const std::string& name, double value);
   void text(const std::string& name, std::string value);
 

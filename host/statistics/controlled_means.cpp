@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "host/statistics/regression.hpp"
-#include "host/system/jumps.hpp"
-#include "host/system/stepping.hpp"
+#include "host/structure/jumps.hpp"
+#include "host/structure/stepping.hpp"
 
 namespace brink {
 namespace {
@@ -25,7 +25,7 @@ bool grows_at_most_linearly(const SpeciesStep& species, Expr x, Ranges& ranges) 
 
 }  // namespace
 
-ControlledMeans::ControlledMeans(const Problem& problem, FreeRun& run) : problem_(problem), run_(run) {
+ControlledMeans::ControlledMeans(const Problem& problem, PathMeasures& run) : problem_(problem), run_(run) {
   const Equations& equations = problem.equations;
   if (!problem.study.accuracy && static_cast<double>(problem.study.paths) < folds * fewest_paths_in_a_fold)
     return;
@@ -47,14 +47,14 @@ ControlledMeans::ControlledMeans(const Problem& problem, FreeRun& run) : problem
   };
   for (int p = 0; p < std::ssize(equations.populations); ++p) {
     if (equations.populations[p].is_whole || equations.species.size() <= most_patches_controlled)
-      control(FreeRun::mean(p));
+      control(PathMeasures::mean(p));
   }
   for (int o = 0;
        o < std::min<int>(4 * most_patches_controlled, static_cast<int>(equations.observables.size())); ++o)
     control(run.observable(o));
 }
 
-void ControlledMeans::add_noise_controls(FreeRun& run) {
+void ControlledMeans::add_noise_controls(PathMeasures& run) {
   const Equations& equations = problem_.equations;
   Ranges ranges = problem_.ranges(equations);
   const Stepping stepping(equations, ranges, ~SpeciesSet());

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "host/statistics/free_run.hpp"
+#include "host/statistics/path_measures.hpp"
 #include "host/statistics/statistics.hpp"
 
 namespace brink {
@@ -18,19 +18,19 @@ class ControlledMeans {
   static constexpr int folds = 2;
 
   // Adds what it needs to the run's measurements.
-  ControlledMeans(const Problem& problem, FreeRun& run);
+  ControlledMeans(const Problem& problem, PathMeasures& run);
 
   // Of the average that has this tally, from [fold][tally]. It is the plain mean wherever controls do not help.
   Estimate mean(int average, const Point& point, std::span<const kernel::Tally> by_fold) const;
 
  private:
-  void add_noise_controls(FreeRun& run);
+  void add_noise_controls(PathMeasures& run);
   // Variable 0 is the average, and the others are the controls.
   double comoment(int average, int i, int j, std::span<const kernel::Tally> fold) const;
   std::vector<double> expectations_at(const Point& point) const;
 
   const Problem& problem_;
-  const FreeRun& run_;
+  const PathMeasures& run_;
   std::vector<int> controls_;  // their tallies
   int regime_controls_ = 0;    // the last of them
   int between_controls_ = 0;   // the first of the covariances of their pairs

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/statistics/regression.hpp"
-#include "host/system/jumps.hpp"
+#include "host/structure/jumps.hpp"
 
 namespace brink {
 namespace {

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "host/codegen/experiment.hpp"
+#include "host/experiment/experiment.hpp"
+#include "host/problem/invasion.hpp"
 #include "host/scales/scales.hpp"
 #include "host/statistics/statistics.hpp"
-#include "host/system/invasion.hpp"
 
 namespace brink {
 

@@ -34,9 +34,6 @@ double covariance_of(const kernel::Tally& tally);
 // The part of an estimate's size that is clearly more than its own noise.
 double certain_size(const Estimate& estimate);
 
-// The bias of a run, as a multiple of what doubling its step adds to it.
-inline double richardson_weight(int weak_order) { return 1.0 / ((1 << weak_order) - 1); }
-
 // The 97.5% point of Student's t, for 15 or more degrees of freedom.
 double student_95(int degrees);
 

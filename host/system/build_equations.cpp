@@ -46,6 +46,15 @@ void refuse_equations_without_species(const Model& model, PatchStatements& state
   }
 }
 
+// For the last species so far.
+void note_logarithm(const Model& model, Equations& equations) {
+  Species& species = equations.species.back();
+  const Expr x = equations.value_of(static_cast<int>(equations.species.size()) - 1);
+  species.is_typed_as_logarithm = true;
+  for (const auto& entry : model.stratonovich ? Noise() : species.change.noise)
+    species.ito_term = species.ito_term.value_or(x->graph->number(0)) + 0.5 * pow(entry.second, 2) / x;
+}
+
 // Adds the patch's species, and returns the values of the observed helpers in it.
 std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, int patch, EventsOfModel& events,
                             Memories& memories, Equations& equations) {
@@ -59,6 +68,7 @@ std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, in
                                  equation.formula.place, index_of(names_of(model.signed_species), name) >= 0,
                                  graph.leaf(Op::parameter, parameters.initial_slot(s, patch)),
                                  split_by_differential(statements.right_side(equation), equation.formula)});
+    if (model.logarithms.contains(equation.name)) note_logarithm(model, equations);
   }
   events.add_patch(statements, patch);
   if (patch == 0) refuse_equations_without_species(model, statements);

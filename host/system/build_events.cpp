@@ -48,7 +48,8 @@ void EventsOfModel::add_jump(const JumpProcess& process, Event& event, PatchStat
   event = {.name = process.name,
            .place = process.rate.place,
            .timing = statements.value_of(process.rate, process.rate.syntax, "a rate"),
-           .is_compensated = process.is_compensated};
+           .is_compensated = process.is_compensated,
+           .process = process.name};
   if (event.timing->is_constant()) {
     require(event.timing, true, event.place, "the rate");
   } else if (!(Ranges(parameters_.ranges(), SpeciesSet().set())(event.timing).low >= 0)) {

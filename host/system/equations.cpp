@@ -139,7 +139,10 @@ Equations as_ito(Equations equations) {
 }
 
 Equations without_noise(Equations equations) {
-  for (Species& species : equations.species) species.change.noise.clear();
+  for (Species& species : equations.species) {
+    species.change.noise.clear();
+    if (species.ito_term) species.change.drift = species.change.drift - *std::exchange(species.ito_term, std::nullopt);
+  }
   equations.noises.clear();
   return equations;
 }

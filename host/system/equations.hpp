@@ -38,6 +38,7 @@ struct Event {
   std::vector<Expr> times = {};  // the first, or all that are listed
   std::vector<int> marks = {};
   bool is_compensated = false;
+  std::string process = {};  // of a jump: its name in the model, which all patches share
 };
 
 // What makes a species stand for the past of a formula; see memories.hpp.
@@ -66,6 +67,10 @@ struct Species {
   std::optional<Expr> history = {};  // a formula of t, if it is not its start before time zero
   std::optional<Memory> memory = {};
   std::optional<double> threshold = {};  // if it is not the study's common one
+
+  bool is_typed_as_logarithm = false;
+  std::optional<Expr> ito_term = {};  // what its noise then adds to its drift
+  bool is_taken_as_positive = false;  // whatever its drift's terms seem to allow
 
   bool is_lag() const { return memory && memory->is_lag; }
 };

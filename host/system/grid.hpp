@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include <functional>
+
 #include "host/input/study.hpp"
 
 namespace brink {
@@ -36,6 +38,22 @@ struct Grid {
   std::string describe(const Point& values) const;
   // The same after " at ", or nothing for a point without values.
   std::string at(const Point& values) const { return values.empty() ? "" : " at " + describe(values); }
+};
+
+// Any list of points, made one at a time, so that a large grid takes no memory.
+struct PointList {
+  std::int64_t size;
+  std::function<Point(std::int64_t)> at;
+
+  // The grid must outlive the list.
+  static PointList of(const Grid& grid) {
+    return {grid.size(), [&grid](std::int64_t i) { return grid.point(i); }};
+  }
+  static PointList only(const Point& point) { return of(std::vector<Point>{point}); }
+  static PointList of(std::vector<Point> points) {
+    const std::int64_t size = std::ssize(points);
+    return {size, [all = std::move(points)](std::int64_t i) { return all[i]; }};
+  }
 };
 
 }  // namespace brink

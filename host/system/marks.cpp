@@ -60,7 +60,7 @@ Expr Mark::lowest() const {
   return law == Law::uniform || law == Law::values ? numbers[0] : numbers[0]->graph->number(0);
 }
 
-// For the gamma law, see how codegen/draws_of_marks.cpp makes it of a normal.
+// For the gamma law, see how lowering/draws_of_marks.cpp makes it of a normal.
 Expr Mark::highest() const {
   if (law == Law::normal) return numbers[0] + reach_of_a_normal * numbers[1];
   if (law == Law::exponential) return reach_of_an_exponential * numbers[0];

@@ -54,6 +54,9 @@ bool Memories::is_always_zero(Expr e) const {
 Expr Memories::delayed(Expr source, const std::string& name, Expr delay, const Place& place) {
   require_time(delay, true, place, "the delay");
   if (is_always_zero(delay)) return source;
+  // A formula of t alone needs no line, which would read it only once in a step.
+  if (source->species.none() && !parameters_.any_switches({source}))
+    return Substitution([&](Expr leaf) { return leaf->op == Op::time ? leaf - delay : leaf; })(source);
   const std::string text = print_formula(delay, [&](Expr leaf) { return parameters_.slot_name(leaf->index); });
   return add(fmt::format("{}(t - {})", name, delay->op == Op::sum ? "(" + text + ")" : text), {source, delay},
              place);

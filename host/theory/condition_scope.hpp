@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/system/problem.hpp"
+#include "host/problem/problem.hpp"
 
 namespace brink {
 

@@ -4,7 +4,9 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <algorithm>
+#include <cfenv>
 #include <cmath>
+#include "host/structure/conservation.hpp"
 
 namespace brink {
 namespace {
@@ -14,6 +16,7 @@ Equations at_rest(const Problem& problem) {
   Equations equations = without_zero_terms(without_noise(problem.typed), problem.parameters);
   equations = equations.transformed(forgetting(equations, Forgetting::all));
   std::erase_if(equations.species, [](const Species& species) { return species.memory.has_value(); });
+  for (Species& species : equations.species) species.change.jumps.clear();
   return equations;
 }
 
@@ -25,21 +28,21 @@ bool are_close(const std::vector<double>& a, const std::vector<double>& b) {
 }  // namespace
 
 std::string Equilibrium::stability() const {
-  constexpr double neutral = 1e-9;
   if (has_delays) return "not judged";
   if (std::isnan(growth)) return "no linearisation";
-  if (std::abs(growth) < neutral) return "neutral";
+  if (growth == 0) return "neutral";
   return std::string(growth < 0 ? "stable" : "unstable") + (oscillates ? " focus" : "");
 }
 
 struct Equilibria::Linearisation {
   Eigen::VectorXd drift;
   Eigen::MatrixXd jacobian;
+  Eigen::VectorXd sizes;  // of the drifts, if none of their terms cancelled
 };
 
 Equilibria::Equilibria(const Problem& problem)
     : equations_(at_rest(problem)), has_delays_(equations_.species.size() < problem.typed.species.size()) {
-  for (const int e : equations_.active_events())
+  for (const int e : problem.equations.active_events())
     is_autonomous_ = is_autonomous_ && equations_.events[e].kind != Event::Kind::periodic;
   std::vector<Expr> outputs;
   std::vector<Expr> initial;
@@ -54,7 +57,14 @@ Equilibria::Equilibria(const Problem& problem)
       outputs.push_back(partial_derivative(outputs[i], equations_.value_of(j)));
     }
   }
+  for (const Species& species : equations_.species) outputs.push_back(size_before_cancelling(species.change.drift));
   drift_and_entries_ = Evaluator(outputs);
+  std::vector<Expr> weights;
+  for (const Conservation::Sum& sum : is_too_large() ? std::vector<Conservation::Sum>() : Conservation(equations_, problem.parameters).sums()) {
+    ++sum_count_;
+    for (int i = 0; i < std::ssize(equations_.species); ++i) weights.push_back(sum.contains(i) ? sum.at(i) : equations_.graph->number(0));
+  }
+  weights_ = Evaluator(weights);
   initial_ = Evaluator(initial);
   outputs.insert(outputs.end(), initial.begin(), initial.end());
   slots_read_ = leaves_of(outputs, Op::parameter);
@@ -64,17 +74,23 @@ Equilibria::Linearisation Equilibria::linearised(const std::vector<double>& slot
                                                  const std::vector<double>& state) const {
   const std::vector<double> values = drift_and_entries_({.parameters = slots, .species = state});
   const auto n = std::ssize(state);
-  Linearisation result{Eigen::Map<const Eigen::VectorXd>(values.data(), n), Eigen::MatrixXd::Zero(n, n)};
+  Linearisation result{Eigen::Map<const Eigen::VectorXd>(values.data(), n), Eigen::MatrixXd::Zero(n, n), Eigen::Map<const Eigen::VectorXd>(&values[n + entries_.size()], n)};
   for (std::size_t k = 0; k < entries_.size(); ++k)
     result.jacobian(entries_[k].first, entries_[k].second) = values[n + k];
   return result;
 }
 
-// The model's own start, and then points spread over five decades around it by an additive recurrence.
+Eigen::MatrixXd Equilibria::weights_at(const std::vector<double>& slots) const {
+  return Eigen::MatrixXd::Map(weights_({.parameters = slots}).data(), std::ssize(equations_.species), sum_count_).transpose();
+}
+
+// The model's own start, and then points spread around it by an additive recurrence: over five decades, and in a
+// small model over twenty too.
 std::vector<std::vector<double>> Equilibria::starts(const std::vector<double>& slots) const {
   std::vector<double> first = initial_({.parameters = slots});
   for (double& value : first) value = value == 0 ? 1 : value;
-  const int count = first.size() <= 16 ? 60 : 6;
+  constexpr int near = 60;
+  const int count = first.size() <= 16 ? near + 30 : 6;
   std::vector<std::vector<double>> all(count, first);
   for (int k = 1; k < count; ++k) {
     int dimension = 0;
@@ -82,19 +98,29 @@ std::vector<std::vector<double>> Equilibria::starts(const std::vector<double>& s
       if (!population.is_whole) continue;
       const double spread = 2 * std::fmod(k * std::cbrt(2 + 1.1 * dimension++), 1.0) - 1;
       for (const int i : population.members)
-        all[k][i] *= equations_.species[i].is_signed ? 5 * spread : std::pow(300, spread);
+        all[k][i] *= equations_.species[i].is_signed ? 5 * spread : std::pow(k < near ? 300 : 1e10, spread);
     }
   }
   return all;
 }
 
-// Species at zero stay there. The others are solved for per head and in logarithms, which keeps them present.
-std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<double>& slots,
-                                                           std::vector<double> state) const {
+// Species at zero stay there. The others are solved for per head and in logarithms, which keeps them present. Each
+// conserved sum must have its total at the start.
+std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<double>& slots, std::vector<double> state) const {
   const auto n = std::ssize(state);
   const std::vector<double> start = state;
+  const Eigen::MatrixXd weights = weights_at(slots);
+  const Eigen::VectorXd own_start = Eigen::VectorXd::Map(initial_({.parameters = slots}).data(), n);
   for (int iteration = 0; iteration < 60; ++iteration) {
-    auto [residual, slope] = linearised(slots, state);
+    std::feclearexcept(FE_UNDERFLOW);
+    const Linearisation here = linearised(slots, state);
+    const bool has_underflowed = std::fetestexcept(FE_UNDERFLOW) != 0;
+    Eigen::VectorXd residual(n + sum_count_);
+    Eigen::VectorXd sizes(n + sum_count_);
+    Eigen::MatrixXd slope(n + sum_count_, n);
+    residual << here.drift, weights * (Eigen::VectorXd::Map(state.data(), n) - own_start);
+    sizes << here.sizes, weights.cwiseAbs() * own_start.cwiseAbs();
+    slope << here.jacobian, weights;
     for (int i = 0; i < n; ++i) {
       if (equations_.species[i].is_signed) continue;
       if (state[i] == 0) {
@@ -103,16 +129,20 @@ std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<dou
         slope.col(i).setZero();
         slope(i, i) = 1;
       } else {
+        // A drift that is zero only because it is too small for a double marks no equilibrium.
+        if (sizes[i] == 0 && has_underflowed) return std::nullopt;
         slope.col(i) *= state[i];
-        slope.row(i) /= state[i];
-        residual[i] /= state[i];
         slope(i, i) -= residual[i];
       }
     }
     if (!residual.allFinite() || !slope.allFinite()) return std::nullopt;
-    const Eigen::VectorXd step = slope.fullPivLu().solve(-residual);
+    // Each equation is measured against its own terms, so that no unit matters.
+    const Eigen::ArrayXd scales = (sizes + slope.cwiseAbs().rowwise().sum()).array().max(1e-300);
+    residual.array() /= scales;
+    slope.array().colwise() /= scales;
+    const Eigen::VectorXd step = slope.colPivHouseholderQr().solve(-residual);
     const double size = step.cwiseAbs().maxCoeff();
-    if (size < 1e-11) return residual.cwiseAbs().maxCoeff() < 1e-8 ? std::optional(state) : std::nullopt;
+    if (size < 1e-11) return residual.cwiseAbs().maxCoeff() < 1e-9 ? std::optional(state) : std::nullopt;
     constexpr double longest_step = 1.5;
     for (int i = 0; i < n; ++i) {
       const bool is_signed = equations_.species[i].is_signed;
@@ -126,12 +156,19 @@ std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<dou
 }
 
 Equilibrium Equilibria::classified(const std::vector<double>& slots, std::vector<double> state) const {
-  const Eigen::MatrixXd jacobian = linearised(slots, state).jacobian;
+  Eigen::MatrixXd jacobian = linearised(slots, state).jacobian;
   if (has_delays_ || !jacobian.allFinite()) return {std::move(state), NAN, false, has_delays_};
+  // No path can leave a conserved total, so stability is judged along it.
+  if (sum_count_ > 0 && sum_count_ < jacobian.rows()) {
+    const Eigen::MatrixXd basis = weights_at(slots).transpose().householderQr().householderQ();
+    const Eigen::MatrixXd along = basis.rightCols(jacobian.rows() - sum_count_);
+    jacobian = along.transpose() * jacobian * along;
+  }
   const Eigen::VectorXcd eigenvalues = Eigen::EigenSolver<Eigen::MatrixXd>(jacobian, false).eigenvalues();
+  const double rounding = 1e-9 * eigenvalues.cwiseAbs().maxCoeff();
   const std::complex<double> leading = *std::max_element(eigenvalues.begin(), eigenvalues.end(),
                                                          [](auto a, auto b) { return a.real() < b.real(); });
-  return {std::move(state), leading.real(), std::abs(leading.imag()) > 1e-9};
+  return {std::move(state), std::abs(leading.real()) > rounding ? leading.real() : 0, std::abs(leading.imag()) > rounding};
 }
 
 std::optional<std::vector<double>> Equilibria::interior(const std::vector<double>& slots) const {

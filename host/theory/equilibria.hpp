@@ -1,11 +1,12 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "host/system/problem.hpp"
+#include "host/problem/problem.hpp"
 
 namespace brink {
 
@@ -39,6 +40,7 @@ class Equilibria {
   struct Linearisation;
 
   Linearisation linearised(const std::vector<double>& slots, const std::vector<double>& state) const;
+  Eigen::MatrixXd weights_at(const std::vector<double>& slots) const;
   std::vector<std::vector<double>> starts(const std::vector<double>& slots) const;
   std::optional<std::vector<double>> solved_from(const std::vector<double>& slots,
                                                  std::vector<double> state) const;
@@ -50,6 +52,8 @@ class Equilibria {
   std::vector<std::pair<int, int>> entries_;  // of the Jacobian that are not zero
   Evaluator drift_and_entries_;
   Evaluator initial_;
+  int sum_count_ = 0;
+  Evaluator weights_;  // of the conserved sums: [sum][species]
   // By the values of the slots that they depend on, which a sweep over the noise leaves as they are.
   std::vector<int> slots_read_;
   mutable std::map<std::vector<double>, std::optional<std::vector<double>>> known_interiors_;

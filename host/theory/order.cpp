@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
-#include "host/system/iterated.hpp"
-#include "host/system/roots.hpp"
-#include "host/system/seasons.hpp"
+#include "host/structure/iterated.hpp"
+#include "host/structure/roots.hpp"
+#include "host/structure/flows.hpp"
 
 namespace brink {
 namespace {
@@ -118,12 +118,13 @@ StrongOrder strong_order(const Problem& problem) {
       std::all_of(terms.begin(), terms.end(), [](const IteratedTerms& own) { return own.empty(); });
   if (!study.scheme().has_iterated_integrals && !is_additive)
     return {0.5, "the scheme leaves out Milstein's terms"};
+  Ranges ranges = problem.ranges(problem.equations);
+  if (study.scheme().takes_logarithms && !flows_of(problem.equations, problem.parameters, ranges, {}, false).noises.empty())
+    return {0.5, "the noise of a flow takes Euler's step"};
   if (!study.levy_areas && !noise_commutes(problem)) {
     return {0.5, R"(the noise does not commute; "levy_areas": true restores order 1)"};
   }
 
-  if (Seasons(problem, noise_coefficients(problem)).jump())
-    return {0.5, "the noise jumps at times that a step may straddle"};
   for (const int i : leaves_of(noise_coefficients(problem), Op::species)) {
     if (problem.equations.species[i].is_lag()) return {0.5, "the noise depends on the past"};
   }

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "host/system/problem.hpp"
+#include "host/problem/problem.hpp"
 
 namespace brink {
 

@@ -16,6 +16,7 @@ struct Column {
   Type type = Type::real;
   std::vector<double> numbers = {};
   std::vector<std::string> texts = {};
+  bool shows_infinity = false;  // in a CSV file, as inf or -inf
 
   std::size_t size() const { return type == Type::text ? texts.size() : numbers.size(); }
 };
@@ -36,8 +37,9 @@ struct Table {
 };
 
 // RFC 4180 with LF line ends. A real is the shortest text that reads back as the same double, an integer has no
-// exponent, and a value that is not finite is an empty cell. Text that a spreadsheet would take for a formula
-// gets a leading apostrophe. Columns of unequal length are a std::invalid_argument.
+// exponent, and a value that is not finite is an empty cell, unless its column shows infinity. Text that a
+// spreadsheet would take for a formula gets a leading apostrophe. Columns of unequal length are a
+// std::invalid_argument.
 std::string to_csv(const Table& table);
 
 // The file appears whole or not at all, and is never held in memory. Throws RunError if it cannot be written.

@@ -218,8 +218,8 @@ class SimdDriver {
     Array<Real, Model::slots>& slots = packs_[pack].path.slots;
     const Array<Real, Model::slots> moved = slots;
     if constexpr (Model::strain_slot >= 0)
-      slots[Model::strain_slot + 1] =
-          select(has_moved, Real(infinity<Scalar>()), slots[Model::strain_slot + 1]);
+      slots[Model::strain_limit_slot] =
+          select(has_moved, Real(infinity<Scalar>()), slots[Model::strain_limit_slot]);
     advance_plainly(pack);
     for (int i = 0; i < Model::slots; ++i) slots[i] = select(has_moved, moved[i], slots[i]);
   }

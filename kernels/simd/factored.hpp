@@ -15,8 +15,8 @@
 
 namespace brink::kernel {
 
-// Takes a list of pieces in the factored form of host/codegen/factored.hpp. Each shared value is worked out for
-// the whole list by the first pack that has its constants, and later packs read that pack's table.
+// Takes a list of pieces in the factored form of host/factored/factored.hpp. Each shared value is worked out
+// for the whole list by the first pack that has its constants, and later packs read that pack's table.
 template <class Model, class Factored, class Real, class List>
 class FactoredSpan {
   using Mask = typename Real::Mask;

@@ -42,12 +42,12 @@ class Scout {
     Piece<Listed, Real> listed = blank_at(rest);
     Real* inputs = &listed.noise.dw[Model::noises];
     Factored::announce(path.constants, clock, uniforms, path.slots, inputs, inputs);
-    add(listed, Real(0) < abs(path.slots[Model::wait_slot + 1]));
+    add(listed, Real(0) < abs(path.slots[Model::which_slot]));
   }
 
   BRINK_APART void finish(const Path<Model, Real>& path) {
     is_sound_ = (by_lane<Real>([&](int lane) { return counts_[lane]; }) <= Real(List::capacity)) &
-                (path.slots[Model::strain_slot + 1] < Real(infinity<ScalarOf<Real>>()));
+                (path.slots[Model::strain_limit_slot] < Real(infinity<ScalarOf<Real>>()));
     for (int& count : counts_) count = count <= List::capacity ? count : 1;
     list_.end_lanes_at(counts_);
     if constexpr (Model::regimes > 1) list_.find_regimes_entered();

@@ -1,4 +1,4 @@
-#include "host/crosscheck/comparison.hpp"
+#include "host/commands/crosscheck/comparison.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 #include <sstream>
-#include "host/bench/workload.hpp"
 #include "host/codegen/kernel_source.hpp"
+#include "host/commands/bench/workload.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tools/emulator/launch_log.hpp"
 
@@ -33,7 +33,7 @@ std::vector<std::string> resources_of(const Recipe& recipe, int points) {
 TEST(KernelResources, FitSixtyFourRegistersWithoutSpills) {
   const Study study = Study::load("holling2");
   const Problem problem(study.data(), {});
-  const Experiment experiment(problem, problem.equations, FreeRun(problem.equations).measurements());
+  const Experiment experiment(problem, problem.equations, PathMeasures(problem.equations).measurements());
   for (const std::string& report : resources_of(experiment.recipe(), 1)) {
     const std::size_t used = report.find("Used ");
     ASSERT_NE(used, std::string::npos) << report;

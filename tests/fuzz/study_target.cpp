@@ -6,7 +6,7 @@
 #include "host/input/field.hpp"
 #include "host/input/settings.hpp"
 #include "host/input/text_study.hpp"
-#include "host/statistics/free_run.hpp"
+#include "host/statistics/path_measures.hpp"
 #include "host/support/files.hpp"
 #include "host/support/text.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -52,7 +52,7 @@ Grid corners_of(std::vector<Axis> axes) {
 void prepare_run(const StudyData& data) {
   const Problem problem(data, corners_of(data.axes));
   problem.warnings();
-  const Experiment experiment(problem, problem.equations, FreeRun(problem.equations).measurements());
+  const Experiment experiment(problem, problem.equations, PathMeasures(problem.equations).measurements());
   const kernel::Plan plan = plan_for(data.time, data.seed, experiment.recipe());
   std::vector<double> rows;
   experiment.append_row(problem.parameters.grid().point(0), plan, rows);

@@ -1,4 +1,4 @@
-#include "host/bench/workload.hpp"
+#include "host/commands/bench/workload.hpp"
 #include "host/support/records.hpp"
 #include "tests/support/fixtures.hpp"
 

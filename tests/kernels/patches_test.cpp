@@ -111,8 +111,8 @@ TEST_P(PatchLoops, FollowTheReferenceWithSwitchingSeasonsAndEveryKindOfSpecies) 
       "patches": {"count": 20, "migration": {"x": {"grid": "r", "columns": 5}}}})j",
                                    {"time.end=0.7", "time.step=0.01"});
   const Problem problem(study.data(), {});
-  ASSERT_TRUE(
-      takes_loops(Experiment(problem, problem.equations, FreeRun(problem.equations).measurements()).recipe()));
+  ASSERT_TRUE(takes_loops(
+      Experiment(problem, problem.equations, PathMeasures(problem.equations).measurements()).recipe()));
   const Result result = crosscheck(study, options());
   EXPECT_TRUE(result.passed) << result.summary;
 }

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <set>
 
-#include "host/outcomes/weights.hpp"
+#include "host/web/weights.hpp"
 #include "tests/outcomes/lotka_volterra.hpp"
 #include "tests/support/fixtures.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/backend/tuning.hpp"
 
-#include "host/bench/workload.hpp"
+#include "host/commands/bench/workload.hpp"
 #include "host/support/records.hpp"
 #include "tests/support/fixtures.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "host/system/seasons.hpp"
+#include "host/problem/seasons.hpp"
 #include "tests/search/intervals.hpp"
 #include "tests/support/fixtures.hpp"
 

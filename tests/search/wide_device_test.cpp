@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
-#include "host/search/path_simulators.hpp"
+#include "host/estimate/path_simulators.hpp"
+#include "host/outlook/outlook.hpp"
 #include "host/search/side_checks.hpp"
-#include "host/session/outlook.hpp"
 #include "host/support/embedded.hpp"
 #include "tests/support/fixtures.hpp"
 

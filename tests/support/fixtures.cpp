@@ -4,7 +4,7 @@ namespace brink::test {
 namespace {
 
 Measurements traced_and_coupled(const Equations& equations) {
-  Measurements measurements = FreeRun(equations).measurements();
+  Measurements measurements = PathMeasures(equations).measurements();
   measurements.records_frames = measurements.coupled = true;
   return measurements;
 }

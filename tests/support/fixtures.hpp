@@ -7,7 +7,7 @@
 
 #include "brink/run.hpp"
 #include "host/run/backends.hpp"
-#include "host/statistics/free_run.hpp"
+#include "host/statistics/path_measures.hpp"
 #include "host/support/files.hpp"
 #include "host/support/process.hpp"
 

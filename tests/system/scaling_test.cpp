@@ -1,4 +1,4 @@
-#include "host/system/scaling.hpp"
+#include "host/structure/scaling.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "host/bench/instruction_counter.hpp"
+#include "host/commands/bench/instruction_counter.hpp"
 #include "host/support/files.hpp"
 #include "host/support/process.hpp"
 #include "tools/emulator/launch_log.hpp"
