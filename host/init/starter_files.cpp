@@ -5,6 +5,7 @@
 #include "brink/errors.hpp"
 #include "brink/study.hpp"
 #include "host/input/document.hpp"
+#include "host/output/result_names.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/files.hpp"
 #include "host/support/text.hpp"
@@ -24,7 +25,7 @@ void write_missing_schemas(const std::filesystem::path& folder) {
   create_folder(folder / schema_folder);
   for (const EmbeddedFile& schema : embedded_schemas()) {
     const std::filesystem::path path = folder / schema_folder / std::filesystem::path(schema.path).filename();
-    if (!std::filesystem::exists(path)) write_file(path, schema.text);
+    if (!is_taken(path)) write_file(path, schema.text);
   }
 }
 
@@ -88,8 +89,7 @@ std::vector<std::filesystem::path> write_starter_files(const std::string& model,
     texts.push_back(model_with_schema(shipped_model(source).text));
   }
   for (const std::filesystem::path& path : paths) {
-    if (std::filesystem::exists(path))
-      throw InputError(path.string() + " exists already; choose another folder with --out");
+    if (is_taken(path)) throw InputError(path.string() + " exists already; choose another folder with --out");
   }
   write_missing_schemas(folder);
   for (std::size_t i = 0; i < paths.size(); ++i) write_file(paths[i], texts[i]);

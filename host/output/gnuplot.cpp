@@ -2,9 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <stdexcept>
 #include <string_view>
-#include <system_error>
 
 #include "brink/errors.hpp"
 #include "host/support/files.hpp"
@@ -21,11 +19,10 @@ std::string last_complaint(std::string_view output) {
 }
 
 // Runs the script in a scratch folder, without the user's start-up files, and returns the picture's bytes.
-std::string render(const std::filesystem::path& gnuplot, const std::filesystem::path& script,
-                   const std::string& picture_name) {
+std::string render(const std::filesystem::path& gnuplot, const Figure& figure, const std::string& kind) {
   const TemporaryFolder scratch;
-  const ProcessResult run = run_process(
-      {gnuplot.string(), "--default-settings", std::filesystem::absolute(script).string()}, scratch.path());
+  write_file(scratch.path() / "figure.gp", gnuplot_script(figure, kind));
+  const ProcessResult run = run_process({gnuplot.string(), "--default-settings", "figure.gp"}, scratch.path());
   if (run.status != 0) {
     throw RunError(
         fmt::format("gnuplot stopped with status {} ({}); it must be version 5.4 or later, with the "
@@ -33,7 +30,7 @@ std::string render(const std::filesystem::path& gnuplot, const std::filesystem::
                     run.status, last_complaint(run.output)));
   }
   // gnuplot does not report a failed write, so look for what ends each kind of file.
-  std::string picture = read_file(scratch.path() / picture_name).value_or("");
+  std::string picture = read_file(scratch.path() / (figure.name + "." + kind)).value_or("");
   const std::string_view whole = trimmed(picture);
   if (!whole.ends_with("IEND\xAE\x42\x60\x82") && !whole.ends_with("%%EOF") && !whole.ends_with("</svg>")) {
     throw RunError(fmt::format("gnuplot left no complete picture; check that {} has free space",
@@ -56,30 +53,11 @@ std::string render_in_python(const std::string& python, const Figure& figure, co
 
 }  // namespace
 
-Drawing draw_figure(const Figure& figure, const std::filesystem::path& folder, const std::string& kind) {
-  if (kind == "json") {
-    write_file(folder / (figure.name + ".figure.json"), to_json(figure));
-    return {folder / (figure.name + ".figure.json"), ""};
-  }
-  const std::filesystem::path script = folder / (figure.name + (kind == "png" ? "" : "." + kind) + ".gp");
-  const std::filesystem::path picture = folder / (figure.name + "." + kind);
-  write_file(script, gnuplot_script(figure, kind));
-  std::error_code ignored;
-  std::filesystem::remove(picture, ignored);
-  try {
-    const auto gnuplot = find_program("gnuplot");
-    if (const std::string python = environment("BRINK_PYTHON"); !gnuplot && !python.empty()) {
-      write_file(picture, render_in_python(python, figure, kind));
-      return {.picture = picture, .problem = ""};
-    }
-    if (!gnuplot) throw RunError("gnuplot is not on PATH; install it (on Debian: apt install gnuplot-nox)");
-    write_file(picture, render(*gnuplot, script, picture.filename().string()));
-    return {.picture = picture, .problem = ""};
-  } catch (const std::runtime_error& error) {
-    return {.picture = std::nullopt,
-            .problem = fmt::format("{} was not drawn: {}. Then run 'gnuplot {}' in that folder.",
-                                   picture.string(), error.what(), script.filename().string())};
-  }
+std::string draw_figure(const Figure& figure, const std::string& kind) {
+  if (const auto gnuplot = find_program("gnuplot")) return render(*gnuplot, figure, kind);
+  const std::string python = environment("BRINK_PYTHON");
+  if (python.empty()) throw RunError("gnuplot is not on PATH; install it (on Debian: apt install gnuplot-nox)");
+  return render_in_python(python, figure, kind);
 }
 
 }  // namespace brink

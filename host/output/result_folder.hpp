@@ -1,10 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "brink/study.hpp"
+#include "brink/run.hpp"
+#include "host/output/file_ledger.hpp"
 #include "host/support/descriptor.hpp"
 #include "host/support/hash.hpp"
 
@@ -13,6 +15,14 @@ namespace brink {
 struct StudyDigests {
   Digest exact;
   Digest with_defaults;  // in place of brink's choices: how files that list none know the study
+};
+
+// What a folder holds of other studies.
+struct ForeignWork {
+  std::vector<std::filesystem::path> checkpoints;
+  std::string result;  // the name of one of the results, if they are another study's
+
+  bool empty() const { return checkpoints.empty() && result.empty(); }
 };
 
 // A folder for one study's results, held by this run alone.
@@ -35,8 +45,9 @@ class ResultFolder {
   // The text of its run.json if that is of this study, and otherwise nothing.
   std::string own_record() const;
 
-  // Call it when the new results are ready to be written, and not before.
-  void remove_other_results();
+  // Writes the result in place of any other study's, with figures of these kinds, and fills in its `files` and
+  // the list of them in its `record`. Returns warnings: of users' files that it spared, and figures not drawn.
+  std::vector<std::string> write(Result& result, const std::vector<std::string>& kinds);
 
  private:
   void lock();
@@ -44,7 +55,8 @@ class ResultFolder {
   std::filesystem::path path_;
   StudyDigests study_;
   Descriptor lock_;
-  std::vector<std::filesystem::path> others_;
+  std::optional<FileLedger> ledger_;  // read once the lock is held
+  ForeignWork foreign_;
 };
 
 }  // namespace brink

@@ -18,6 +18,7 @@ Json runs_of_other_commands(const std::string& record, const std::string& comman
   Json runs = last.value("earlier", Json());
   if (!runs.is_array()) runs = Json::array();
   last.erase("earlier");
+  last.erase("files");  // one list covers the whole folder
   runs.push_back(last);
   for (const Json& run : runs) {
     if (run.contains("command") && run.at("command") != command) others.push_back(run);

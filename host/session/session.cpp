@@ -107,25 +107,7 @@ Result Session::finish(Result result) {
 }
 
 void Session::write(Result& result, ResultFolder& folder) {
-  folder.remove_other_results();
-  for (const Table& table : result.tables) {
-    result.files.push_back(folder.path() / (table.name + ".csv"));
-    write_csv(table, result.files.back());
-  }
-  result.files.push_back(folder.path() / "run.json");
-  write_file(result.files.back(), result.record);
-  for (const Figure& figure : result.figures) {
-    for (const std::string& kind : options_.figures) {
-      const Drawing drawing = draw_figure(figure, folder.path(), kind);
-      if (drawing.picture) {
-        result.files.push_back(*drawing.picture);
-      } else {
-        warn(drawing.problem);
-      }
-    }
-  }
-  result.files.push_back(folder.path() / "methods.md");
-  write_file(result.files.back(), result.methods);
+  for (const std::string& warning : folder.write(result, options_.figures)) warn(warning);
   for (const std::filesystem::path& checkpoint : folder.checkpoints(command_))
     std::filesystem::remove(checkpoint);
 }

@@ -28,6 +28,13 @@ TEST(Init, RefersToAUsersOwnModelAndOverwritesNothing) {
   EXPECT_FALSE(std::filesystem::exists(here / "study.json"));
 }
 
+TEST(Init, ReplacesNoLinkEvenToNowhere) {
+  const Workspace here;
+  std::filesystem::create_symlink("unmounted/study.json", here / "study.json");
+  EXPECT_EQ(here.brink({"init"}).status, 2);
+  EXPECT_TRUE(std::filesystem::is_symlink(here / "study.json"));
+}
+
 TEST(Init, RefusesWhatIsNoModelAndLeavesNoFile) {
   const Workspace here;
   here.write("old study.json", R"({"model": "holling2"})");

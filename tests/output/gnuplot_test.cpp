@@ -8,6 +8,7 @@
 #include <limits>
 #include <stdexcept>
 
+#include "brink/errors.hpp"
 #include "host/output/plot_layout.hpp"
 #include "host/output/plot_scale.hpp"
 #include "host/output/plot_text.hpp"
@@ -59,45 +60,31 @@ class Gnuplot : public testing::Test {
     EXPECT_TRUE(std::filesystem::remove(folder() / (figure.name + ".png")));
   }
 
-  Drawing draw_with_stand_in(const std::string& commands) const {
+  static std::string draw_with_stand_in(const std::string& commands) {
     const TemporaryFolder programs;
     write_file(programs.path() / "gnuplot", "#!/bin/sh\n" + commands);
     std::filesystem::permissions(programs.path() / "gnuplot", std::filesystem::perms::owner_all);
     const ScopedSearchPath path(programs.path());
-    return draw_figure(small_figure(), folder());
+    return draw_figure(small_figure());
   }
 
  private:
   TemporaryFolder folder_;
 };
 
-TEST_F(Gnuplot, LeavesAPictureAndAScriptThatRedrawsIt) {
-  const Drawing drawing = draw_figure(small_figure(), folder());
-  EXPECT_EQ(drawing.problem, "");
-  ASSERT_EQ(drawing.picture, folder() / "map.png");
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder()), {}), 2);
-  const std::string picture = read_file(folder() / "map.png").value_or("");
+TEST_F(Gnuplot, DrawsThePictureThatItsScriptRedraws) {
+  const std::string picture = draw_figure(small_figure());
   EXPECT_TRUE(picture.starts_with("\x89PNG"));
-
-  std::filesystem::remove(folder() / "map.png");
+  write_file(folder() / "map.gp", gnuplot_script(small_figure()));
   EXPECT_EQ(run_process({"gnuplot", "--default-settings", "map.gp"}, folder()).status, 0);
   EXPECT_TRUE(read_file(folder() / "map.png") == picture);
 }
 
-TEST_F(Gnuplot, WithoutGnuplotKeepsTheScriptAndDropsAnOldPicture) {
-  write_file(folder() / "map.png", "old");
-  const ScopedSearchPath path(folder());
-  const Drawing drawing = draw_figure(small_figure(), folder());
-  EXPECT_FALSE(drawing.picture);
-  EXPECT_THAT(drawing.problem, HasSubstr("apt install gnuplot-nox"));
-  EXPECT_EQ(read_file(folder() / "map.gp"), gnuplot_script(small_figure()));
-  EXPECT_FALSE(std::filesystem::exists(folder() / "map.png"));
-}
-
 TEST_F(Gnuplot, AFailedRunGivesItsCauseAndNoPicture) {
-  EXPECT_THAT(draw_with_stand_in("echo unknown terminal; exit 1").problem, HasSubstr("(unknown terminal)"));
-  EXPECT_THAT(draw_with_stand_in("echo half > map.png").problem, HasSubstr("no complete picture"));
-  EXPECT_FALSE(std::filesystem::exists(folder() / "map.png"));
+  EXPECT_THAT([] { draw_with_stand_in("echo unknown terminal; exit 1"); },
+              testing::ThrowsMessage<RunError>(HasSubstr("(unknown terminal)")));
+  EXPECT_THAT([] { draw_with_stand_in("echo half > map.png"); },
+              testing::ThrowsMessage<RunError>(HasSubstr("no complete picture")));
 }
 
 TEST_F(Gnuplot, UsersTextStaysText) {

@@ -113,12 +113,15 @@ TEST(ResultFolders, KeepAnotherStudysResultsUnlessAsked) {
   EXPECT_THAT(refused.output, HasSubstr("--overwrite"));
   EXPECT_EQ(here.read("out/sweep.csv"), kept);
 
-  here.write("out/boundary.csv", "of the first study");
+  std::vector<std::string> other_command = first;
+  other_command[0] = "simulate";
+  ASSERT_EQ(here.brink(other_command).status, 0);
+  ASSERT_TRUE(std::filesystem::exists(here / "out/paths.csv"));
   here.write("out/notes.txt", "the user's own");
   second.emplace_back("--overwrite");
   EXPECT_EQ(here.brink(second).status, 0);
   EXPECT_NE(here.read("out/sweep.csv"), kept);
-  EXPECT_FALSE(std::filesystem::exists(here / "out/boundary.csv"));
+  EXPECT_FALSE(std::filesystem::exists(here / "out/paths.csv"));
   EXPECT_EQ(here.read("out/notes.txt"), "the user's own");
 }
 
