@@ -11,6 +11,13 @@ namespace {
 
 const std::filesystem::path released = std::filesystem::path(BRINK_SOURCE_DIR) / "tests/released";
 
+const std::map<std::string, Result (*)(const Study&, const RunOptions&)> released_commands = {
+    {"sweep", sweep},
+    {"boundary", boundary},
+    {"optimize", optimize},
+    {"simulate", simulate},
+    {"outcomes", outcomes}};
+
 std::vector<std::filesystem::path> released_files(const std::string& ending) {
   std::vector<std::filesystem::path> found;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(released)) {
@@ -38,13 +45,11 @@ void expect_columns(const Table& table, const std::string& stored_csv) {
 }  // namespace
 
 TEST(Released, RecordsOpenWholeAndRunAgainWithTheirColumnsAndKeys) {
-  const std::map<std::string, Result (*)(const Study&, const RunOptions&)> commands = {
-      {"sweep", sweep}, {"boundary", boundary}, {"optimize", optimize}, {"simulate", simulate}};
   for (const std::filesystem::path& record : released_files("run.json")) {
     SCOPED_TRACE(record.string());
     const nlohmann::json stored = nlohmann::json::parse(read_file(record).value_or(""));
     const Result result =
-        commands.at(stored.at("run").at("command"))(Study::load(record), {.backend = "reference"});
+        released_commands.at(stored.at("run").at("command"))(Study::load(record), {.backend = "reference"});
     const nlohmann::json now = nlohmann::json::parse(result.record);
     expect_kept(stored, now);
     for (const auto& fact : stored.at("run").items())
@@ -53,6 +58,32 @@ TEST(Released, RecordsOpenWholeAndRunAgainWithTheirColumnsAndKeys) {
       if (entry.path().extension() != ".csv") continue;
       expect_columns(result.table(entry.path().stem().string()), read_file(entry.path()).value_or(""));
     }
+  }
+}
+
+TEST(Released, APlainTextStudyStillMeansWhatItsRecordSays) {
+  for (const std::filesystem::path& study : released_files(".brink")) {
+    const Result result = sweep(Study::load(study), {.backend = "reference"});
+    expect_kept(nlohmann::json::parse(read_file(study.parent_path() / "run.json").value_or("")),
+                nlohmann::json::parse(result.record));
+    EXPECT_EQ(folder_for(Study::load(study), study.parent_path()), study.parent_path());
+  }
+}
+
+TEST(Released, AFolderRunsAgainInPlaceAndKeepsWhatMayHaveBeenEdited) {
+  for (const std::filesystem::path& record : released_files("run.json")) {
+    SCOPED_TRACE(record.string());
+    const Workspace here;
+    std::filesystem::copy(record.parent_path(), here / "out");
+    here.write("out/methods.md", "edited");
+    const std::string stored = here.read("out/run.json");
+    const Result result = released_commands.at(nlohmann::json::parse(stored).at("run").at("command"))(
+        Study::load(here / "out/run.json"), {.backend = "reference", .out = here / "out"});
+    for (const Table& table : result.tables) EXPECT_EQ(here.read("out/" + table.name + ".csv"), to_csv(table));
+    for (const std::filesystem::path& file : result.files)
+      EXPECT_THAT(file.filename().string(), Not(HasSubstr(".new")));
+    EXPECT_EQ(here.read("out/methods.old.md"), "edited");
+    EXPECT_EQ(here.read("out/run.old.json"), stored);
   }
 }
 
