@@ -6,9 +6,7 @@ function [result, summary] = brink(command, study, varargin)
 %   plain text, as one text or a cell array of lines. Each further pair sets a parameter or a study key, and a parameter
 %   with several values becomes an axis. The pair 'out', FOLDER keeps all tables and figures there; 'backend', 'threads'
 %   and 'overwrite' are the program's flags. The program must be on PATH, or be named by BRINK_PROGRAM.
-  tables = struct('outcomes', 'outcomes', 'sweep', 'sweep', 'boundary', 'boundary', 'optimize', 'optimum', ...
-                  'simulate', 'paths');
-  if ~isfield(tables, command) || mod(numel(varargin), 2) ~= 0
+  if ~any(strcmp(command, {'outcomes', 'sweep', 'boundary', 'optimize', 'simulate'})) || mod(numel(varargin), 2) ~= 0
     error('brink:input', 'call it as brink(command, study, name, value, ...); see help brink');
   end
   scratch = tempname();
@@ -38,7 +36,8 @@ function [result, summary] = brink(command, study, varargin)
     end
   end
   if strcmp(out, scratch), words = [words, {'--figures', 'none'}]; end
-  words = [words, {'--out', out, '--', study}];
+  events = fullfile(scratch, 'events.jsonl');
+  words = [words, {'--events', events, '--out', out, '--', study}];
 
   % Within single quotes the shell expands nothing.
   quote = char(39);
@@ -48,10 +47,11 @@ function [result, summary] = brink(command, study, varargin)
   if status == 127, error('brink:missing', 'the brink program was not found; install it, or set BRINK_PROGRAM'); end
   if status == 2, error('brink:input', '%s', summary); end
   if status ~= 0, error('brink:run', '%s', summary); end
-  for found = regexp(summary, 'brink: warning: ([^\n]*)', 'tokens')
-    warning('brink:warning', '%s', found{1}{1});
+  for line = strsplit(strtrim(fileread(events)), newline)
+    event = jsondecode(line{1});
+    if strcmp(event.kind, 'warning'), warning('brink:warning', '%s', event.text); end
+    if strcmp(event.kind, 'result'), result = read_columns(event.tables(1)); end
   end
-  result = read_columns(fullfile(out, [tables.(command) '.csv']));
 end
 
 function text = setting(name, value)
@@ -67,17 +67,15 @@ function text = setting(name, value)
   end
 end
 
-function columns = read_columns(file)
-  lines = strsplit(strtrim(fileread(file)), newline);
+% Reads a table's file with the names and types that the program gives its columns.
+function columns = read_columns(described)
+  lines = strsplit(strtrim(fileread(described.file)), newline);
   cells = regexp(strcat(lines', ','), '("([^"]|"")*"|[^,]*),', 'match');
   cells = regexprep(vertcat(cells{:}), {',$', '^"|"$', '""'}, {'', '', '"'});
   for k = 1:size(cells, 2)
-    values = str2double(cells(2:end, k));
-    if any(strcmp(cells{1, k}, {'outcome', 'status', 'persists', 'warning'})) || ...
-       any(isnan(values) & ~cellfun(@isempty, cells(2:end, k)))
-      values = cells(2:end, k);
-    end
-    columns.(strrep(cells{1, k}, '.', '_')) = values;
+    values = cells(2:end, k);
+    if ~strcmp(described.columns(k).type, 'text'), values = str2double(values); end
+    columns.(strrep(described.columns(k).name, '.', '_')) = values;
   end
 end
 

@@ -11,6 +11,14 @@ means = brink('sweep', logistic, 's', 0, 'paths', 1, 'time.end', 2, 'backend', '
 assert(abs(means.x_mean - 1) < 1e-12 && isnan(means.x_extinct_time));
 assert(exist(fullfile(out, 'run.json'), 'file') == 2 && exist('ran', 'file') == 0);
 
+% The table is this run's, although a user's edited one keeps the usual name.
+file = fopen(fullfile(out, 'sweep.csv'), 'w');
+fprintf(file, 'x_mean\n7\n');
+fclose(file);
+means = brink('sweep', logistic, 's', 0, 'paths', 1, 'time.end', 2, 'backend', 'reference', 'out', out);
+[message, identifier] = lastwarn();
+assert(abs(means.x_mean - 1) < 1e-12 && strcmp(identifier, 'brink:warning') && strncmp(message, 'kept ', 5));
+
 refusal = '';
 try
   brink('sweep', logistic, 'paths', -1);

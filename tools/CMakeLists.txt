@@ -2,7 +2,7 @@ add_executable(brink_cli)
 brink_configure(brink_cli)
 brink_add_folders(brink_cli cli)
 set_target_properties(brink_cli PROPERTIES OUTPUT_NAME brink)
-target_link_libraries(brink_cli PRIVATE brink CLI11::CLI11)
+target_link_libraries(brink_cli PRIVATE brink CLI11::CLI11 nlohmann_json::nlohmann_json)
 add_dependencies(brink-all brink_cli)
 
 # Lets `brink bench` count instructions under the GPU emulator. It is not installed.

@@ -4,6 +4,7 @@
 
 #include "brink/cluster.hpp"
 #include "brink/run.hpp"
+#include "tools/cli/events.hpp"
 #include "tools/cli/terminal.hpp"
 
 namespace brink::cli {
@@ -27,6 +28,7 @@ struct Arguments {
     erase_progress();
     fmt::print("{}", result.summary);
     for (const std::filesystem::path& file : result.files) fmt::print("wrote {}\n", file.string());
+    log_result(result);
     status = result.passed ? 0 : exit_failure;
   }
 };
@@ -54,6 +56,14 @@ void add_backend(CLI::App& command, Arguments& arguments) {
       ->type_name("N");
 }
 
+CLI::App* add_events(CLI::App* command) {
+  command
+      ->add_option_function<std::string>("--events", open_events,
+                                         "Append messages and the result to this file as JSON, for programs")
+      ->type_name("FILE");
+  return command;
+}
+
 // A command that runs a study and writes its results.
 CLI::App* add_analysis(CLI::App* command, Arguments& arguments,
                        Result (*analyse)(const Study&, const RunOptions&)) {
@@ -71,7 +81,7 @@ CLI::App* add_analysis(CLI::App* command, Arguments& arguments,
       ->allow_extra_args(false);
   command->add_flag("--overwrite", arguments.options.overwrite,
                     "Replace another study's results in that folder");
-  return command->callback([&arguments, analyse] {
+  return add_events(command)->callback([&arguments, analyse] {
     const Study study = arguments.load();
     RunOptions& options = arguments.options;
     std::erase(options.figures, "none");
@@ -114,7 +124,7 @@ void add_explain(CLI::App& app, Arguments& arguments) {
   add_study(*command, arguments);
   command->add_flag("--latex", arguments.latex,
                     "Print the equations and a table of parameters in LaTeX instead");
-  command->callback([&arguments] {
+  add_events(command)->callback([&arguments] {
     arguments.report(arguments.latex ? Result{.summary = latex(arguments.load())} : explain(arguments.load()));
   });
 }
@@ -156,8 +166,7 @@ void add_models(CLI::App& app, Arguments& arguments) {
 }
 
 int report_failure(const std::exception& error) {
-  erase_progress();
-  std::fprintf(stderr, "brink: %s\n", for_the_caller(error.what()).c_str());
+  print_error(error.what());
   return dynamic_cast<const InputError*>(&error) != nullptr ? exit_bad_input : exit_failure;
 }
 
@@ -200,7 +209,8 @@ int run(int argc, char** argv) {
   add_explain(app, arguments);
   add_crosscheck(app, arguments);
   add_bench(app, arguments);
-  add_command(app, "doctor", "What does this machine have, and what does it lack?", "  brink doctor")
+  add_events(
+      add_command(app, "doctor", "What does this machine have, and what does it lack?", "  brink doctor"))
       ->callback([&arguments] { arguments.report(doctor()); });
   add_init(app, arguments);
   add_models(app, arguments);

@@ -9,15 +9,18 @@
 #include <cstdlib>
 #include <ctime>
 
+#include "tools/cli/events.hpp"
+
 namespace brink::cli {
 namespace {
 
 std::atomic<std::time_t> stop_requested_at = 0;
 bool progress_is_showing = false;
 
-std::string caller() {
-  const char* name = std::getenv("BRINK_CALLER");
-  return name == nullptr ? "" : name;
+// In the language that BRINK_CALLER names, if a program in another runs this one.
+std::string for_the_caller(const std::string& message) {
+  const char* language = std::getenv("BRINK_CALLER");
+  return reworded(message, language == nullptr ? "" : language);
 }
 
 std::string duration_text(double seconds) {
@@ -46,14 +49,25 @@ void on_stop_signal(int signal) {
   std::raise(signal);
 }
 
-void print_line(const char* kind, const std::string& text) {
+void print_remark(const char* kind, const std::string& message) {
+  const std::string text = for_the_caller(message);
   erase_progress();
-  fmt::print(stderr, "brink: {}: {}\n", kind, for_the_caller(text));
+  fmt::print(stderr, "brink: {}: {}\n", kind, text);
+  log_message(kind, text);
 }
 
 }  // namespace
 
-std::string for_the_caller(const std::string& message) { return reworded(message, caller()); }
+void print_error(const std::string& message) {
+  const std::string text = for_the_caller(message);
+  erase_progress();
+  std::fprintf(stderr, "brink: %s\n", text.c_str());
+  try {
+    log_message("error", text);
+  } catch (const RunError& error) {
+    std::fprintf(stderr, "brink: %s\n", error.what());
+  }
+}
 
 void erase_progress() {
   if (progress_is_showing) fmt::print(stderr, "\r\033[K");
@@ -70,13 +84,12 @@ RunOptions terminal_options() {
 
   RunOptions options;
   options.should_stop = [] { return stop_requested_at != 0; };
-  options.on_warning = [](const std::string& text) { print_line("warning", text); };
-  options.on_note = [](const std::string& text) { print_line("note", text); };
-  if (isatty(STDERR_FILENO) != 0) options.on_progress = draw_progress;
-  if (caller() == "r")
-    options.on_progress = [](const Progress& progress) {
-      print_line("progress", fmt::format("{} {:.0f}%", progress.stage, 100 * progress.share));
-    };
+  options.on_warning = [](const std::string& text) { print_remark("warning", text); };
+  options.on_note = [](const std::string& text) { print_remark("note", text); };
+  options.on_progress = [is_terminal = isatty(STDERR_FILENO) != 0](const Progress& progress) {
+    if (is_terminal) draw_progress(progress);
+    log_progress(progress);
+  };
   return options;
 }
 

@@ -11,7 +11,6 @@ RunOptions terminal_options();
 // Call before printing anything else.
 void erase_progress();
 
-// In the language that BRINK_CALLER names, if a program in another runs this one.
-std::string for_the_caller(const std::string& message);
+void print_error(const std::string& message);
 
 }  // namespace brink::cli

@@ -14,9 +14,10 @@ _brink_offer_models() { _brink_offer_words "$("$1" models 2>/dev/null | cut -d '
 _brink_flags() {
   local machine='--backend --threads'
   case $1 in
-    outcomes | sweep | boundary | optimize) echo "--set $machine --out --figures --overwrite" ;;
-    simulate) echo "--set $machine --out --figures --overwrite --path" ;;
-    explain) echo --set --latex ;;
+    outcomes | sweep | boundary | optimize) echo "--set $machine --out --figures --overwrite --events" ;;
+    simulate) echo "--set $machine --out --figures --overwrite --events --path" ;;
+    explain) echo --set --latex --events ;;
+    doctor) echo --events ;;
     crosscheck) echo "--set $machine" ;;
     bench) echo "$machine --json" ;;
     init) echo --out ;;
@@ -33,6 +34,7 @@ _brink() {
   case $previous in
     --backend) _brink_offer_words 'auto cuda cpu reference' "$word" ;;
     --out) _brink_offer_paths -d "$word" ;;
+    --events) _brink_offer_paths -f "$word" ;;
     --set)
       compopt -o nospace 2>/dev/null
       _brink_offer_words 'time.end= time.step= time.burn_in= paths= seed= extinction_threshold= precision= scheme=
@@ -40,7 +42,7 @@ _brink() {
       ;;
     --threads | --path | =) ;;
     *)
-      if [[ $word == -* || $command == bench ]]; then
+      if [[ $word == -* || $command == bench || $command == doctor ]]; then
         _brink_offer_words "$(_brink_flags "$command") --help" "$word"
       else
         _brink_offer_models "$program" "$word"

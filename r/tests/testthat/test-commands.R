@@ -56,3 +56,19 @@ test_that("leaving a run stops the program, which saves its work", {
   expect_length(list.files(out, "checkpoint$"), 1)
   expect_false(file.exists(file.path(out, ".brink.lock")))
 })
+
+test_that("a result is the run's own where a user's files have the usual names", {
+  out <- tempfile()
+  dir.create(out)
+  mine <- file.path(out, c("sweep.csv", "methods.md", "run.json", "sweep.figure.json"))
+  for (file in mine) writeLines("mine", file)
+  warned <- capture_warnings(result <- quietly(brink_sweep(logistic,
+    s = c(0, 0.1), paths = 1, backend = "reference", time = list(end = 1), out = out
+  )))
+  expect_length(grep("^kept ", warned), 4)
+  expect_identical(unname(vapply(mine, readLines, "")), rep("mine", 4))
+  expect_identical(result$s, c(0, 0.1))
+  expect_identical(attr(result, "methods"), readLines(file.path(out, "methods.new.md"), encoding = "UTF-8"))
+  expect_identical(attr(result, "record")$run$command, "sweep")
+  expect_named(attr(result, "figures"), "sweep")
+})
