@@ -95,8 +95,8 @@ void FreeRuns::run(const std::vector<Trial*>& trials, std::int64_t paths, Execut
       }
     };
     const TimeSpan& time = trial->time;
-    batch.add({time.step, time.burn_in, time.end, paths, 1}, PointList::only(trial->point),
-              count_survivors, {trial->start, 1 / time.step});
+    batch.add({time.step, time.burn_in, time.end, paths, 1}, PointList::only(trial->point), count_survivors,
+              {trial->start, 1 / time.step});
   }
   batch.run(executor, "free runs");
 }

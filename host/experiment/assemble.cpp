@@ -9,9 +9,9 @@
 #include "host/lowering/lags.hpp"
 #include "host/lowering/moves.hpp"
 #include "host/lowering/statistics_of_paths.hpp"
+#include "host/lowering/strain.hpp"
 #include "host/lowering/watches.hpp"
 #include "host/support/limits.hpp"
-#include "host/lowering/strain.hpp"
 
 namespace brink {
 namespace {

@@ -38,7 +38,6 @@ struct Definition {
 struct Statement {
   std::string name;
   Formula formula;
-  };  // if it was typed for d ln x: that equation, in the plain notation
 };
 
 struct Mention {

@@ -98,7 +98,8 @@ class EventClocks {
     std::vector<Operand> rates_so_far;
     step_.at(at_the_event(), [&] {
       for (const int e : jumps)
-        rates_so_far.push_back((rates_so_far.empty() ? due.number(0) : rates_so_far.back()) + step_.formula(equations_.events[e].timing));
+        rates_so_far.push_back((rates_so_far.empty() ? due.number(0) : rates_so_far.back()) +
+                               step_.formula(equations_.events[e].timing));
     });
     const Operand pick = jumps.size() > 1 ? step_.increment(uniforms++) * rates_so_far.back() : due.number(0);
     Operand chosen = due.number(0);

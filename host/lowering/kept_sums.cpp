@@ -26,7 +26,9 @@ void add_noise_of_flows(RecipeBuilder& step, State& state) {
       const Operand left = (before.offset + step.formula(share) * amount) - rounding * before.offset;
       parts = {if_at_most(left, 0.0, 0.0, max(parts.offset, 0.0)), if_at_most(left, 0.0, 0.0, parts.remainder)};
     }
-    step.store(Part::step, debt, if_at_most(step.length(), 0.0, step.before(debt), (step.before(debt) - due) + (wanted - amount)));
+    step.store(
+        Part::step, debt,
+        if_at_most(step.length(), 0.0, step.before(debt), (step.before(debt) - due) + (wanted - amount)));
   }
 }
 
@@ -50,7 +52,8 @@ void rescale_sums(RecipeBuilder& step, State& state) {
     });
     shift = if_at_most(step.length(), 0.0, 0.0, min(max(shift.call(Function::finite_or_zero), -1.0), 1.0));
     for (const auto& [i, weight] : weights)
-      state.species[i].remainder = state.species[i].remainder + step.formula(apply(Function::sign, weight)) * shift;
+      state.species[i].remainder =
+          state.species[i].remainder + step.formula(apply(Function::sign, weight)) * shift;
   }
 }
 

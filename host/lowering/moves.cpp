@@ -65,7 +65,9 @@ Parts move_with_inflow(RecipeBuilder& step, int i, const Move& move) {
   return {raised, (step.before(step.remainder_of(i)) + (move.noise + move.ito * step.length())) + log_change};
 }
 
-Parts parts_of(RecipeBuilder& step, int i) { return {step.before(step.offset_of(i)), step.before(step.remainder_of(i))}; }
+Parts parts_of(RecipeBuilder& step, int i) {
+  return {step.before(step.offset_of(i)), step.before(step.remainder_of(i))};
+}
 
 Parts move_plainly(RecipeBuilder& step, int i, const Move& move) {
   return plus(parts_of(step, i), move.drift * step.length() + move.noise);
@@ -76,9 +78,9 @@ Parts move_plainly(RecipeBuilder& step, int i, const Move& move) {
 // (Lord, Koekkoek and van Dijk 2010).
 Parts move_absorbing(RecipeBuilder& step, int i, const Move& move) {
   const Operand push = move.drift * step.length();
-  const auto [next, remainder] = plus(parts_of(step, i),
-                                      if_at_most(step.before(step.offset_of(i)), 0.0,
-                                                 if_below(push.number(0), push, push, 0.0), push + move.noise));
+  const auto [next, remainder] =
+      plus(parts_of(step, i), if_at_most(step.before(step.offset_of(i)), 0.0,
+                                         if_below(push.number(0), push, push, 0.0), push + move.noise));
   Rarity rarity(step.equations().value_of(i)->species, step.ranges(), Rarity::Cancellation::ignored);
   const Noise& noise = step.stepping().species()[i].change.noise;
   const bool owes = std::any_of(noise.begin(), noise.end(),
@@ -243,7 +245,8 @@ void move_species(RecipeBuilder& step, const std::vector<Move>& moves) {
     store(step.debt_of(w), debts[w], false);
     // A jump or an impulse may have moved the species off the wall, with its debt unpaid.
     const Operand clearance = step.formula(wall.inside - 1e-4 * size_before_cancelling(wall.inside));
-    const Operand leaks = if_at_most(clearance, 0.0, if_below(clearance.number(0), step.formula(wall.leak), 2 * leap_bound, 0.0), 0.0);
+    const Operand leaks = if_at_most(
+        clearance, 0.0, if_below(clearance.number(0), step.formula(wall.leak), 2 * leap_bound, 0.0), 0.0);
     step.limit_change(if_at_most(step.before(step.debt_of(w)).call(Function::abs), 0.0, 0.0, leaks));
   }
   for (int i = 0; i < step.species_count(); ++i) {

@@ -23,8 +23,11 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
       equations_(equations),
       measurements_(measurements),
       ranges_(problem.ranges(equations)),
-      flows_(study_.scheme().takes_logarithms ? flows_of(equations, problem.parameters, ranges_, measurements.always_in_logarithms, !study_.absorbs) : Flows()),
-      stepping_(equations, ranges_, study_.scheme().takes_logarithms ? ~flows_.plain : measurements.always_in_logarithms),
+      flows_(study_.scheme().takes_logarithms ? flows_of(equations, problem.parameters, ranges_,
+                                                         measurements.always_in_logarithms, !study_.absorbs)
+                                              : Flows()),
+      stepping_(equations, ranges_,
+                study_.scheme().takes_logarithms ? ~flows_.plain : measurements.always_in_logarithms),
       roots_(equations, stepping_, ranges_, study_.precision),
       scaling_(stepping_.logarithmic(), ranges_),
       seasons_(problem, formulas_of(equations, measurements)),
@@ -67,7 +70,8 @@ State RecipeBuilder::present() {
 
 int RecipeBuilder::bound_leaf(Expr leaf) {
   if (leaf->op == Op::mark) return marks_.at(leaf->index).index();
-  if (leaf->op == Op::length) return read_at_ != nullptr && read_at_->is_an_instant ? program_.number(0) : length().index();
+  if (leaf->op == Op::length)
+    return read_at_ != nullptr && read_at_->is_an_instant ? program_.number(0) : length().index();
   if (leaf->op == Op::differential) return increment(leaf->index - 1).index();
   if (leaf->op == Op::time) return (read_at_ != nullptr ? read_at_->time : input(Operand::Code::time)).index();
   if (leaf->op == Op::phase) {

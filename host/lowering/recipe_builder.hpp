@@ -5,10 +5,10 @@
 #include "host/lowering/operand.hpp"
 #include "host/problem/problem.hpp"
 #include "host/problem/seasons.hpp"
+#include "host/structure/flows.hpp"
 #include "host/structure/roots.hpp"
 #include "host/structure/scaling.hpp"
 #include "host/structure/stepping.hpp"
-#include "host/structure/flows.hpp"
 
 namespace brink {
 

@@ -36,7 +36,8 @@ Watch watch_of(RecipeBuilder& step, const std::vector<int>& members) {
     // A jump to zero leaves a stand-in for its logarithm, which must count as touching a threshold of zero.
     Expr log_of_threshold = apply(Function::log, threshold);
     if (step.ranges()(threshold).low == 0 && can_be_emptied(equations, members, step.ranges()))
-      log_of_threshold = apply(Function::max, log_of_threshold, graph.number(0.9 * log_of_zero(StepKind::with_inflow)));
+      log_of_threshold =
+          apply(Function::max, log_of_threshold, graph.number(0.9 * log_of_zero(StepKind::with_inflow)));
     return {step.stored_formula(log.small), step.stored_formula(log_of_threshold - log.large),
             step.formula(spread_of(log_growth(equations, members, step.ranges()))),
             step.stored_formula(

@@ -7,13 +7,13 @@
 
 #include "host/outlook/float_range.hpp"
 #include "host/problem/invasion.hpp"
+#include "host/problem/seasons.hpp"
 #include "host/problem/starts.hpp"
 #include "host/scales/step_choice.hpp"
-#include "host/structure/stepping.hpp"
-#include "host/theory/order.hpp"
-#include "host/problem/seasons.hpp"
 #include "host/structure/flows.hpp"
 #include "host/structure/rarity.hpp"
+#include "host/structure/stepping.hpp"
+#include "host/theory/order.hpp"
 
 namespace brink {
 namespace {
@@ -185,10 +185,16 @@ void Outlook::warn_of_noise_at_zero(const Problem& problem) {
   for (const Population& population : equations.mortals()) {
     const int i = population.members[0];
     Rarity rarity(equations.value_of(i)->species, ranges, Rarity::Cancellation::ignored);
-    const auto goes_on = [&](const auto& entry) { return flows.noises.contains(entry.first) && !rarity.has_order(entry.second, 1e-6); };
-    if (ranges(equations.species[i].initial).low > 0 || std::ranges::none_of(equations.species[i].change.noise, goes_on)) continue;
-    warnings_.push_back(fmt::format("the flow into '{0}' has noise that can run backwards, and '{0}' starts empty, so it touches zero "
-        "at once where whole individuals would not. {0}_extinct says nothing of its fate", population.name));
+    const auto goes_on = [&](const auto& entry) {
+      return flows.noises.contains(entry.first) && !rarity.has_order(entry.second, 1e-6);
+    };
+    if (ranges(equations.species[i].initial).low > 0 ||
+        std::ranges::none_of(equations.species[i].change.noise, goes_on))
+      continue;
+    warnings_.push_back(fmt::format(
+        "the flow into '{0}' has noise that can run backwards, and '{0}' starts empty, so it touches zero "
+        "at once where whole individuals would not. {0}_extinct says nothing of its fate",
+        population.name));
   }
 }
 

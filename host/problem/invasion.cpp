@@ -32,9 +32,10 @@ bool holds_throughout(const Problem& problem, Expr e, const std::function<bool(d
   const Evaluator evaluate({e});
   const std::vector<double> state(problem.equations.species.size(), 1.0);
   return std::ranges::all_of(grid.sample(points), [&](std::int64_t index) {
-    return std::ranges::all_of(problem.parameters.at(grid.point(index)).slots, [&](const std::vector<double>& slots) {
-      return test(evaluate({.parameters = slots, .species = state})[0]);
-    });
+    return std::ranges::all_of(problem.parameters.at(grid.point(index)).slots,
+                               [&](const std::vector<double>& slots) {
+                                 return test(evaluate({.parameters = slots, .species = state})[0]);
+                               });
   });
 }
 
@@ -65,7 +66,8 @@ Equations without(const Place& place, const Equations& equations, const SpeciesS
   });
 }
 
-Equations in_the_rare_limit(const Problem& problem, const Place& place, Equations limit, const SpeciesSet& invaders, Ranges& ranges) {
+Equations in_the_rare_limit(const Problem& problem, const Place& place, Equations limit,
+                            const SpeciesSet& invaders, Ranges& ranges) {
   Rarity rarity(invaders, ranges, Rarity::Cancellation::followed);
   limit.observables.clear();
   take_limit_of_events(place, limit, rarity);
@@ -170,7 +172,8 @@ void refuse_if_rate_cannot_exist(const Problem& problem, const Place& place, con
   }
 
   if (holds_throughout(problem, invasion.value, [](double value) { return !std::isinf(value); })) return;
-  refuse(place, "the invaders' growth per head is infinite when they are rare, as under Gompertz growth, so they have "
+  refuse(place,
+         "the invaders' growth per head is infinite when they are rare, as under Gompertz growth, so they have "
          "no invasion rate; ask for a boundary with 'risk' instead",
          holds_throughout(problem, invasion.value, [](double value) { return value == INFINITY; }));
 }

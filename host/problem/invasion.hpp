@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "host/problem/long_run.hpp"
 #include "brink/errors.hpp"
+#include "host/problem/long_run.hpp"
 
 namespace brink {
 

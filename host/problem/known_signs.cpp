@@ -26,7 +26,8 @@ double span_of(Expr e, const std::vector<double>& slots) {
   if (floors.empty()) return for_ever;
   const Expr turns = (*floors.begin())->args[0];
   if (floors.size() > 1 || has_bare_time || !is_linear_in_time(turns)) return 0;
-  return 2 / std::abs(Evaluator({partial_derivative(turns, e->graph->leaf(Op::time))})({.parameters = slots})[0]);
+  return 2 /
+         std::abs(Evaluator({partial_derivative(turns, e->graph->leaf(Op::time))})({.parameters = slots})[0]);
 }
 
 bool is_never_negative(Expr e, const Parameters& parameters, const Ranges& ranges) {
@@ -56,7 +57,8 @@ Equations with_known_signs(const Equations& equations, const Parameters& paramet
     if (const auto found = done.find(e); found != done.end()) return found->second;
     const bool is_in_doubt = e->op == Op::sum && e->species.none() && !e->uses(Op::mark) && ranges(e).low < 0 &&
                              partial_derivative(e, e->graph->leaf(Op::time)).is(0);
-    if (is_in_doubt && is_never_negative(e, parameters, ranges)) return done[e] = apply(Function::max, e, e->graph->number(0));
+    if (is_in_doubt && is_never_negative(e, parameters, ranges))
+      return done[e] = apply(Function::max, e, e->graph->number(0));
     std::vector<Expr> args = e->args;
     for (Expr& arg : args) arg = marked(arg);
     return done[e] = e->graph->rebuild(e, args);

@@ -7,9 +7,9 @@
 #include "host/formula/print.hpp"
 #include "host/input/misreadings.hpp"
 #include "host/problem/check_events.hpp"
+#include "host/problem/known_signs.hpp"
 #include "host/problem/starts.hpp"
 #include "host/system/memories.hpp"
-#include "host/problem/known_signs.hpp"
 
 namespace brink {
 
@@ -18,7 +18,9 @@ Problem::Problem(const StudyData& data, Grid grid)
       parameters(data, std::move(grid)),
       typed(with_signs_of_memories(
           with_signs_from_starts(build_equations(data.model, parameters), data.model, parameters), parameters)),
-      equations(with_known_signs(without_zero_terms(compensated(data.model.stratonovich ? as_ito(typed) : typed), parameters), parameters)) {
+      equations(with_known_signs(
+          without_zero_terms(compensated(data.model.stratonovich ? as_ito(typed) : typed), parameters),
+          parameters)) {
   for (const auto& [name, threshold] : data.thresholds) {
     if (equations.is_signed(population(name))) name.place.fail("a signed variable has no threshold");
     for (const int i : population(name).members)

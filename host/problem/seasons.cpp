@@ -18,7 +18,7 @@ Seasons::Seasons(const Problem& problem, const std::vector<Expr>& formulas)
     : parameters_(problem.parameters),
       graph_(*problem.equations.graph),
       features_(graph_, formulas, problem.ranges(problem.equations)),
- period_(graph_.number(0)),
+      period_(graph_.number(0)),
       frequency_(period_) {
   std::map<Expr, bool> seen;
   for (const Expr e : formulas) survey(e, false, seen);
@@ -89,7 +89,8 @@ Expr Seasons::head_start() const { return periods_of_spread * period_ * graph_.l
 bool Seasons::need_cuts(const StudyData& study, bool is_long_run) const {
   if (is_long_run || study.open.step || study.accuracy) return features_.has_more_than_waves();
   // A scheme that cuts no steps is there to repeat a paper's own, and follows its waves as that does.
-  return !features_.are_resolved_by(study.time.step) && (study.scheme().cuts_steps || features_.has_more_than_waves());
+  return !features_.are_resolved_by(study.time.step) &&
+         (study.scheme().cuts_steps || features_.has_more_than_waves());
 }
 
 }  // namespace brink

@@ -23,8 +23,8 @@ class Seasons {
   // The shortest and the longest period, trend or no trend; 0 if there is none.
   Range waves_at(const Point& point) const;
 
-  // A window that cuts a period short would bias every path alike. So for a long-run average each path starts at a
-  // time of year of its own, which turns that bias into sampling error.
+  // A window that cuts a period short would bias every path alike. So for a long-run average each path starts
+  // at a time of year of its own, which turns that bias into sampling error.
   Expr head_start() const;
 
  private:

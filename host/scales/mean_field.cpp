@@ -48,7 +48,8 @@ LongRun mean_field(const Problem& problem, LongRun system) {
     std::optional<Memory>& memory = system.equations.species[i].memory;
     if (!stages[i] || !memory || !memory->is_lag || !(ranges(memory->delay).low > 0)) continue;
     memory->is_lag = false;
-    system.equations.species[i].change.drift = memory->source / memory->delay - exact.value_of(i) / memory->delay;
+    system.equations.species[i].change.drift =
+        memory->source / memory->delay - exact.value_of(i) / memory->delay;
   }
   Substitution at_once = forgetting(system.equations, Forgetting::lags);
   system.equations = system.equations.transformed(at_once);

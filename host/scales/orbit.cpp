@@ -40,7 +40,8 @@ class ImplicitStep {
 // grow with the time that has passed, however stiff the system.
 class OrbitFollower {
  public:
-  OrbitFollower(const Flow& flow, const Eigen::VectorXd& start) : flow_(flow), skeleton_(flow.skeleton()), floor_(start) {
+  OrbitFollower(const Flow& flow, const Eigen::VectorXd& start)
+      : flow_(flow), skeleton_(flow.skeleton()), floor_(start) {
     for (int i = 0; i < start.size(); ++i)
       floor_[i] =
           skeleton_.is_logarithm(i) ? start[i] - folds_to_nothing : (skeleton_.is_signed(i) ? -INFINITY : 0);

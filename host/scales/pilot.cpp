@@ -80,7 +80,8 @@ void add_rates_off_rest(const Flow& flow, const Orbit::Stop& rest, std::vector<S
 }
 
 // When the species that last have come within this share of their sizes for good.
-double settling_time_of(const Flow& flow, const Orbit& orbit, const std::vector<Scales::OfSpecies>& species, double share) {
+double settling_time_of(const Flow& flow, const Orbit& orbit, const std::vector<Scales::OfSpecies>& species,
+                        double share) {
   for (auto stop = orbit.stops.rbegin(); orbit.end == Orbit::End::rests && stop != orbit.stops.rend(); ++stop) {
     const std::vector<double> sizes = flow.populations(stop->state);
     for (int i = 0; i < std::ssize(sizes); ++i) {
@@ -98,7 +99,8 @@ void add_troughs(const Flow& flow, const Orbit& orbit, Scales& scales) {
   constexpr double deep = 10;  // e-folds
   for (int i = 0; i < flow.skeleton().size(); ++i) {
     const Scales::OfSpecies& species = scales.species[i];
-    if (species.fate != Scales::Fate::lasts || !flow.skeleton().is_logarithm(i) || flow.skeleton().invaders[i]) continue;
+    if (species.fate != Scales::Fate::lasts || !flow.skeleton().is_logarithm(i) || flow.skeleton().invaders[i])
+      continue;
     double below_the_floor = 0;
     for (std::size_t k = 1; k < orbit.stops.size(); ++k) {
       const Orbit::Stop& stop = orbit.stops[k];
@@ -219,7 +221,8 @@ Scales Pilot::at(const Point& point, Opening opening, const std::vector<double>&
   return scales;
 }
 
-std::vector<double> Pilot::abundant_start(const Point& point, const std::vector<int>& abundant, const std::vector<int>& scarce) const {
+std::vector<double> Pilot::abundant_start(const Point& point, const std::vector<int>& abundant,
+                                          const std::vector<int>& scarce) const {
   constexpr double least_factor = 1e3;
   constexpr int tries_in_a_decade = 32;
   constexpr int tries = 16 * tries_in_a_decade;
@@ -232,7 +235,8 @@ std::vector<double> Pilot::abundant_start(const Point& point, const std::vector<
     return sizes;
   };
   const auto grows_at = [&](int k) {
-    const Eigen::VectorXd drift = flow.local(flow.start(start_at(least_factor * std::pow(10, k / double{tries_in_a_decade}))), 0).drift;
+    const Eigen::VectorXd drift =
+        flow.local(flow.start(start_at(least_factor * std::pow(10, k / double{tries_in_a_decade}))), 0).drift;
     return std::ranges::any_of(abundant, [&](int i) { return drift[i] > 0; });
   };
   // What grows at any size needs no larger start.

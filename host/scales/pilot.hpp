@@ -24,7 +24,8 @@ class Pilot {
   Scales at(const Point& point, Opening opening = Opening::kept, const std::vector<double>& start = {}) const;
   // A start with some species far above any size at which they grow, however small their own start, and others
   // far below theirs.
-  std::vector<double> abundant_start(const Point& point, const std::vector<int>& abundant, const std::vector<int>& scarce) const;
+  std::vector<double> abundant_start(const Point& point, const std::vector<int>& abundant,
+                                     const std::vector<int>& scarce) const;
   // As many of the problem's points as take a moment, up to `most`.
   std::vector<Point> sample(int most) const;
 

@@ -42,7 +42,7 @@ struct Scales {
   double last_change = 0;     // the last impulse that is listed or first, or the end of the last trough
   double deepest_trough = 0;  // of a species that lasts, in e-folds below its size
   double runs_to = 0;         // plus or minus infinity, if the value is without bound
-  bool has_trend = false;  // a formula depends on t, and does not repeat
+  bool has_trend = false;     // a formula depends on t, and does not repeat
   bool is_restless = false;   // the value climbs or falls for ever
   bool is_hurried = false;    // time passes at this pace only in the warm-up; see problem/long_run.hpp
 

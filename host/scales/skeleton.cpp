@@ -77,7 +77,8 @@ Skeleton::Skeleton(const Problem& of, const LongRun& exact)
     // Noise that grows faster than a fed species holds it far below where its drift alone would.
     const Expr x = equations.value_of(i);
     if (!invaders[i] && step.kind == StepKind::with_inflow && variances[i]->species[i]) {
-      const Expr when_rare = Substitution([&](Expr leaf) { return leaf == x ? graph.number(0) : leaf; })(variances[i]);
+      const Expr when_rare =
+          Substitution([&](Expr leaf) { return leaf == x ? graph.number(0) : leaf; })(variances[i]);
       drifts[i] = drifts[i] - 0.5 * x * apply(Function::max, variances[i] - when_rare, graph.number(0));
     }
     direction[x] = graph.leaf(Op::offset, i);
@@ -118,13 +119,15 @@ Flow::Flow(const Skeleton& skeleton, const Point& point, double pace)
     law = values_.generator.stationary_law().value_or(first);
   }
   const int phases = waves_.high > 0 ? 13 : 1;  // a prime, which no usual harmonic of the year falls in with
-  const auto stretches = season_ > 0 && skeleton.uses_time
-          ? skeleton.seasons.features().stretches(values_.slots[0], season_, season_ / phases) : std::nullopt;
+  const auto stretches = season_ > 0 && skeleton.uses_time ? skeleton.seasons.features().stretches(
+                                                                 values_.slots[0], season_, season_ / phases)
+                                                           : std::nullopt;
   for (int regime = 0; regime < std::ssize(law); ++regime) {
     for (int k = 0; k < phases && !stretches; ++k)
       cases_.push_back({regime, waves_.high * (k + 0.5) / phases, law[regime] / phases, 1});
     for (const auto& [middle, length] : stretches.value_or(std::vector<TimeFeatures::Stretch>()))
-      cases_.push_back({regime, middle, law[regime] * length / season_, std::min(1.0, 4 * phases * length / season_)});
+      cases_.push_back(
+          {regime, middle, law[regime] * length / season_, std::min(1.0, 4 * phases * length / season_)});
   }
 }
 
@@ -148,8 +151,7 @@ double Flow::time_in(const Case& one, double time) const {
 Eigen::VectorXd Flow::start(std::vector<double> sizes) const {
   if (sizes.empty()) sizes = skeleton_.initial({.parameters = values_.slots[0]});
   Eigen::VectorXd state(skeleton_.size());
-  for (int i = 0; i < state.size(); ++i)
-    state[i] = skeleton_.is_logarithm(i) ? std::log(sizes[i]) : sizes[i];
+  for (int i = 0; i < state.size(); ++i) state[i] = skeleton_.is_logarithm(i) ? std::log(sizes[i]) : sizes[i];
   return state;
 }
 

@@ -30,7 +30,8 @@ RatesOfRun rates_until(const Scales& scales, double end) {
   // Under a trend they may come only long after the end.
   constexpr double most_gain_from_noise = 2;
   const bool is_far_off = scales.has_trend && rates.peak > 0;
-  rates.usual = std::max(rates.usual, is_far_off ? std::min(scales.rate, most_gain_from_noise * rates.peak) : scales.rate);
+  rates.usual = std::max(rates.usual,
+                         is_far_off ? std::min(scales.rate, most_gain_from_noise * rates.peak) : scales.rate);
   rates.peak = std::max(rates.peak, rates.usual);
   return rates;
 }

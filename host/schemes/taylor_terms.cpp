@@ -65,7 +65,8 @@ std::vector<Operand> taylor_noise(RecipeBuilder& step) {
       Operand slope = derivative_of(step, coefficient, term);
       // Another motion need not fade with a root, and the root's slope along it then has no bound near zero.
       if (low != high && step.roots().are_in(term) && scheme.cuts_steps) {
-        const Operand most = step.formula(coefficient).call(Function::abs) * step.input(Operand::Code::root).then(Operand::Code::reciprocal);
+        const Operand most = step.formula(coefficient).call(Function::abs) *
+                             step.input(Operand::Code::root).then(Operand::Code::reciprocal);
         slope = max(min(most, slope), -most).call(Function::finite_or_zero);
       }
       noise = noise + slope * integral;

@@ -1,8 +1,7 @@
 #include "host/search/locator.hpp"
 
-#include <utility>
-
 #include <algorithm>
+#include <utility>
 
 #include "host/search/zero_fit.hpp"
 

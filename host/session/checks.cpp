@@ -36,8 +36,8 @@ void CheckLog::add(const Check& check) {
   const auto [entry, is_new] =
       places_.try_emplace({check.kind, check.outcome, without_numbers(check.reason)}, counts_.size());
   if (is_new)
-    counts_.push_back({kind_names[static_cast<int>(check.kind)],
-                       outcome_names[static_cast<int>(check.outcome)], check.reason});
+    counts_.push_back({kind_names[static_cast<int>(check.kind)], outcome_names[static_cast<int>(check.outcome)],
+                       check.reason});
   ++counts_[entry->second].count;
 }
 

@@ -14,7 +14,8 @@ SpeciesSet species_in(const std::map<int, Expr>& weights) {
   return members;
 }
 
-std::map<int, Flows::OfNoise> flows_of_noise(const Equations& equations, const Stepping& stepping, Ranges& ranges) {
+std::map<int, Flows::OfNoise> flows_of_noise(const Equations& equations, const Stepping& stepping,
+                                             Ranges& ranges) {
   std::map<int, Flows::OfNoise> all;
   for (int i = 0; i < std::ssize(equations.species); ++i) {
     for (const auto& [j, coefficient] : equations.species[i].change.noise) {
@@ -26,7 +27,9 @@ std::map<int, Flows::OfNoise> flows_of_noise(const Equations& equations, const S
     const std::map<int, Expr>& shares = entry.second.shares;
     return !std::ranges::all_of(shares, [](const auto& one) { return one.second->is_constant(); }) ||
            std::ranges::none_of(shares, [&](const auto& one) { return ranges(one.second).high < 0; }) ||
-           std::ranges::none_of(shares, [&](const auto& one) { return stepping.species()[one.first].kind == StepKind::absorbing; });
+           std::ranges::none_of(shares, [&](const auto& one) {
+             return stepping.species()[one.first].kind == StepKind::absorbing;
+           });
   });
   return all;
 }
@@ -34,7 +37,9 @@ std::map<int, Flows::OfNoise> flows_of_noise(const Equations& equations, const S
 bool is_a_count(const Equations& equations, int i, Ranges& ranges) {
   const Species& species = equations.species[i];
   return !species.memory && species.change.drift.is(0) && species.change.noise.empty() &&
-         std::ranges::any_of(species.change.jumps, [&](const auto& entry) { return !factor_of_jump(equations, {i}, entry.first, ranges); });
+         std::ranges::any_of(species.change.jumps, [&](const auto& entry) {
+           return !factor_of_jump(equations, {i}, entry.first, ranges);
+         });
 }
 
 }  // namespace
@@ -55,7 +60,9 @@ Flows flows_of(const Equations& equations, const Parameters& parameters, Ranges&
                const SpeciesSet& always_in_logarithms, bool keeps_sums) {
   const Stepping stepping(equations, ranges, ~SpeciesSet());
   Flows flows{flows_of_noise(equations, stepping, ranges)};
-  const auto has_invaders = [&](const auto& weights) { return (species_in(weights) & always_in_logarithms).any(); };
+  const auto has_invaders = [&](const auto& weights) {
+    return (species_in(weights) & always_in_logarithms).any();
+  };
   std::erase_if(flows.noises, [&](const auto& entry) { return has_invaders(entry.second.shares); });
   for (const auto& entry : flows.noises) flows.plain |= species_in(entry.second.shares);
   for (int i = 0; i < std::ssize(equations.species); ++i)

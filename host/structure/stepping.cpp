@@ -88,10 +88,12 @@ bool Stepping::all_in_logarithms(const std::vector<int>& members) const {
 
 SpeciesSet delayed_outflows_of(const Equations& equations, int species, Ranges& ranges) {
   SpeciesSet memories;
-  for (std::size_t i = 0; i < equations.species.size(); ++i) memories[i] = equations.species[i].memory.has_value();
+  for (std::size_t i = 0; i < equations.species.size(); ++i)
+    memories[i] = equations.species[i].memory.has_value();
   if (memories.none() || equations.species[species].is_signed) return {};
   SpeciesSet read;
-  for (const Expr term : split_drift(equations.species[species].change.drift, equations.value_of(species), ranges).others) {
+  for (const Expr term :
+       split_drift(equations.species[species].change.drift, equations.value_of(species), ranges).others) {
     if (ranges(term).low >= 0) continue;
     if ((term->species & memories).none()) return {};
     read |= term->species & memories;

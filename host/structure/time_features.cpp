@@ -19,13 +19,16 @@ Expr at_least(double least, Expr e) { return apply(Function::max, e, e->graph->n
 
 bool is_polynomial_in_time(Expr e) {
   if (!e->uses(Op::time) || e->is_call(Function::floor)) return true;
-  if (e->op == Op::call || (e->op == Op::power && !(is_integer(e->args[1]) && e->args[1]->value > 0))) return false;
+  if (e->op == Op::call || (e->op == Op::power && !(is_integer(e->args[1]) && e->args[1]->value > 0)))
+    return false;
   return std::ranges::all_of(e->args, is_polynomial_in_time);
 }
 
-// One over the time in which a gap closes, along the parabola with this speed and acceleration; 0 if it does not.
+// One over the time in which a gap closes, along the parabola with this speed and acceleration; 0 if it does
+// not.
 Expr closing_rate(Expr gap, Expr speed, Expr acceleration) {
-  if (!acceleration.is(0)) speed = 0.5 * (speed + pow(at_least(0, pow(speed, 2) + 2 * acceleration * gap), 0.5));
+  if (!acceleration.is(0))
+    speed = 0.5 * (speed + pow(at_least(0, pow(speed, 2) + 2 * acceleration * gap), 0.5));
   return apply(Function::finite_or_zero, at_least(0, speed) / gap);
 }
 
@@ -122,8 +125,8 @@ void TimeFeatures::add_bump(Expr argument, Expr scale) {
 
 bool TimeFeatures::are_resolved_by(double step) const { return !has_edges() && fastest_rate_ * step <= 1; }
 
-// Everything is read a sliver after t, and a piece ends half a sliver past an edge. So a piece that starts on an
-// edge reads the far side of it, and one that ends on the grid is not cut for rounding.
+// Everything is read a sliver after t, and a piece ends half a sliver past an edge. So a piece that starts on
+// an edge reads the far side of it, and one that ends on the grid is not cut for rounding.
 Expr TimeFeatures::reach() const {
   const Expr time = graph_.leaf(Op::time);
   const Expr sliver = 1e-9 * pow(graph_.leaf(Op::parameter, root_step_slot), 2) + 1e-13 * size_of(time);
@@ -137,12 +140,15 @@ Expr TimeFeatures::reach() const {
     behind = apply(Function::max, behind, closing_rate(size_of(gap), -speed, acceleration));
   }
   Expr rate = apply(Function::max, apply(Function::finite_or_zero, bump_rate_), wave_rate_);
-  if (has_edges()) rate = apply(Function::max, pieces_in_a_window * pow(pow(ahead, -1) + pow(size_of(behind), -1), -1), rate);
+  if (has_edges())
+    rate = apply(Function::max, pieces_in_a_window * pow(pow(ahead, -1) + pow(size_of(behind), -1), -1), rate);
   const Expr inverse = apply(Function::max, rate / graph_.leaf(Op::parameter, most_strain_slot), ahead);
-  return 1.5 * sliver + Substitution([&](Expr leaf) { return leaf == time ? time + sliver : leaf; })(pow(inverse, -1));
+  return 1.5 * sliver +
+         Substitution([&](Expr leaf) { return leaf == time ? time + sliver : leaf; })(pow(inverse, -1));
 }
 
-std::optional<std::vector<TimeFeatures::Stretch>> TimeFeatures::stretches(std::vector<double> slots, double end, double longest) const {
+std::optional<std::vector<TimeFeatures::Stretch>> TimeFeatures::stretches(std::vector<double> slots, double end,
+                                                                          double longest) const {
   constexpr std::size_t most_stretches = 1024;
   if (!has_more_than_waves()) return std::nullopt;
   slots[root_step_slot] = std::isinf(longest) ? 1e-6 : std::sqrt(longest);
@@ -150,7 +156,8 @@ std::optional<std::vector<TimeFeatures::Stretch>> TimeFeatures::stretches(std::v
   std::vector<Stretch> all;
   for (double time = 0; time < end; time += all.back().length) {
     if (all.size() == most_stretches) return std::nullopt;
-    const double length = std::fmin(evaluate_reach_({.parameters = slots, .time = time})[0], std::min(longest, end * (1 + 1e-12) - time));
+    const double length = std::fmin(evaluate_reach_({.parameters = slots, .time = time})[0],
+                                    std::min(longest, end * (1 + 1e-12) - time));
     all.push_back({time + length / 2, length});
   }
   return all;

@@ -10,8 +10,8 @@ namespace brink {
 
 bool is_linear_in_time(Expr e);
 
-// What happens in time whatever the state: the edges of windows, corners, bumps and waves. No Jacobian sees them,
-// and runs at several steps can all step over them, so they are read from the formulas.
+// What happens in time whatever the state: the edges of windows, corners, bumps and waves. No Jacobian sees
+// them, and runs at several steps can all step over them, so they are read from the formulas.
 class TimeFeatures {
  public:
   TimeFeatures(Graph& graph, const std::vector<Expr>& formulas, Ranges ranges);

@@ -57,12 +57,15 @@ Equilibria::Equilibria(const Problem& problem)
       outputs.push_back(partial_derivative(outputs[i], equations_.value_of(j)));
     }
   }
-  for (const Species& species : equations_.species) outputs.push_back(size_before_cancelling(species.change.drift));
+  for (const Species& species : equations_.species)
+    outputs.push_back(size_before_cancelling(species.change.drift));
   drift_and_entries_ = Evaluator(outputs);
   std::vector<Expr> weights;
-  for (const Conservation::Sum& sum : is_too_large() ? std::vector<Conservation::Sum>() : Conservation(equations_, problem.parameters).sums()) {
+  for (const Conservation::Sum& sum : is_too_large() ? std::vector<Conservation::Sum>()
+                                                     : Conservation(equations_, problem.parameters).sums()) {
     ++sum_count_;
-    for (int i = 0; i < std::ssize(equations_.species); ++i) weights.push_back(sum.contains(i) ? sum.at(i) : equations_.graph->number(0));
+    for (int i = 0; i < std::ssize(equations_.species); ++i)
+      weights.push_back(sum.contains(i) ? sum.at(i) : equations_.graph->number(0));
   }
   weights_ = Evaluator(weights);
   initial_ = Evaluator(initial);
@@ -74,18 +77,21 @@ Equilibria::Linearisation Equilibria::linearised(const std::vector<double>& slot
                                                  const std::vector<double>& state) const {
   const std::vector<double> values = drift_and_entries_({.parameters = slots, .species = state});
   const auto n = std::ssize(state);
-  Linearisation result{Eigen::Map<const Eigen::VectorXd>(values.data(), n), Eigen::MatrixXd::Zero(n, n), Eigen::Map<const Eigen::VectorXd>(&values[n + entries_.size()], n)};
+  Linearisation result{Eigen::Map<const Eigen::VectorXd>(values.data(), n), Eigen::MatrixXd::Zero(n, n),
+                       Eigen::Map<const Eigen::VectorXd>(&values[n + entries_.size()], n)};
   for (std::size_t k = 0; k < entries_.size(); ++k)
     result.jacobian(entries_[k].first, entries_[k].second) = values[n + k];
   return result;
 }
 
 Eigen::MatrixXd Equilibria::weights_at(const std::vector<double>& slots) const {
-  return Eigen::MatrixXd::Map(weights_({.parameters = slots}).data(), std::ssize(equations_.species), sum_count_).transpose();
+  return Eigen::MatrixXd::Map(weights_({.parameters = slots}).data(), std::ssize(equations_.species),
+                              sum_count_)
+      .transpose();
 }
 
-// The model's own start, and then points spread around it by an additive recurrence: over five decades, and in a
-// small model over twenty too.
+// The model's own start, and then points spread around it by an additive recurrence: over five decades, and in
+// a small model over twenty too.
 std::vector<std::vector<double>> Equilibria::starts(const std::vector<double>& slots) const {
   std::vector<double> first = initial_({.parameters = slots});
   for (double& value : first) value = value == 0 ? 1 : value;
@@ -104,9 +110,10 @@ std::vector<std::vector<double>> Equilibria::starts(const std::vector<double>& s
   return all;
 }
 
-// Species at zero stay there. The others are solved for per head and in logarithms, which keeps them present. Each
-// conserved sum must have its total at the start.
-std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<double>& slots, std::vector<double> state) const {
+// Species at zero stay there. The others are solved for per head and in logarithms, which keeps them present.
+// Each conserved sum must have its total at the start.
+std::optional<std::vector<double>> Equilibria::solved_from(const std::vector<double>& slots,
+                                                           std::vector<double> state) const {
   const auto n = std::ssize(state);
   const std::vector<double> start = state;
   const Eigen::MatrixXd weights = weights_at(slots);
@@ -168,7 +175,8 @@ Equilibrium Equilibria::classified(const std::vector<double>& slots, std::vector
   const double rounding = 1e-9 * eigenvalues.cwiseAbs().maxCoeff();
   const std::complex<double> leading = *std::max_element(eigenvalues.begin(), eigenvalues.end(),
                                                          [](auto a, auto b) { return a.real() < b.real(); });
-  return {std::move(state), std::abs(leading.real()) > rounding ? leading.real() : 0, std::abs(leading.imag()) > rounding};
+  return {std::move(state), std::abs(leading.real()) > rounding ? leading.real() : 0,
+          std::abs(leading.imag()) > rounding};
 }
 
 std::optional<std::vector<double>> Equilibria::interior(const std::vector<double>& slots) const {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
+#include "host/structure/flows.hpp"
 #include "host/structure/iterated.hpp"
 #include "host/structure/roots.hpp"
-#include "host/structure/flows.hpp"
 
 namespace brink {
 namespace {
@@ -119,7 +119,8 @@ StrongOrder strong_order(const Problem& problem) {
   if (!study.scheme().has_iterated_integrals && !is_additive)
     return {0.5, "the scheme leaves out Milstein's terms"};
   Ranges ranges = problem.ranges(problem.equations);
-  if (study.scheme().takes_logarithms && !flows_of(problem.equations, problem.parameters, ranges, {}, false).noises.empty())
+  if (study.scheme().takes_logarithms &&
+      !flows_of(problem.equations, problem.parameters, ranges, {}, false).noises.empty())
     return {0.5, "the noise of a flow takes Euler's step"};
   if (!study.levy_areas && !noise_commutes(problem)) {
     return {0.5, R"(the noise does not commute; "levy_areas": true restores order 1)"};

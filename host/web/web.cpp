@@ -33,8 +33,8 @@ Equations with_traces(Equations equations) {
   return equations;
 }
 
-// A rate that follows its own law, as in d ln b = theta (ln mean - ln b) dt + sigma dB, is no species. It is typed
-// as a logarithm, reads nothing else, is read by others, and always comes back from near zero.
+// A rate that follows its own law, as in d ln b = theta (ln mean - ln b) dt + sigma dB, is no species. It is
+// typed as a logarithm, reads nothing else, is read by others, and always comes back from near zero.
 bool is_a_driver(const Problem& problem, const Population& population) {
   const Equations& equations = problem.equations;
   const int i = population.members[0];

@@ -9,11 +9,11 @@
 #include "host/outlook/outlook.hpp"
 #include "host/problem/seasons.hpp"
 #include "host/scales/step_choice.hpp"
+#include "host/structure/flows.hpp"
 #include "host/structure/stepping.hpp"
 #include "host/support/text.hpp"
 #include "host/theory/conditions.hpp"
 #include "host/theory/order.hpp"
-#include "host/structure/flows.hpp"
 
 namespace brink {
 namespace {
@@ -161,8 +161,9 @@ class Explanation {
     line("\nScales (from the mean drift, so they are rough under strong noise)");
     line(fmt::format(
         "  fastest time scale {:.2g}, slowest {:.2g}{}", 1 / rates_until(scales, study_.time.end).peak, slowest,
-        scales.fading_time > 0 ? fmt::format("; without noise, the start should fade to 1% by t = {:.2g}", scales.fading_time)
-                                 : ""));
+        scales.fading_time > 0
+            ? fmt::format("; without noise, the start should fade to 1% by t = {:.2g}", scales.fading_time)
+            : ""));
     for (int i = 0; i < std::min<int>(most_species_listed, static_cast<int>(scales.species.size())); ++i) {
       const Scales::OfSpecies& species = scales.species[i];
       if (own_.typed.species[i].memory) continue;
@@ -177,7 +178,8 @@ class Explanation {
   void describe_scheme() {
     const std::vector<std::string> kinds = {
         "steps in logarithms", "steps in logarithms, with its inflow treated apart",
-        study_.scheme().takes_logarithms ? "steps plainly, to keep a count or a sum exact" : "steps plainly; a step below zero fails the path",
+        study_.scheme().takes_logarithms ? "steps plainly, to keep a count or a sum exact"
+                                         : "steps plainly; a step below zero fails the path",
         "steps plainly, since it can reach zero, which absorbs it unless there is inflow",
         "steps plainly, and may be negative"};
     line(fmt::format("\nScheme: {}, {} precision, step {}{}", study_.scheme_name,
@@ -187,7 +189,8 @@ class Explanation {
       line("  Steps are cut at the edges of windows in time, and are shorter within a window or a bump.");
     Ranges ranges = swept_.ranges(swept_.equations);
     const bool takes_logarithms = study_.scheme().takes_logarithms;
-    const Flows flows = takes_logarithms ? flows_of(swept_.equations, swept_.parameters, ranges, {}, !study_.absorbs) : Flows();
+    const Flows flows =
+        takes_logarithms ? flows_of(swept_.equations, swept_.parameters, ranges, {}, !study_.absorbs) : Flows();
     const Stepping stepping(swept_.equations, ranges, takes_logarithms ? ~flows.plain : SpeciesSet());
     std::map<StepKind, std::vector<std::string>> by_kind;
     for (std::size_t i = 0; i < stepping.species().size(); ++i) {
@@ -197,7 +200,9 @@ class Explanation {
     for (const auto& [kind, names] : by_kind)
       line(fmt::format("  {}: {}", join(names), kinds[static_cast<int>(kind)]));
     if (!flows.noises.empty())
-      line("  Noise that moves individuals between species takes Euler's step, and no more than a species holds.");
+      line(
+          "  Noise that moves individuals between species takes Euler's step, and no more than a species "
+          "holds.");
     line(noise_commutes(swept_) ? "  The noise commutes." : "  The noise does not commute.");
     const StrongOrder strong = strong_order(swept_);
     line(fmt::format("  Strong order {}: {}.", strong.order == 1 ? "1" : "1/2", strong.reason));

@@ -34,9 +34,12 @@ std::string latex_equation(const Model& model, const Statement& statement) {
     for (std::size_t at = 0; model.stratonovich && (at = right.find(noise, at)) != std::string::npos;)
       right.replace(at, 2, "\\circ");
   }
-  return fmt::format(
-      "  {} &= {}",
-      is_change ? (model.logarithms.contains(statement.name) ? "\\mathrm{d}\\ln " : "\\mathrm{d}") + latex_name(statement.name.substr(1)) : latex_name(statement.name), right);
+  return fmt::format("  {} &= {}",
+                     is_change
+                         ? (model.logarithms.contains(statement.name) ? "\\mathrm{d}\\ln " : "\\mathrm{d}") +
+                               latex_name(statement.name.substr(1))
+                         : latex_name(statement.name),
+                     right);
 }
 
 std::vector<std::string> rows_of_structure(const Model& model) {
