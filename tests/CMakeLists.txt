@@ -2,7 +2,12 @@ include(GoogleTest)
 
 add_executable(brink_tests)
 brink_configure(brink_tests)
-brink_add_folders(brink_tests support+formula+notation+system+fuzz input+output+cli+bench+released kernels+run analysis+events search+outcomes)
+brink_add_folders(brink_tests
+  support+formula+notation+input+system+structure+fuzz
+  problem+scales+lowering+schemes+factored+kernels
+  run+cluster+output+session+cli+released
+  estimate+search+web
+  commands+commands/boundary+commands/outcomes+commands/sweep+commands/simulate+commands/bench+commands/explain+commands/crosscheck+commands/init+commands/doctor)
 target_compile_options(brink_tests PRIVATE -O0)  # the work is done in the library, and this halves the build
 target_compile_definitions(brink_tests PRIVATE BRINK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                BRINK_PROGRAM="$<TARGET_FILE:brink_cli>")

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "host/structure/flows.hpp"
+#include "host/structure/stepping.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -15,9 +17,8 @@ Measurements for_runs_at_several_steps(Measurements measurements, bool records_f
 
 // Values that are never negative, and spread over many times their mean, are mostly small with a few vast ones.
 // If those few are the whole sample's weight, still larger ones are likely to be missing from it.
-bool rests_on_few_paths(const Tally& tally) {
+bool rests_on_few_paths(const Tally& tally, double fewest_carriers) {
   constexpr double least_skew = 3;  // the standard deviation over the mean
-  constexpr double fewest_carriers = 100;
   const Estimate mean = mean_of(tally);
   return mean.value > 0 && mean.error * std::sqrt(tally.count) > least_skew * mean.value &&
          std::pow(mean.value / mean.error, 2) < fewest_carriers;
@@ -34,7 +35,13 @@ PathMeans::PathMeans(const Problem& problem, PathMeasures& measures, bool record
       quantities_(quantities_of(problem.equations, measures)),
       invariants_(problem, measures) {
   Ranges ranges = problem.ranges(problem.equations);
-  for (const Quantity& quantity : quantities_) is_never_negative_.push_back(ranges(quantity.value).low >= 0);
+  const SpeciesSet logarithmic =
+      Stepping(problem.equations, ranges, ~flows_of(problem.equations, problem.parameters, ranges).plain)
+          .logarithmic();
+  // Noise in proportion to a species spreads it over decades. A count that can reach zero has no such tail.
+  for (const Quantity& quantity : quantities_)
+    fewest_carriers_.push_back(
+        !(ranges(quantity.value).low >= 0) ? 0 : ((quantity.value->species & logarithmic).any() ? 50 : 4));
 }
 
 Estimate PathMeans::estimate_of(const Quantity& quantity, const Point& point, const PointMeans& means,
@@ -72,7 +79,7 @@ PointMeans PathMeans::read(const Point& point, double step, std::int64_t paths,
       answer.estimate.error = std::hypot(answer.estimate.error, one.relative_error * answer.estimate.value);
       answer.least_paths = std::max(answer.least_paths, one.least_paths);
     }
-    answer.rests_on_few = is_never_negative_[q] && rests_on_few_paths(means.totals[quantity.tally]);
+    answer.rests_on_few = rests_on_few_paths(means.totals[quantity.tally], fewest_carriers_[q]);
     if (answer.rests_on_few) answer.least_paths = std::max(answer.least_paths, paths_for_a_long_tail);
     if (answer.rests_on_few && quantity.is_whole) unsure.push_back(quantity.column);
   }

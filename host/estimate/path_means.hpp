@@ -54,7 +54,7 @@ class PathMeans {
   RareEvents rare_events_;
   Experiment experiment_;
   std::vector<Quantity> quantities_;
-  std::vector<bool> is_never_negative_;  // by quantity
+  std::vector<double> fewest_carriers_;  // by quantity: the paths that a skewed mean must rest on
   Invariants invariants_;
 };
 

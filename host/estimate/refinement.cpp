@@ -99,7 +99,7 @@ class Refinement : public Search {
 
   // Its first look was set aside when the effort was chosen, so only further ones can overdraw the budget.
   SettlingCheck settling_check(const Effort& effort, double allowed) {
-    return SettlingCheck({effort, allowed, prober_.traits().is_hurried,
+    return SettlingCheck({effort, allowed, allowed_, prober_.traits().is_hurried,
                           [this](const Effort& of, std::uint32_t replicate) {
                             return probe(Probe::Depth::rough, of, replicate);
                           },

@@ -36,7 +36,8 @@ void SettlingCheck::receive(std::span<const Reading> readings) {
   const double noise = std::hypot(near.sampling(), far.sampling());
   const bool has_moved = gap.value > allowed && certain_size(gap) > near.resolution + far.resolution;
   // An average with a long memory spreads no less over the longer run, and its noise can hide the gap.
-  const bool spread_tells = noise > allowed && far.standard_error() > far.resolution && !subject_.is_hurried;
+  const bool spread_tells = noise > std::max(allowed, subject_.wanted / 2) &&
+                            far.standard_error() > far.resolution && !subject_.is_hurried;
   const double spread_ratio = spread_tells ? far.spread / near.spread : 0;
   const bool is_last = paths_ == tuning::paths_for_a_second_opinion;
   const bool is_adrift = !far.remarks.rising_resident.empty() || (is_last && spread_ratio > 1);

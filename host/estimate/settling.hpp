@@ -14,6 +14,7 @@ class SettlingCheck : public Search {
   struct Subject {
     Effort effort;   // that gave the value
     double allowed;  // the change that would upset it; NaN if only its sign counts
+    double wanted;   // the error that was asked for, beside which noise may be too small to hide anything
     bool is_hurried;
     std::function<Probe(const Effort&, std::uint32_t replicate)> rough_probe;
     std::function<bool(const std::vector<Probe>&)> pay_for;

@@ -127,10 +127,11 @@ class BiasMeter {
 
   // What has all but died out is not misread for being off by half.
   double least_scale_of(const Quantity& quantity) const {
+    constexpr double as_good_as_gone = 1e-5;  // of its peak
     if (quantity.kind == Quantity::Kind::share) return 1;
-    return quantity.value->op == Op::species
-               ? study_.threshold_of(outlook_.fastest().scales.species[quantity.value->index].name)
-               : 0;
+    const Scales& scales = outlook_.fastest().scales;
+    const bool is_known = quantity.value->op == Op::species && scales.first_that(Scales::Fate::grows).empty();
+    return is_known ? as_good_as_gone * scales.species[quantity.value->index].peak : 0;
   }
 
   const PathMeans& means_;
@@ -194,16 +195,20 @@ CheckedStep check_step(const PathMeans& means, const Outlook& outlook, Executor&
   const BiasMeter meter(means, outlook);
   for (double step = study.time.step;;) {
     const std::vector<Finding> findings = meter.findings_at(step, executor);
-    double shortening = 1;
+    // A bias that no affordable step would mend is only reported.
+    double needed = 1;
+    double worthwhile = 1;
     for (const Finding& one : findings) {
-      if (one.excess() > 1)
-        shortening = std::max({shortening, 2.0, 1.5 * std::abs(one.bias.bias) / one.allowed});
+      const double shortening =
+          one.excess() > 1 ? std::max(2.0, 1.5 * std::abs(one.bias.bias) / one.allowed) : 1;
+      needed = std::max(needed, shortening);
+      if (one.excess() * shortest < step) worthwhile = std::max(worthwhile, shortening);
     }
-    const double advised = round_step_below(step / std::min(shortening, most_shortening));
     const double next =
-        round_step_below(std::max(step / std::min(shortening, 10.0), std::min(2 * shortest, step / 2)));
-    if (shortening == 1 || !outlook.has_chosen_step() || next < shortest)
-      return verdict_on(step, advised, findings, grid, outlook);
+        round_step_below(std::max(step / std::min(worthwhile, 10.0), std::min(2 * shortest, step / 2)));
+    if (worthwhile == 1 || !outlook.has_chosen_step() || next < shortest)
+      return verdict_on(step, round_step_below(step / std::min(needed, most_shortening)), findings, grid,
+                        outlook);
     step = next;
   }
 }

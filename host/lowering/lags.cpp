@@ -16,6 +16,18 @@ double rotation_at(int depth) {
   return 2 * std::floor(turn * 0x1p23) + 1;
 }
 
+// What leaves after a delay must be what came in. A step that is cut takes in more or less than its start
+// foretold, and the next entry of the line makes up the difference.
+Operand with_what_is_owed(RecipeBuilder& step, Expr source, Operand now) {
+  const int foretold = step.new_slot();
+  const int owed = step.new_slot();
+  step.store(Part::begin_step, foretold, now);
+  step.store(Part::begin_step, owed, now.number(0));
+  step.store(Part::step, owed,
+             step.before(owed) + (step.formula(source) - step.before(foretold)) * step.length());
+  return now + step.before(owed) * step.formula(in_steps(source->graph->number(1)));
+}
+
 // Each lag takes what came out of its line, and the line takes the lag's source. `state` is that of the others.
 void pass_through_lines(RecipeBuilder& step, Part part, State state) {
   int first = step.events().first_line_slot;
@@ -24,7 +36,9 @@ void pass_through_lines(RecipeBuilder& step, Part part, State state) {
     if (!species.is_lag()) continue;
     State::Parts now = state.species[i];
     step.at(state, [&] { now = stored_as(step, i, species.memory->source); });
-    step.store(part, first + kernel::line_value, now.offset);
+    const bool is_an_outflow = part == Part::begin_step && step.flows().delayed_outflows[i];
+    step.store(part, first + kernel::line_value,
+               is_an_outflow ? with_what_is_owed(step, species.memory->source, now.offset) : now.offset);
     step.store(part, first + kernel::line_remainder, now.remainder);
     const Operand back = step.before(first + kernel::line_steps_back);
     state.species[i] = {if_at_most(back, 0.0, now.offset, step.before(first + kernel::line_value)),

@@ -121,7 +121,8 @@ State moved(RecipeBuilder& step, const std::vector<Move>& moves) {
   for (int i = 0; i < step.species_count(); ++i) {
     StepKind kind = step.stepping().species()[i].kind;
     // It would have stayed positive in logarithms, and must not fail for being taken out of them.
-    if (kind == StepKind::positive && step.flows().plain[i]) kind = StepKind::absorbing;
+    if (kind == StepKind::positive && step.flows().plain[i] && !step.equations().species[i].is_lag())
+      kind = StepKind::absorbing;
     state.species.push_back(moves_by_kind[static_cast<int>(kind)](step, i, moves[i]));
   }
   return state;

@@ -10,6 +10,7 @@
 
 #include "brink/errors.hpp"
 #include "host/input/document.hpp"
+#include "host/input/study.hpp"
 #include "host/output/gnuplot.hpp"
 #include "host/output/result_names.hpp"
 #include "host/run/saved_records.hpp"
@@ -21,10 +22,12 @@ namespace {
 constexpr const char* lock_name = ".brink.lock";
 constexpr int checkpoint_digits = 12;
 
-// Which paths to draw is no part of what a study is.
+// Which paths to draw is no part of what a study is. Nor is the form d ln x, which older records do not keep.
 StudyDigests digests_of(const Study& study) {
   Json json = Json::parse(study.to_json());
   json.erase("simulate");
+  Json& equations = json["model"]["equations"] = Json::array();
+  for (const Statement& statement : study.data().model.statements) equations.push_back(statement.formula.text);
   const Digest exact = digest_of(json.dump());
   json.erase("run");
   return {exact, digest_of(json.dump())};

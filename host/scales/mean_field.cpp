@@ -46,7 +46,8 @@ LongRun mean_field(const Problem& problem, LongRun system) {
   for (int i = 0; i < std::ssize(exact.species); ++i) stages |= delayed_outflows_of(exact, i, ranges);
   for (int i = 0; i < std::ssize(exact.species); ++i) {
     std::optional<Memory>& memory = system.equations.species[i].memory;
-    if (!stages[i] || !memory || !memory->is_lag || !(ranges(memory->delay).low > 0)) continue;
+    if (!stages[i] || system.invaders[i] || !memory || !memory->is_lag || !(ranges(memory->delay).low > 0))
+      continue;
     memory->is_lag = false;
     system.equations.species[i].change.drift =
         memory->source / memory->delay - exact.value_of(i) / memory->delay;
@@ -71,6 +72,8 @@ std::vector<Expr> rate_and_memory_of_events(const LongRun& system) {
     most = apply(Function::max, most, apply(Function::finite_or_zero, value));
   };
   for (const Reach& reach : reaches_of(equations)) raise(memory, reach.time);
+  // Rare invaders keep their lags, whose loss the stand-in takes to cancel their gain at once.
+  if (std::ranges::any_of(equations.species, &Species::is_taken_as_positive)) raise(rate, 2 * pow(memory, -1));
   std::set<int> active = equations.active_events();
   for (const auto& entry : system.jumps) active.insert(entry.first);
   for (const int e : active) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include "host/structure/flows.hpp"
 
 namespace brink {
 namespace {
@@ -82,6 +83,21 @@ Skeleton::Skeleton(const Problem& of, const LongRun& exact)
       drifts[i] = drifts[i] - 0.5 * x * apply(Function::max, variances[i] - when_rare, graph.number(0));
     }
     direction[x] = graph.leaf(Op::offset, i);
+  }
+  // Ito's correction to a logarithm would leak from a conserved sum, so the leak is shared out again.
+  for (const Conservation::Sum& sum : flows_of(equations, problem.parameters, ranges, invaders).rescaled) {
+    Expr leak = graph.number(0);
+    Expr size = leak;
+    for (const auto& [i, weight] : sum) {
+      if (is_logarithm(i))
+        leak = leak - 0.5 * weight * equations.value_of(i) * variances[i];
+      else
+        leak = leak + weight * (drifts[i] - equations.species[i].change.drift);
+      size = size + apply(Function::abs, weight) * equations.value_of(i);
+    }
+    for (const auto& [i, weight] : sum)
+      drifts[i] = drifts[i] - apply(Function::sign, weight) * leak / size *
+                                  (is_logarithm(i) ? graph.number(1) : equations.value_of(i));
   }
   std::vector<Expr> all = drifts;
   all.insert(all.end(), variances.begin(), variances.end());

@@ -13,6 +13,7 @@ struct Anchor {
   double value;
   Effort effort;
   double allowed = NAN;
+  double wanted = 0;
 };
 
 std::vector<Anchor> anchors_of(const Findings& findings) {
@@ -20,7 +21,8 @@ std::vector<Anchor> anchors_of(const Findings& findings) {
   std::vector<Anchor> anchors;
   for (const Crossing& crossing : findings.crossings) {
     if (!std::isnan(crossing.slope)) {
-      anchors.push_back({crossing.value, crossing.effort, crossing.slope * (crossing.high - crossing.low) / 2});
+      anchors.push_back({crossing.value, crossing.effort, crossing.slope * (crossing.high - crossing.low) / 2,
+                         crossing.slope * findings.line().range.tolerance});
       continue;
     }
     for (const Scan::Station& station : stations) {
@@ -48,7 +50,7 @@ void check_settling(const std::vector<Findings*>& all, const Prober& prober, con
     for (const Anchor& anchor : anchors_of(*findings)) {
       places.emplace_back(findings, anchor.value);
       checks.emplace_back(
-          SettlingCheck::Subject{anchor.effort, anchor.allowed, prober.traits().is_hurried,
+          SettlingCheck::Subject{anchor.effort, anchor.allowed, anchor.wanted, prober.traits().is_hurried,
                                  [&line, anchor](const Effort& effort, std::uint32_t replicate) {
                                    return line.probe(anchor.value, Probe::Depth::rough, effort, replicate);
                                  },

@@ -68,6 +68,10 @@ Flows flows_of(const Equations& equations, const Parameters& parameters, Ranges&
   for (int i = 0; i < std::ssize(equations.species); ++i)
     flows.plain[i] = flows.plain[i] || (is_a_count(equations, i, ranges) && !always_in_logarithms[i]);
 
+  for (int i = 0; equations.has_lags() && i < std::ssize(equations.species); ++i)
+    flows.delayed_outflows |= delayed_outflows_of(equations, i, ranges) & ~always_in_logarithms;
+  flows.plain |= flows.delayed_outflows;
+
   if (keeps_sums) flows.rescaled = sums_to_keep(equations, parameters);
   std::erase_if(flows.rescaled, has_invaders);
   // A plain step is linear, so it keeps a sum of which every species takes one.

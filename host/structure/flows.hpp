@@ -18,6 +18,7 @@ struct Flows {
   std::map<int, OfNoise> noises = {};  // by Brownian motion
   // Not in logarithms: the species of those flows, counts that only jump, and all that share a sum with either.
   SpeciesSet plain = {};
+  SpeciesSet delayed_outflows = {};  // the lags through which a species loses what came in earlier; also plain
   // The sums whose species all step in logarithms, and are scaled back to their total after each step.
   std::vector<Conservation::Sum> rescaled = {};
 };

@@ -69,7 +69,7 @@ Stepping::Stepping(const Equations& equations, Ranges& ranges, const SpeciesSet&
   for (int i = 0; i < std::ssize(equations.species); ++i) {
     const Species& species = equations.species[i];
     const bool may_take_logarithms =
-        species.is_lag() ? (species.memory->source->species & logarithms).any() : in_logarithms[i];
+        in_logarithms[i] && (!species.is_lag() || (species.memory->source->species & logarithms).any());
     species_.push_back(classify(species, equations.value_of(i), ranges, may_take_logarithms));
     logarithms[i] = is_in_logarithms(species_.back().kind);
   }

@@ -1,6 +1,6 @@
 #include "host/backend/cuda/target.hpp"
 #include "host/support/shared_library.hpp"
-#include "tests/run/reruns.hpp"
+#include "tests/support/reruns.hpp"
 
 namespace brink::test {
 

@@ -1,6 +1,6 @@
 #include "host/output/result_folder.hpp"
 #include "host/run/saved_records.hpp"
-#include "tests/run/reruns.hpp"
+#include "tests/support/reruns.hpp"
 
 namespace brink::test {
 

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <random>
 
-#include "tests/search/quadrature.hpp"
+#include "tests/support/quadrature.hpp"
 
 namespace brink::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "tests/search/intervals.hpp"
+#include "tests/support/intervals.hpp"
 
 namespace brink::test {
 

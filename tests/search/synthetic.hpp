@@ -74,7 +74,7 @@ class Synthetic : public Simulator {
 
   std::vector<double> blocks_of(double value, const Run& run) const {
     const double window = run.end - run.burn_in;
-    const double left = transient * memory / window * std::exp(-(run.burn_in - run.start) / memory) *
+    const double left = transient * memory / window * std::exp(-(run.burn_in - run.start()) / memory) *
                         -std::expm1(-window / memory);
     const double mean = truth(value) + run.step * (step_bias + second_order * run.step) + left;
     const double spread = noise / std::sqrt(window * static_cast<double>(run.block));

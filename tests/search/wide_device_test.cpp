@@ -2,6 +2,7 @@
 
 #include "host/estimate/path_simulators.hpp"
 #include "host/outlook/outlook.hpp"
+#include "host/problem/invasion.hpp"
 #include "host/search/side_checks.hpp"
 #include "host/support/embedded.hpp"
 #include "tests/support/fixtures.hpp"
@@ -32,7 +33,7 @@ struct CountedRounds : InvasionSimulator {
     for (const auto& [points, runs] : requests) {
       for (const brink::Run& run : runs) {
         threads += static_cast<double>(run.paths * std::ssize(points));
-        path_steps += static_cast<double>(run.paths * std::ssize(points)) * (run.end - run.start) / run.step;
+        path_steps += static_cast<double>(run.paths * std::ssize(points)) * (run.end - run.start()) / run.step;
       }
     }
     std::cout << stage << ": " << threads << " threads, " << path_steps << " path-steps\n";
@@ -59,14 +60,14 @@ TEST(WideDevice, TheBenchmarksCurveTakesFewRoundsThatFillIt) {
   CountedRounds simulator(problem);
   simulator.use(executor);
   const Prober prober(simulator);
-  const SideChecks side_checks(problem);
+  const FreeRuns free_runs(problem, problem.equations, {invaders_of(problem)});
   std::vector<std::vector<Verdict>> verdicts;
   for_many_lines_at_once(
       problem.study, lines_of(grid), range, prober, [&](std::vector<Line>& lines, const std::string& stage) {
         const auto even = [&](const Line&) { return spaced_values(range.from, range.to, range.scan); };
         for (const Findings& findings : search_lines(lines, even, prober, stage))
           verdicts.push_back(judge(findings, range.tolerance));
-        side_checks.run(lines, verdicts, prober, executor);
+        check_sides(lines, verdicts, free_runs, executor);
       });
 
   constexpr int rounds_of_free_runs = 1;
