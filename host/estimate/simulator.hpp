@@ -35,8 +35,8 @@ struct Sample {
 class Simulator {
  public:
   struct Traits {
-    bool is_long_run =
-        true;  // an average with a burn-in, which may be run for longer; or else a share of paths
+    // An average with a burn-in, which may be run for longer; or else a share of paths.
+    bool is_long_run = true;
     bool is_hurried = false;  // a longer run then moves slow species no further than a shorter one
     std::int64_t least_paths = 1;
     int weak_order = 1;

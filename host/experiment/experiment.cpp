@@ -33,7 +33,7 @@ void append_jump_row(double mean_wait, const std::vector<double>& weights, std::
 }  // namespace
 
 Experiment::Experiment(const Problem& problem, const Equations& equations, const Measurements& measurements)
-    : problem_(problem), starts_stationary_(measurements.is_long_run) {
+    : problem_(problem), starts_stationary_(measurements.starts_at_random) {
   RecipeBuilder builder(problem, equations, measurements);
   recipe_ = assemble(builder);
   digest_ = digest_of(encoded(recipe_));

@@ -277,13 +277,13 @@ Factored factored_span(RecipeBuilder& builder, const std::vector<int>& watch_slo
   constexpr std::size_t most_operations = 600;  // past this, compiling the model twice costs more than it saves
   const Recipe& recipe = builder.recipe();
   const Measurements& measurements = builder.measurements();
-  const bool suits = builder.study().scheme().has_factored_form && recipe.single_precision &&
-                     (recipe.events.lines == 0 || lags_suit(builder)) &&
-                     (recipe.events.wait_slot < 0 || events_can_be_shared(builder)) &&
-                     !builder.study().absorbs && !measurements.is_long_run && !measurements.records_frames &&
-                     recipe.areas.empty() && recipe.operations() <= most_operations && !builder.roots().any() &&
-                     builder.flows().rescaled.empty() &&
-                     static_cast<int>(builder.stepping().logarithmic().count()) == builder.species_count();
+  const bool suits =
+      builder.study().scheme().has_factored_form && recipe.single_precision &&
+      (recipe.events.lines == 0 || lags_suit(builder)) &&
+      (recipe.events.wait_slot < 0 || events_can_be_shared(builder)) && !builder.study().absorbs &&
+      !measurements.starts_at_random && !measurements.records_frames && recipe.areas.empty() &&
+      recipe.operations() <= most_operations && !builder.roots().any() && builder.flows().rescaled.empty() &&
+      static_cast<int>(builder.stepping().logarithmic().count()) == builder.species_count();
   // One point has nothing to share, and gains only where the plain step takes further exponentials.
   const auto exponentials = std::ranges::count_if(recipe.step.program.code, [](const Instruction& step) {
     return step.code == Instruction::Code::call && step.function == Function::exp_sum;

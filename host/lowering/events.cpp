@@ -137,8 +137,8 @@ class EventClocks {
     if (event.kind == Event::Kind::periodic) {
       const Expr period = in_steps(event.timing);
       gap = step_.formula(period);
-      if (step_.measurements().is_long_run) {
-        first = first - in_steps(step_.seasons().head_start());
+      if (step_.measurements().starts_at_random) {
+        first = first - in_steps(step_.head_start());
         first = first - period * apply(Function::floor, first / period);
       }
     } else {

@@ -23,12 +23,13 @@ struct Measurements {
   std::vector<int> timed_watches = {};
   std::vector<double> cell_ends = {};  // ascending
   SpeciesSet always_in_logarithms = {};
-  bool is_long_run = false;  // paths start in a regime from the stationary law, and at any time of year
-  double pace = 1;           // of the hurried species, during the warm-up; see problem/long_run.hpp
+  bool starts_at_random = false;  // in a regime from the stationary law, and at any time of year
+  bool may_absorb = true;         // a watched species, if the study asks for that
+  double pace = 1;                // of the hurried species, during the warm-up; see problem/long_run.hpp
   bool coupled = false;
   bool records_frames = false;
-  bool is_bare =
-      false;  // as one would step by hand, with no care for rounding or failure: the benchmarks' baseline
+  // As one would step by hand, with no care for rounding or failure: the benchmarks' baseline.
+  bool is_bare = false;
 };
 
 }  // namespace brink

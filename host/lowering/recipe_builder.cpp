@@ -31,7 +31,8 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
       roots_(equations, stepping_, ranges_, study_.precision),
       scaling_(stepping_.logarithmic(), ranges_),
       seasons_(problem, formulas_of(equations, measurements)),
-      cuts_for_time_(seasons_.need_cuts(study_, measurements.is_long_run)),
+      head_start_(measurements.starts_at_random ? seasons_.head_start() : equations.graph->number(0)),
+      cuts_for_time_(seasons_.need_cuts(study_, measurements.starts_at_random)),
       with_time_of_step_([this](Expr leaf) {
         if (leaf->op == Op::parameter && leaf->index == pace_slot)
           return pace_in_time(*leaf->graph, measurements_.pace);
@@ -39,9 +40,8 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
       }),
       program_(true, [this](Expr leaf) { return bound_leaf(leaf); }) {
   if (cuts_for_time_) {
-    reach_ = Substitution([&](Expr leaf) {
-      return leaf->op == Op::time && measurements.is_long_run ? leaf + seasons_.head_start() : leaf;
-    })(seasons_.features().reach());
+    reach_ = Substitution([&](Expr leaf) { return leaf->op == Op::time ? leaf + head_start_ : leaf; })(
+        seasons_.features().reach());
   }
   recipe_.sums = static_cast<int>(measurements.averages.size());
   recipe_.slots = recipe_.sums;
@@ -52,8 +52,7 @@ RecipeBuilder::RecipeBuilder(const Problem& problem, const Equations& equations,
 // Before a piece is cut, its rates are read too. They must not come from beyond its reach.
 Expr RecipeBuilder::time_of_step() const {
   Graph& graph = *equations_.graph;
-  Expr time = graph.leaf(Op::time);
-  if (measurements_.is_long_run) time = time + seasons_.head_start();
+  const Expr time = graph.leaf(Op::time) + head_start_;
   return cuts_for_time_ ? time + 0.5 * apply(Function::min, graph.leaf(Op::length), reach_) : time;
 }
 

@@ -43,7 +43,8 @@ class RecipeBuilder {
   const Measurements& measurements() const { return measurements_; }
   const Stepping& stepping() const { return stepping_; }
   Roots& roots() { return roots_; }
-  const Seasons& seasons() const { return seasons_; }
+  // The time of year at which a path starts.
+  Expr head_start() const { return head_start_; }
   // Whether pieces are cut to follow the formulas in time. Each then reads t at its middle.
   bool cuts_for_time() const { return cuts_for_time_; }
   // How long a piece may then be.
@@ -136,6 +137,7 @@ class RecipeBuilder {
   Roots roots_;
   Scaling scaling_;
   Seasons seasons_;
+  Expr head_start_;
   bool cuts_for_time_;
   Expr reach_;
   Substitution with_time_of_step_;

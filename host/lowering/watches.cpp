@@ -156,7 +156,7 @@ std::vector<int> add_watches(RecipeBuilder& step) {
     step.store(Part::step, slot, touched);
     step.store_at_events(slot, touched);
     add_strain_of_watch(step, members, touched);
-    if (step.study().absorbs && !measurements.is_long_run) absorb(step, members, touched);
+    if (step.study().absorbs && measurements.may_absorb) absorb(step, members, touched);
   }
   return slots;
 }

@@ -86,8 +86,8 @@ Range Seasons::waves_at(const Point& point) const {
 Expr Seasons::head_start() const { return periods_of_spread * period_ * graph_.leaf(Op::phase); }
 
 // Steps that are chosen from the scales resolve the waves, and nothing else.
-bool Seasons::need_cuts(const StudyData& study, bool is_long_run) const {
-  if (is_long_run || study.open.step || study.accuracy) return features_.has_more_than_waves();
+bool Seasons::need_cuts(const StudyData& study, bool chooses_its_step) const {
+  if (chooses_its_step || study.open.step || study.accuracy) return features_.has_more_than_waves();
   // A scheme that cuts no steps is there to repeat a paper's own, and follows its waves as that does.
   return !features_.are_resolved_by(study.time.step) &&
          (study.scheme().cuts_steps || features_.has_more_than_waves());

@@ -16,8 +16,8 @@ class Seasons {
 
   const TimeFeatures& features() const { return features_; }
   // Whether steps must be cut to follow the formulas in time. That takes double precision, since a float would
-  // round the time of an edge in the same way every year. A long run chooses its own step.
-  bool need_cuts(const StudyData& study, bool is_long_run) const;
+  // round the time of an edge in the same way every year.
+  bool need_cuts(const StudyData& study, bool chooses_its_step) const;
   // The longest period, or 0 if there is none, or if the formulas also have a trend.
   double period_at(const Point& point) const;
   // The shortest and the longest period, trend or no trend; 0 if there is none.

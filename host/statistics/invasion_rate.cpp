@@ -71,7 +71,8 @@ Measurements InvasionRate::plan_measurements(Measurements measurements) {
   const Stepping stepping(equations, ranges, problem_.study.scheme(), invasion_.invaders);
   measurements.averages = {{invasion_.value, {}, invasion_.jumps}};
   measurements.always_in_logarithms = invasion_.invaders;
-  measurements.is_long_run = true;
+  measurements.starts_at_random = true;
+  measurements.may_absorb = false;
   std::vector<Differential>& averages = measurements.averages;
   add_noise_controls(stepping, measurements);
 

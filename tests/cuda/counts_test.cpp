@@ -88,7 +88,7 @@ TEST_F(EmulatedCudaCounts, AStepTakesFewInstructionsAndNoMemory) {
   }
 }
 
-// With every statistic and control, and the start and report of each path. The few paths that then measure the
+// With every statistic and control, and the start and report of each path. The few paths that first measure the
 // step's bias are at too few points to share much, and are counted apart.
 TEST_F(EmulatedCudaCounts, AThreadPaysForItsNoiseOnceForSeveralPoints) {
   const Workspace here;
@@ -102,11 +102,13 @@ TEST_F(EmulatedCudaCounts, AThreadPaysForItsNoiseOnceForSeveralPoints) {
     std::filesystem::remove(here / "launches");
     std::string of_the_map;
     std::istringstream stream(lines);
-    const auto grid_of = [](const std::string& line) { return nlohmann::json::parse(line)["grid"]; };
+    // The map runs last.
+    nlohmann::json grid;
     for (std::string line; std::getline(stream, line);) {
-      if (line.find("brink_advance") != std::string::npos &&
-          (of_the_map.empty() || grid_of(line) == grid_of(of_the_map.substr(0, of_the_map.find('\n')))))
-        of_the_map += line + "\n";
+      if (line.find("brink_advance") == std::string::npos) continue;
+      if (const nlohmann::json own = nlohmann::json::parse(line)["grid"]; std::exchange(grid, own) != own)
+        of_the_map.clear();
+      of_the_map += line + "\n";
     }
     const LaunchLog log = LaunchLog::parse(of_the_map);
     const double instructions = log.lane_instructions / (256 * 128 * 1000);

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "host/scales/pilot.hpp"
-#include "tests/support/fixtures.hpp"
+#include "tests/support/cases.hpp"
 
 namespace brink::test {
 namespace {
@@ -61,9 +61,14 @@ TEST(SweepHorizon, ThatIsTooShortForTheLongRunIsSaidToBe) {
   const Result meant = swept_on_cpu(logistic({"r=0.001", "time.end=100"}));
   EXPECT_THAT(meant.warnings, IsEmpty());
   EXPECT_THAT(meant.summary, HasSubstr("no long-run values"));
-  const Study slow =
-      Study::load(BRINK_SOURCE_DIR "/tests/cases/slow-demography.json", {"p=0.9", "time.end=365"});
-  EXPECT_THAT(swept_on_cpu(slow).warnings, Contains(HasSubstr("too short for invasion_rate")));
+}
+
+// Over the study's single year S has hardly moved, and the rate would be positive.
+TEST(SweepHorizon, DoesNotBindTheInvasionRate) {
+  const Result result = swept_on_cpu(hard_case("slow-demography", {"p=0.9", "time.end=365", "paths=64"}));
+  EXPECT_THAT(result.summary, HasSubstr("a horizon of its own"));
+  expect_estimate(result.table("sweep"), "invasion_rate",
+                  0.5 * (1 - 0.9) - 0.1 - 1.0 / (70 * 365) - 0.1 * 0.1 / 2);
 }
 
 // Euler's step gives dm = -m dt + dB the stationary variance 1/(2 - h), where the truth is 1/2.

@@ -153,7 +153,8 @@ TEST(ExactOutcomes, LeaveOutACountThatIsSigned) {
       dP = P(0.8A - 0.2 - 0.1P)dt + s P dB
       J(0) = 1.8127, A(0) = 1, P(0) = 1
       sweep: s = 0.7, 0.85)";
-  EXPECT_THAT(refusal_of([&] { outcomes(Study::parse(model), {}); }), ::testing::HasSubstr("under 'signed'"));
+  EXPECT_THAT(outcomes(Study::parse(model), {.backend = "cpu"}).tables[0].column("outcome").texts,
+              ::testing::ElementsAre("J+A+P", "J+A"));
   const Result result = outcomes(Study::parse(model + "\nsigned: J"), {.backend = "cpu"});
   EXPECT_THAT(result.tables[0].column("outcome").texts, ::testing::ElementsAre("A+P", "A"));
   const double exact = std::sqrt(2 * (0.8 * (std::exp(-0.2) - 0.2) - 0.2));

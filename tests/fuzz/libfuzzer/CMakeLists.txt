@@ -14,16 +14,16 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
-set(others statistics/free_run codegen/experiment codegen/recipe_builder codegen/moves codegen/statistics_of_paths
-           codegen/draws_of_marks codegen/event_inputs codegen/events codegen/factored codegen/lags codegen/recipe codegen/staging
-           codegen/strain codegen/watches run/saved_records support/files
-           support/hash support/text support/utf8)
+set(others statistics/path_measures run/saved_records codegen/recipe support/files support/hash support/text
+           support/utf8)
 list(TRANSFORM others REPLACE ".+" ${root}/host/\\0.cpp)
 set_source_files_properties(${others} PROPERTIES UNITY_GROUP others)
 add_library(readers OBJECT ${others})
 brink_configure(readers)
 target_link_libraries(readers PRIVATE Eigen3::Eigen)
-brink_add_folders(readers ../../../host/formula ../../../host/notation ../../../host/input ../../../host/system ../../../host/schemes)
+set(folders formula+notation input system+structure+problem lowering+schemes+factored+experiment)
+list(TRANSFORM folders REPLACE "[a-z]+" ../../../host/\\0)
+brink_add_folders(readers ${folders})
 brink_embed(readers embedded_models models/*.json)
 
 foreach(name formula study saved_state)
