@@ -63,7 +63,9 @@ TEST(Cases, RootsInTheNoiseGiveTheirRisksAndFailNoPath) {
 TEST(Cases, AFastPreyGetsAStepToMatch) {
   const Result result = sweep(hard_case("fast-prey"), on_cpu);
   expect_estimate(result.table("sweep"), "invasion_rate", 0.04651, 1e-5);
-  EXPECT_THAT(result.warnings, ::testing::Each(HasSubstr("x_extinct_time rests on a minority")));
+  // At that rate the predator needs 150 units of time to grow from 0.1 to its 94.
+  EXPECT_THAT(result.warnings, ::testing::ElementsAre(HasSubstr("no long-run values"),
+                                                      HasSubstr("x_extinct_time rests on a minority")));
 }
 
 TEST(Cases, AFastPreyAtASlowStepIsWarnedOf) {
