@@ -81,6 +81,7 @@ RateAnswers InvasionRates::over_own_horizon(const PointList& points,
 RateAnswers InvasionRates::at_own_effort(const PointList& points, const std::vector<std::int64_t>& sample,
                                          Executor& executor) {
   constexpr Goal goal{.of_value = 0.01, .as_good_as_zero = 0.1};
+  constexpr double most_extra_cost = 1000;  // over what the study asked for
   const StudyData& study = problem_.study;
   const double own_cost = static_cast<double>(study.paths) * study.time.end / study.time.step;
   const double budget = std::max(4 * own_cost, std::clamp(2e9 / static_cast<double>(points.size), 2e7, 2e8));
@@ -93,7 +94,9 @@ RateAnswers InvasionRates::at_own_effort(const PointList& points, const std::vec
   std::map<std::int64_t, Scales> scales;
   for (const std::int64_t i : sample) scales[i] = pilot.at(sampled.emplace_back(points.at(i)));
   RateAnswers answers = over_own_horizon(points, scales, executor);
+  const double spent_before = executor.path_steps();
   const std::vector<LongRunValue> witnesses = refined(sampled, open, goal, budget, executor);
+  const double witness_cost = (executor.path_steps() - spent_before) / static_cast<double>(sample.size());
   bool stands = true;
   for (std::size_t k = 0; k < sample.size(); ++k) {
     const Estimate own = answers.by_point[sample[k]].estimate;
@@ -103,6 +106,12 @@ RateAnswers InvasionRates::at_own_effort(const PointList& points, const std::vec
   }
   if (stands) {
     answers.checks.insert(answers.checks.end(), sample.size(), Check::passed(Check::Kind::settling));
+  } else if (std::ssize(sample) < points.size && witness_cost > most_extra_cost * own_cost) {
+    for (RateAnswer& answer : answers.by_point) answer.estimate.error = NAN;
+    answers.checks.push_back(Check::failed(Check::Kind::settling,
+                                           "the run is far too short for invasion_rate to be a long-run value; "
+                                           "lengthen it, or set accuracy.invasion_rate"));
+    return answers;
   } else {
     const RateAnswers first = std::exchange(answers, {.is_over_own_horizon = false});
     in_portions(points, [&](const std::vector<Point>& some, const std::string& /*stage*/) {

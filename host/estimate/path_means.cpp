@@ -83,13 +83,13 @@ PointMeans PathMeans::read(const Point& point, double step, std::int64_t paths,
     if (answer.rests_on_few) answer.least_paths = std::max(answer.least_paths, paths_for_a_long_tail);
     if (answer.rests_on_few && quantity.is_whole) unsure.push_back(quantity.column);
   }
-  for (const std::string& column : unsure) {
+  if (!unsure.empty()) {
     means.checks.push_back(Check::failed(
         Check::Kind::sample,
         fmt::format(
-            "{} rests on a few large paths{}, and may miss larger ones that are too rare to draw, so it "
-            "can be far too low whatever its error says. The median from brink simulate is reliable",
-            column, at)));
+            "a few large paths carry {}{}. Larger ones may be too rare to draw, so a mean can be far too low "
+            "whatever its error says; the median from brink simulate is reliable",
+            join(unsure), at)));
   }
   if (unseen.empty() && unsure.empty()) means.checks.push_back(Check::passed(Check::Kind::sample));
   std::ranges::move(invariants_.check(point, means.totals), std::back_inserter(means.checks));

@@ -145,8 +145,11 @@ TEST_F(Commands, OlderInstructionSetsAgreeToo) {
   const std::vector<std::string> targets = {"armv8-a"};
 #endif
   for (const std::string& target : targets) {
-    const ProcessResult result = here_.brink({"crosscheck", "--backend", "cpu"}, {"BRINK_MARCH=" + target});
-    EXPECT_EQ(result.status, 0) << result.output;
+    for (const char* model : {"leslie-gower", "ratio-holling4", "catastrophes"}) {
+      const ProcessResult result =
+          here_.brink({"crosscheck", model, "--backend", "cpu"}, {"BRINK_MARCH=" + target});
+      EXPECT_EQ(result.status, 0) << result.output;
+    }
   }
 }
 

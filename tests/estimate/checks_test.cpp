@@ -62,7 +62,7 @@ TEST(StepCheck, SaysWhenItCouldNotRun) {
 TEST(SampleCheck, LeavesNoErrorOnAMeanOfPathsTooRareToDraw) {
   const Result result = sweep(hard_case("lognormal-mean"), {.backend = "cpu"});
   EXPECT_TRUE(std::isnan(result.table("sweep").number("N_final_error")));
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("N_final rests on a few large paths")));
+  EXPECT_THAT(result.warnings, Contains(AllOf(HasSubstr("a few large paths carry"), HasSubstr("N_final"))));
   EXPECT_THAT(simulate(hard_case("lognormal-mean"), {.backend = "cpu"}).summary, Not(HasSubstr("nan")));
 }
 

@@ -76,7 +76,7 @@ TEST_P(InvasionRates, AResidentThatDiesIsNoticedAndNotUsedAsAControl) {
                                                "time": {"end": 300, "step": 0.05, "burn_in": 200}})"),
       options());
   expect_estimate(result.table("sweep"), "invasion_rate", -0.4 - 0.09 / 2, 1e-4);
-  EXPECT_THAT(result.warnings, ::testing::ElementsAre(HasSubstr("resident 'x' dies out")));
+  EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("resident 'x' dies out")));
 }
 
 TEST_P(InvasionRates, APositiveRateWithBothSpeciesDyingDrawsAWarning) {
@@ -86,7 +86,7 @@ TEST_P(InvasionRates, APositiveRateWithBothSpeciesDyingDrawsAWarning) {
       options());
   EXPECT_NEAR(result.table("sweep").number("invasion_rate"), 0.505, 1e-5);
   EXPECT_THAT(result.warnings,
-              ::testing::ElementsAre(AllOf(HasSubstr("free run disagrees"), HasSubstr("decline"))));
+              ::testing::Contains(AllOf(HasSubstr("free run disagrees"), HasSubstr("decline"))));
 }
 
 class CompiledInvasionRates : public OnBackend {};

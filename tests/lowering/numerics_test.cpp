@@ -29,15 +29,15 @@ TEST_P(Numerics, PlainEulerFailsWhereItWouldGoNegative) {
   EXPECT_NEAR(table.number("failed") / 20000, below_minus_one, sigmas * std::sqrt(below_minus_one / 20000));
 }
 
-// A float near -1000 has a spacing of 6e-5, and could not take in steps of 1e-5 at all. The fall ends in a
-// ramp between two steps, since a jump would make the run one in double precision.
+// A float near -1000 has a spacing of 6e-5, and could not take in steps of 1e-5 at all. The fall fades
+// smoothly, since an edge would make the run one in double precision.
 TEST_P(Numerics, ADeepPathKeepsItsRateOfDecline) {
-  const Rig rig(GetParam(), model("dx = -x*(1000*min(1, max(0, 1e4*(0.9995 - t))) + 0.01)*dt"),
-                {"time.end=101", "time.step=0.001"});
+  const Rig rig(GetParam(), model("dx = -x*(5e4*exp(-50*t) + 0.01)*dt"), {"time.end=101", "time.step=0.001"});
   const std::unique_ptr<Ensemble> ensemble = rig.kernel().start(rig.task(1), 1000, no_pulse);
   ensemble->record(102);
   const std::vector<double> logs = ensemble->values(0);
-  EXPECT_NEAR(logs[1], -1000.01, 1e-3);
+  ASSERT_TRUE(rig.recipe().single_precision);
+  EXPECT_NEAR(logs[1], 5e4 * 0.001 / std::expm1(-50 * 0.001) - 0.01, 1e-3);  // the steps' geometric series
   EXPECT_NEAR((logs[101] - logs[1]) / 100, -0.01, 1e-6);
 }
 

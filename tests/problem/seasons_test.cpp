@@ -66,9 +66,9 @@ BRINK_ON_EVERY_BACKEND(SeasonalSweeps);
 // The grid alone would make the season 0.085 long, and not 1/12.
 TEST_P(SeasonalSweeps, AverageAJumpingHelperOverItsTrueLength) {
   const Table table = swept(R"j({"model": {"initial": {"x": 1}, "observe": ["open"],
-      "equations": ["open = heaviside(1/12 - mod(t, 1))", "dx = x*(1 - x)*dt"]}, "time": {"end": 4}, "paths": 200})j");
-  expect_estimate(table, "open_mean", 1.0 / 12);
-  EXPECT_LT(sigmas * table.number("open_mean_se"), 0.085 - 1.0 / 12);
+      "equations": ["open = heaviside(1/12 - mod(t, 1))", "dx = x*(1 - x)*dt"]}, "time": {"end": 4}, "paths": 2})j");
+  // Each piece ends a billionth of a step past its edge.
+  EXPECT_NEAR(table.number("open_mean"), 1.0 / 12, 1e-9);
 }
 
 TEST_P(SeasonalSweeps, HaveTheYearsInvasionRateFromPartOfAYearAndWarnOfTheirAverages) {

@@ -71,6 +71,13 @@ TEST(SweepHorizon, DoesNotBindTheInvasionRate) {
                   0.5 * (1 - 0.9) - 0.1 - 1.0 / (70 * 365) - 0.1 * 0.1 / 2);
 }
 
+TEST(SweepHorizon, LeavesNoErrorOnRatesThatItCannotAfford) {
+  const Result result = swept_on_cpu(Study::load(
+      "holling2", {"invaders=y", "paths=2", "time.end=0.1", R"(sweep.k={"from": 0.5, "to": 1, "count": 20})"}));
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("too short for invasion_rate")));
+  EXPECT_TRUE(std::isnan(result.table("sweep").number("invasion_rate_se", 7)));
+}
+
 // Euler's step gives dm = -m dt + dB the stationary variance 1/(2 - h), where the truth is 1/2.
 TEST(StepBias, IsMeasuredForATenthOfTheCostAndWarnedOfIfLarge) {
   const auto at_step = [](double step) {

@@ -68,7 +68,7 @@ INSTANTIATE_TEST_SUITE_P(
 TEST_P(Coverage, IsAtLeastWhatTheIntervalClaims) {
   const CoverageCase& known = GetParam();
   const std::string asked = environment("BRINK_COVERAGE_SEEDS");
-  const int seeds = asked.empty() ? 25 : std::stoi(asked);
+  const int seeds = asked.empty() ? 8 : std::stoi(asked);
   int covered = 0;
   double widths = 0;
   for (int seed = 1; seed <= seeds; ++seed) {

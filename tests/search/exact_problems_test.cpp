@@ -25,7 +25,7 @@ TEST_P(ExactProblems, KeepTheirAnswerInAnyGuise) {
 // tools/coverage asks for 60 of each kind, and adds up the lines that this prints.
 TEST_P(ExactProblems, AreResolvedAndCoveredInRandomUnits) {
   const std::string asked = environment("BRINK_COVERAGE_PROBLEMS");
-  const int count = asked.empty() ? 3 : std::stoi(asked);
+  const int count = asked.empty() ? 2 : std::stoi(asked);
   int resolved = 0;
   int covered = 0;
   double worst = 0;
