@@ -101,7 +101,7 @@ void PathSimulator::read(const Point& point, const std::vector<Run>& runs, const
 }
 
 Measurements LongRunSimulator::basis() const {
-  return {.is_long_run = true, .pace = forecast_.pace(), .coupled = true};
+  return {.starts_at_random = true, .pace = forecast_.pace(), .coupled = true};
 }
 
 PathSetup LongRunSimulator::setup_at(const Point& point) {

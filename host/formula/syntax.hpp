@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <stdexcept>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace brink {
@@ -30,25 +29,11 @@ struct Syntax {
   bool is_declared = false;  // a `pi` that is the model's own
 };
 
-// `name = formula`.
-struct Assignment {
-  std::string name;
-  Syntax formula;
-};
-
 // A fault at a byte position in a formula. The reader adds the file and the place.
 class FormulaError : public std::runtime_error {
  public:
   FormulaError(std::size_t position, const std::string& problem, std::string advice = "")
       : std::runtime_error(problem), position_(position), advice_(std::move(advice)) {}
-
-  // The same, as a fault in any notation, such as a decimal comma.
-  FormulaError in_any_notation() const {
-    FormulaError error = *this;
-    error.is_in_any_notation_ = true;
-    return error;
-  }
-  bool is_in_any_notation() const { return is_in_any_notation_; }
 
   std::size_t position() const { return position_; }
   const std::string& advice() const { return advice_; }
@@ -56,11 +41,6 @@ class FormulaError : public std::runtime_error {
  private:
   std::size_t position_;
   std::string advice_;
-  bool is_in_any_notation_ = false;
 };
-
-Syntax parse_formula(std::string_view text);
-Syntax parse_inequality(std::string_view text);
-Assignment parse_assignment(std::string_view text);
 
 }  // namespace brink

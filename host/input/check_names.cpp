@@ -162,8 +162,10 @@ void check_names(StudyData& study, std::size_t first_added) {
   for (const Mention& name : model.signed_species) position_among(name, species, "species");
   for (const auto& [name, formula] : model.history) position_among({name, formula.place}, species, "species");
   for (const Impulse& impulse : model.impulses) {
-    for (const auto& [name, formula] : impulse.new_values)
-      position_among({name, formula.place}, species, "species");
+    for (const auto& [name, formula] : impulse.new_values) {
+      if (const auto part = model.in_one_patch(name); !part || index_of(species, part->first) < 0)
+        position_among({name, formula.place}, species, "species");
+    }
   }
 }
 

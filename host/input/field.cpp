@@ -7,7 +7,6 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "host/formula/lexer.hpp"
 #include "host/formula/resolve.hpp"
 #include "host/formula/typography.hpp"
 #include "host/input/read_notation.hpp"
@@ -34,7 +33,7 @@ std::string checked_name(std::string_view text, const Place& place) {
 
 }  // namespace
 
-Field::Field(const Json& json, Place place, const Origins* origins)
+Field::Field(const Json& json, Place place, Origins* origins)
     : json_(&json), place_(std::move(place)), origins_(origins) {}
 
 Field Field::child(const Json& json, const std::string& step) const {
@@ -53,6 +52,10 @@ void Field::expect(bool holds, const std::string& wanted) const {
   if (json_->is_primitive())
     found = json_->dump(-1, ' ', true, Json::error_handler_t::replace).substr(0, longest);
   fail(fmt::format("expected {}, found {}", wanted, found));
+}
+
+void Field::tell(const ReadingLog& log) const {
+  if (origins_ != nullptr) origins_->log.add(log);
 }
 
 bool Field::is_object() const { return json_->is_object(); }
@@ -142,6 +145,7 @@ double Field::number() const {
   expect(is_text(), "a number");
   Formula typed = formula();
   read_constant(typed);
+  tell({.warnings = typed.warnings()});
   Graph graph;
   const Expr value = typed.checked([&] {
     return resolve(typed.syntax, graph, [](const Syntax& name) -> Expr {

@@ -16,15 +16,19 @@ namespace brink {
 struct Origins {
   std::vector<std::string> flags = {};  // these and all below them were given with --set
   std::map<std::string, Place> in_text = {};
+  ReadingLog log = {};
 };
 
 // A value in a document, with its place. Each accessor returns what it promises or throws InputError.
 class Field {
  public:
-  Field(const Json& json, Place place, const Origins* origins = nullptr);
+  Field(const Json& json, Place place, Origins* origins = nullptr);
 
   const Place& place() const { return place_; }
   [[noreturn]] void fail(const std::string& problem) const { place_.fail(problem); }
+
+  // Passes on to the user what reading this value came across.
+  void tell(const ReadingLog& log) const;
 
   bool is_object() const;
   bool is_list() const;
@@ -60,7 +64,7 @@ class Field {
 
   const Json* json_;
   Place place_;
-  const Origins* origins_;
+  Origins* origins_;
 };
 
 // Refuses a "format" key from a later release.

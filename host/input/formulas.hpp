@@ -50,6 +50,7 @@ void for_each_formula(AnyModel& model, const Visit& visit) {
   for (auto& species : model.initial) for_each_entry(species.value, visit);
   for (auto& statement : model.statements) visit(statement.formula);
   for_each_formula_of_events(model, visit);
+  for (auto& correlation : model.correlations) visit(correlation.value);
   if (model.switching) visit_matrix(model.switching->generator);
   if (!model.patches) return;
   for (auto& coupling : model.patches->couplings) visit_matrix(coupling.rates);

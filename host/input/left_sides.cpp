@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include "host/notation/flatten.hpp"
-#include "host/notation/lines.hpp"
+#include "host/notation/left_side.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -67,7 +68,17 @@ class SideReader {
     }
     const bool lacks_its_start = model_.is_plain_text() && name[0] == 'd' && name.size() > 1 &&
                                  !is_brownian(name) && ends_a_term_with_dt(text.substr(left.right_start));
-    return lacks_its_start ? of_new_species(name.substr(1), side) : side;
+    if (lacks_its_start)
+      return of_new_species(name.substr(1, name.size() - (name.size() > 3 && name.ends_with("_t") ? 3 : 1)),
+                            side);
+    // Where no start is given as x(0), these forms of code can be nothing but equations.
+    if (!model_.is_plain_text() || !model_.initial.empty()) return side;
+    if (const auto species = find_pattern(name, "^d([A-Za-z]\\w*)dt$"))
+      return of_new_species(std::string(*species), {name, Meaning::Form::rate, left.right_start});
+    const bool is_an_update =
+        trimmed(std::string_view(text).substr(left.right_start)).starts_with(name + " +") &&
+        text.find("dt") != std::string::npos;
+    return is_an_update ? of_new_species(name, {name, Meaning::Form::update, left.right_start}) : side;
   }
 
   static Meaning of_new_species(const std::string& species, Meaning side) {

@@ -30,7 +30,7 @@ struct SavedDocument {
     json = place.line > 0 ? parse_plain_text(text, file, origins) : parse_json(text, file);
   }
 
-  Field root() const { return {json, place, &origins}; }
+  Field root() { return {json, place, &origins}; }
 
   Place place;
   Origins origins;
@@ -38,10 +38,13 @@ struct SavedDocument {
 };
 
 Model model_from_text(std::string_view text, const std::string& file) {
-  const SavedDocument document(text, file);
-  if (document.place.line == 0) return read_model(document.root());
-  if (!document.root().at("model").is_object()) document.place.fail("a model file needs equations of its own");
-  return read_model(document.root().at("model"));
+  SavedDocument document(text, file);
+  const Field root = document.place.line == 0 ? document.root() : document.root().at("model");
+  if (document.place.line > 0 && !root.is_object())
+    document.place.fail("a model file needs equations of its own");
+  Model model = read_model(root);
+  model.log = document.origins.log;
+  return model;
 }
 
 // A backslash is legal in a name here, so it is taken as Windows' separator only if no such file exists.
@@ -54,7 +57,11 @@ std::filesystem::path model_path(const std::filesystem::path& folder, std::strin
 
 Model load_model(const Field& field, const std::filesystem::path& folder) {
   if (!field.is_text()) return read_model(field);
-  const std::string name(trimmed(field.text()));
+  std::string name(trimmed(field.text()));
+  // A file's name may hold what would otherwise start a comment.
+  if (std::error_code ignored;
+      field.place().line > 0 && !std::filesystem::exists(model_path(folder, name), ignored))
+    name.resize(name.size() - find_pattern(name, R"(\s+(?:#|%|//).*$)").value_or("").size());
   const std::filesystem::path path = model_path(folder, name);
   const std::string word = lower_case(plain_word(name));
   // A study may have been written for a file, before a model of that name was shipped.
@@ -155,6 +162,7 @@ Study Study::parse(std::string_view json, const std::vector<std::string>& settin
   root.allow_keys(all_keys());
   override_model(study->model, root);
   read_question(root, *study);
+  study->model.log.add(saved.origins.log);
   check_names(*study, declared.size());
   return Study(std::move(study));
 }

@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
-#include "host/formula/lexer.hpp"
 #include "host/formula/typography.hpp"
 #include "host/input/place.hpp"
+#include "host/notation/lexer.hpp"
 #include "host/support/text.hpp"
 #include "host/support/utf8.hpp"
 

@@ -50,6 +50,17 @@ void warn_of_unused_names(const StudyData& study, std::vector<std::string>& warn
   warn(names_of(study.model.parameters), "parameter", "check the equations for a missing or misspelt term");
 }
 
+void warn_of_twins(const Model& model, std::vector<std::string>& warnings) {
+  Vocabulary earlier;
+  for (const auto& [name, value] : model.parameters) {
+    if (const std::vector<std::string> twins = earlier.meanings_of(name); !twins.empty())
+      warnings.push_back(value.formula.place.say(fmt::format(
+          "'{}' and '{}' look like one name, and are read as two parameters; keep one, or rename one", twins[0],
+          name)));
+    earlier.add(name, Vocabulary::Role::parameter);
+  }
+}
+
 void warn_of_powers_of_e(const Model& model, std::vector<std::string>& warnings) {
   const int index = index_of(names_of(model.parameters), "e");
   if (index < 0) return;
@@ -110,7 +121,13 @@ void read_own_pi(Model& model) {
 }
 
 std::vector<std::string> misreading_warnings(const StudyData& study) {
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings = study.model.log.warnings;
+  const auto warn_of_doubts = [&](const Formula& formula) {
+    std::ranges::move(formula.warnings(), std::back_inserter(warnings));
+  };
+  for_each_formula(study.model, warn_of_doubts);
+  for_each_published_formula(study.model, warn_of_doubts);
+  warn_of_twins(study.model, warnings);
   warn_of_unused_names(study, warnings);
   warn_of_powers_of_e(study.model, warnings);
   return warnings;

@@ -12,7 +12,8 @@ namespace brink {
 // Chemostat papers print the feed as S^0. Where there is a parameter S0, that is what it means.
 void read_raised_zeros(Model& model);
 
-// Of parameters and helpers that nothing uses, and of powers of a parameter e.
+// Of all that reading had doubts about, of names that nothing uses or that look alike, and of powers of a
+// parameter e.
 std::vector<std::string> misreading_warnings(const StudyData& study);
 
 // Lets `pi` mean the parameter, if there is one. Within a sine that could be a slip, and is refused.

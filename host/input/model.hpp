@@ -96,6 +96,7 @@ struct JumpProcess {
   std::string name;
   Formula rate = {};
   bool is_compensated = false;
+  std::optional<Place> lacks_compensation = {};  // until an integral says it, if the declaration does not
   std::vector<MarkLaw> marks = {};
 };
 
@@ -106,7 +107,14 @@ struct Impulse {
   std::optional<Formula> first = {};
   std::vector<Formula> at = {};
   std::optional<Formula> when = {};
-  std::vector<Statement> new_values = {};  // by species
+  std::vector<Statement> new_values = {};  // by species, or by a species in one patch, such as x_2
+};
+
+// Of two Brownian motions.
+struct Correlation {
+  std::string first;
+  std::string second;
+  Formula value;
 };
 
 // A published sufficient condition: if every inequality holds, then `implies`.
@@ -136,6 +144,9 @@ struct Model {
   std::vector<Impulse> impulses = {};
   std::vector<Statement> history = {};  // of species, before time zero
 
+  std::vector<Correlation> correlations = {};
+  ReadingLog log = {};
+
   std::map<std::string, Formula> logarithms = {};  // the equations that were typed for d ln x, by statement
 
   // In the plain notation, but for d ln x if it was typed so.
@@ -145,6 +156,8 @@ struct Model {
   bool is_plain_text() const { return place.line > 0; }
   int regime_count() const { return switching ? static_cast<int>(switching->generator.rows.size()) : 1; }
   int patch_count() const { return patches ? patches->count : 1; }
+  // The name before a patch's number, as in x_2 or x2, and that patch from 0.
+  std::optional<std::pair<std::string, int>> in_one_patch(const std::string& name) const;
 };
 
 inline const std::vector<std::string> layout_names = {"matrix", "ring", "line", "all", "grid", "edges"};

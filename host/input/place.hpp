@@ -3,7 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "host/formula/syntax.hpp"
+#include "host/notation/lines.hpp"
+#include "host/notation/parser.hpp"
 
 namespace brink {
 
@@ -17,6 +18,8 @@ struct Place {
   // The place of a byte in a text that starts here.
   Place within(std::string_view text, std::size_t position) const;
 
+  // The text with this place before it.
+  std::string say(const std::string& text) const;
   // Throws InputError.
   [[noreturn]] void fail(const std::string& problem) const;
 };
@@ -31,12 +34,19 @@ struct Formula {
   std::string text;
   Syntax syntax = {};
   // A formula that is not in the plain notation is unread until the model's names are known. Its text is then
-  // rewritten in that notation.
+  // printed in that notation, while the positions in its syntax stay those of what was typed.
   enum class State { plain, unread, rewritten };
   State state = State::plain;
+  std::string typed = {};  // if it was rewritten
+  std::vector<FormulaError> doubts = {};
 
+  const std::string& as_typed() const { return state == State::rewritten ? typed : text; }
   // Parses the text, if it is in the plain notation.
-  void read(const std::function<Syntax(std::string_view)>& parse);
+  void read(const std::function<Syntax(std::string_view, Observations&)>& parse);
+  // Takes a reading of what was typed. `left` goes before it in the text.
+  void rewrite(const std::string& left, Syntax reading);
+  // One for each doubt, with the reading that was taken.
+  std::vector<std::string> warnings() const;
 
   [[noreturn]] void fail(const FormulaError& error) const;
 
@@ -49,6 +59,16 @@ struct Formula {
       fail(error);
     }
   }
+};
+
+// What reading a file has to tell its user.
+struct ReadingLog {
+  std::vector<std::string> notes = {};
+  std::vector<std::string> warnings = {};
+
+  // Of a text that starts at this place.
+  void add(const std::vector<Remark>& remarks, const Place& place, std::string_view text);
+  void add(const ReadingLog& other);
 };
 
 }  // namespace brink

@@ -57,9 +57,9 @@ void read_jump(const Field& field, JumpProcess& process) {
   if (is_new || field.find("rate")) process.rate = field.at("rate").formula();
   if (const auto compensated = field.find("compensated")) {
     process.is_compensated = compensated->flag();
+    process.lacks_compensation.reset();
   } else if (is_new) {
-    field.fail(
-        R"(add "compensated": true if the paper takes the jumps' mean away, as a tilde on N shows, or else "compensated": false. The boundaries differ)");
+    process.lacks_compensation = field.place();
   }
   if (const auto marks = field.find("marks")) {
     for (const auto& [name, law] : marks->named_entries())

@@ -3,11 +3,14 @@
 #include <set>
 
 #include <algorithm>
+#include <span>
 
 #include "host/formula/typography.hpp"
 #include "host/input/field.hpp"
 #include "host/input/model.hpp"
+#include "host/notation/flatten.hpp"
 #include "host/notation/lines.hpp"
+#include "host/notation/trees.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 
@@ -45,14 +48,19 @@ std::vector<Statement> read_statements(const Field& field) {
   std::vector<Statement> statements;
   for (const Field& line : lines) {
     Statement statement{"", {line.place(), line.text()}};
-    statement.formula.read([&](std::string_view text) {
-      Assignment parsed = parse_assignment(text);
+    statement.formula.read([&](std::string_view text, Observations& seen) {
+      Assignment parsed = parse_assignment(text, seen);
       statement.name = parsed.name;
       return std::move(parsed.formula);
     });
     const Formula& whole = statement.formula;
-    const std::vector<PastedLine> pasted =
-        whole.state == Formula::State::unread ? lines_in(whole.text) : std::vector<PastedLine>();
+    // A plain-text study has been parted into statements already.
+    const auto [pasted, remarks] = whole.state == Formula::State::unread && whole.place.line == 0
+                                       ? whole.checked([&] { return read_block(whole.text); })
+                                       : PastedBlock();
+    ReadingLog log;
+    log.add(remarks, whole.place, whole.text);
+    line.tell(log);
     const std::size_t first = statements.size();
     if (pasted.empty()) statements.push_back(statement);
     for (const auto& [start, text] : pasted) {
@@ -171,21 +179,72 @@ Condition read_condition(const Field& field) {
   return condition;
 }
 
+// dB₁(t), dW^1 and B_1 as the equations know them.
+std::string read_motion(const Field& field) {
+  const Formula typed{field.place(), field.text()};
+  Vocabulary vocabulary;
+  vocabulary.numbers_its_noises_above = true;
+  Observations seen;
+  Syntax motion = typed.checked([&] { return parse_as_written(typed.text, vocabulary, seen); });
+  if (find_pattern(flat_name(typed.text), R"(^[BW]\w*$)")) motion = named("d" + flat_name(typed.text));
+  if (motion.kind != Syntax::Kind::name || !is_brownian(motion.name))
+    field.fail("expected a Brownian motion, such as dB1");
+  return motion_named(motion.name);
+}
+
+// Each entry lists some motions, and then the correlation of any two of them.
+std::vector<Correlation> read_correlations(const Field& list) {
+  constexpr std::size_t most_pairs = 120;
+  std::vector<Correlation> all;
+  for (const Field& entry : list.items()) {
+    const std::vector<Field> parts = entry.items();
+    if (parts.size() < 3)
+      entry.fail(R"(give two Brownian motions and their correlation, such as ["dB1", "dB2", 0.5])");
+    for (std::size_t k = 1; k + 1 < parts.size(); ++k) {
+      for (std::size_t j = 0; j < k; ++j) {
+        Correlation one{read_motion(parts[j]), read_motion(parts[k]), parts.back().formula()};
+        const auto is_the_same = [&](const Correlation& other) {
+          return std::minmax(one.first, one.second) == std::minmax(other.first, other.second);
+        };
+        if (one.first == one.second || std::ranges::any_of(all, is_the_same))
+          entry.fail(fmt::format("the correlation of {} and {} is known already; give each pair once",
+                                 one.first, one.second));
+        if (all.size() == most_pairs)
+          entry.fail(fmt::format("more correlations than the limit of {}", most_pairs));
+        all.push_back(std::move(one));
+      }
+    }
+  }
+  return all;
+}
+
 void read_overridable_parts(const Field& document, Model& model) {
   if (const auto parameters = document.find("parameters")) read_definitions(*parameters, model.parameters);
   if (const auto initial = document.find("initial")) read_definitions(*initial, model.initial);
   if (const auto switching = document.find("switching")) read_switching(*switching, model.switching);
   if (const auto patches = document.find("patches")) read_patches(*patches, model.patches);
+  if (const auto correlations = document.find("correlations"))
+    model.correlations = read_correlations(*correlations);
   read_events(document, model);
 }
 
 }  // namespace
 
+std::optional<std::pair<std::string, int>> Model::in_one_patch(const std::string& name) const {
+  const auto number = find_pattern(name, R"(_([1-9]\d{0,3})$)")
+                          ? find_pattern(name, R"(_\d+$)")
+                          : find_pattern(name, R"([A-Za-z]([1-9]\d{0,3})$)");
+  if (!patches || !number || number->size() == name.size()) return std::nullopt;
+  const int patch = std::stoi(std::string(number->substr(number->starts_with('_') ? 1 : 0)));
+  if (patch > patch_count()) return std::nullopt;
+  return std::pair(name.substr(0, name.size() - number->size()), patch - 1);
+}
+
 const std::vector<std::string>& model_keys() {
   static const std::vector<std::string> keys = {
-      "format",     "title",  "source",   "parameters", "equations", "initial",
-      "observe",    "signed", "calculus", "switching",  "patches",   "quantities",
-      "conditions", "jumps",  "impulses", "history",    "$schema"};
+      "format",     "title",  "source",   "parameters", "equations",    "initial",
+      "observe",    "signed", "calculus", "switching",  "patches",      "quantities",
+      "conditions", "jumps",  "impulses", "history",    "correlations", "$schema"};
   return keys;
 }
 
@@ -226,8 +285,8 @@ Model read_model(const Field& document) {
 void override_model(Model& model, const Field& study) {
   const std::vector<std::string> species = names_of(model.initial);
   read_overridable_parts(study, model);
-  if (model.initial.size() > species.size()) {
-    const Definition& extra = model.initial[species.size()];
+  for (const Definition& extra : std::span(model.initial).subspan(species.size())) {
+    if (const auto part = model.in_one_patch(extra.name); part && index_of(species, part->first) >= 0) continue;
     extra.value.formula.place.fail(fmt::format("the model has no species '{}'; {}Its species: {}.", extra.name,
                                                did_you_mean(extra.name, species), join(species)));
   }

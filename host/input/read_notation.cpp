@@ -8,10 +8,12 @@
 #include "host/formula/resolve.hpp"
 #include "host/input/formulas.hpp"
 #include "host/input/left_sides.hpp"
+#include "host/input/read_starts.hpp"
 #include "host/notation/differentials.hpp"
 #include "host/notation/flatten.hpp"
-#include "host/notation/lines.hpp"
+#include "host/notation/left_side.hpp"
 #include "host/notation/trees.hpp"
+#include "host/notation/trimmings.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 
@@ -21,7 +23,8 @@ namespace {
 // Such a name is reported where the formula is used.
 bool is_plainly_unknown(const std::string& name, const Vocabulary& vocabulary) {
   try {
-    return name != "e" && symbols_in(name, vocabulary)[0].kind == Symbol::Kind::unknown;
+    Observations seen;
+    return name != "e" && tokens_in(name, &vocabulary, seen)[0].kind == Token::Kind::unknown;
   } catch (const FormulaError&) {
     return false;
   }
@@ -62,14 +65,17 @@ bool needs_reading(const Formula& formula, const Vocabulary& vocabulary) {
          !is_plainly_unknown(foreign->name, vocabulary);
 }
 
-void rewrite(Formula& formula, const std::string& text, const std::function<Syntax(std::string_view)>& parse) {
-  formula.text = text;
-  formula.state = Formula::State::rewritten;
-  formula.syntax = formula.checked([&] { return parse(formula.text); });
-}
-
-std::string bracketed_text(const Syntax& syntax) {
-  return syntax.kind == Syntax::Kind::comparison ? "(" + plain_text(syntax) + ")" : plain_text(syntax);
+// run.json keeps the plain text, so that must be within the limits too.
+void rewrite(Formula& formula, const std::string& left, Syntax reading, bool is_an_inequality = false) {
+  const bool needs_brackets = reading.kind == Syntax::Kind::comparison && !is_an_inequality;
+  formula.rewrite(left, std::move(reading));
+  if (needs_brackets) formula.text = left + "(" + formula.text.substr(left.size()) + ")";
+  Observations seen;
+  Formula{formula.place, formula.text}.checked([&] {
+    return is_an_inequality ? parse_inequality(formula.text, seen)
+                            : (left.empty() ? parse_formula(formula.text, seen)
+                                            : parse_assignment(formula.text, seen).formula);
+  });
 }
 
 class NotationReader {
@@ -80,7 +86,10 @@ class NotationReader {
     for (const Definition& species : model.initial) vocabulary_.add(species.name, Role::species);
     for (const JumpProcess& process : model.jumps) {
       vocabulary_.add(process.name, Role::jump);
-      for (const MarkLaw& mark : process.marks) vocabulary_.add(mark.name, Role::variable);
+      for (const MarkLaw& mark : process.marks) {
+        vocabulary_.add(mark.name, Role::variable);
+        vocabulary_.marks.insert(mark.name);
+      }
     }
     for (std::size_t k = 0; k < sides_.size(); ++k) {
       const Meaning& side = sides_[k];
@@ -88,7 +97,11 @@ class NotationReader {
         vocabulary_.add(side.name, side.arguments.empty() ? Role::variable : Role::function);
       if (!side.species.empty() && !vocabulary_.role_of(side.species)) {
         vocabulary_.add(side.species, Role::species);
-        note_missing(side.species + "(0)", model.statements[k].formula.place);
+        const Place& place = model.statements[k].formula.place;
+        if (read_start_by_subscript(model, side.species, place))
+          started_by_subscript_.push_back(side.species);
+        else
+          note_missing(side.species + "(0)", place);
       }
       for (const char* first : {"W^1", "B^1", "W^{1", "B^{1", "W^{(1", "B^{(1", "W¹", "B¹"})
         vocabulary_.numbers_its_noises_above |=
@@ -103,21 +116,21 @@ class NotationReader {
                  });
   }
 
-  void read() && {
+  // Returns the species whose starts were given as x_0.
+  std::vector<std::string> read() && {
     for (std::size_t k = 0; k < sides_.size(); ++k) {
       if (!sides_[k].arguments.empty()) define(model_.statements[k].formula, sides_[k]);
     }
     std::vector<Statement> statements = std::exchange(model_.statements, {});
-    for (Impulse& impulse : model_.impulses) {
-      if (impulse.when) read_inequality(*impulse.when);
-    }
+    read_impulses();
     for_each_formula(model_, [&](Formula& formula) {
-      if (formula.syntax.kind != Syntax::Kind::comparison || formula.state == Formula::State::unread)
-        read_value(formula);
+      if (!read_.contains(&formula)) read_value(formula, vocabulary_);
     });
     read_statements(statements);
     read_published();
     refuse_missing();
+    read_compensation();
+    return started_by_subscript_;
   }
 
  private:
@@ -133,7 +146,7 @@ class NotationReader {
                                       join(missing_, " = \n")));
   }
 
-  Syntax parsed(const Formula& formula, std::size_t from, const Vocabulary& vocabulary) {
+  Syntax parsed(Formula& formula, std::size_t from, const Vocabulary& vocabulary) {
     bytes_ += formula.text.size();
     if (bytes_ > limits::pasted_bytes)
       formula.place.fail(
@@ -141,44 +154,82 @@ class NotationReader {
                       "their products",
                       limits::pasted_bytes));
     seen_.unknown.clear();
+    seen_.doubts.clear();
     // An equation's number can pass for an argument in the plain notation.
-    const std::vector<PastedLine> lines = from > 0 ? lines_in(formula.text) : std::vector<PastedLine>();
     const std::size_t end =
-        lines.size() == 1 ? std::max(from, lines[0].start + lines[0].text.size()) : formula.text.size();
-    Syntax syntax =
-        parse_as_written(std::string(from, ' ') + formula.text.substr(from, end - from), vocabulary, seen_);
+        from > 0 ? std::max(from, without_ending(formula.text).size()) : formula.text.size();
+    Syntax syntax = formula.checked([&] {
+      return parse_as_written(std::string(from, ' ') + formula.text.substr(from, end - from), vocabulary,
+                              seen_);
+    });
+    formula.doubts = seen_.doubts;
     for (const Syntax& name : seen_.unknown) {
       if (name.name == "xi" || name.name == "w")
-        throw FormulaError(name.position, fmt::format("unknown name '{}'", name.name),
-                           "write xi(t) for white noise, or give it a value.");
-      if (!model_.is_plain_text()) throw unknown_name(name, vocabulary.names());
+        formula.fail({name.position, fmt::format("unknown name '{}'", name.name),
+                      "write xi(t) for white noise, or give it a value."});
+      if (!model_.is_plain_text()) formula.fail(unknown_name(name, vocabulary.names()));
       note_missing(name.name, formula.place.within(formula.text, name.position));
     }
     return syntax;
   }
 
-  void define(const Formula& formula, const Meaning& side) {
+  void define(Formula& formula, const Meaning& side) {
     Vocabulary inner = vocabulary_;
     bytes_ += inner.names().size();
     for (const std::string& argument : side.arguments) inner.add(argument, Vocabulary::Role::species);
-    vocabulary_.definitions[side.name] = {
-        side.arguments, formula.checked([&] { return parsed(formula, side.right_start, inner); })};
+    formula.syntax = parsed(formula, side.right_start, inner);
+    vocabulary_.definitions[side.name] = {side.arguments, formula.syntax};
+    model_.log.add({.warnings = formula.warnings()});
+    formula.doubts.clear();
   }
 
-  void read_value(Formula& formula) {
-    if (needs_reading(formula, vocabulary_))
-      rewrite(formula, bracketed_text(formula.checked([&] { return parsed(formula, 0, vocabulary_); })),
-              parse_formula);
+  void read_value(Formula& formula, const Vocabulary& vocabulary, bool is_an_inequality = false) {
+    if (needs_reading(formula, vocabulary))
+      rewrite(formula, "", parsed(formula, 0, vocabulary), is_an_inequality);
   }
 
-  void read_inequality(Formula& formula) {
-    if (needs_reading(formula, vocabulary_))
-      rewrite(formula, plain_text(formula.checked([&] { return parsed(formula, 0, vocabulary_); })),
-              parse_inequality);
+  // Only an impulse can name a species in one patch, as in x_2 = x_2 + 5.
+  void read_impulses() {
+    if (model_.impulses.empty()) return;
+    Vocabulary with_patches = vocabulary_;
+    for (const Definition& species : model_.initial) {
+      for (int patch = 1; model_.patches && patch <= model_.patch_count(); ++patch) {
+        const std::string name = fmt::format("{}_{}", species.name, patch);
+        if (vocabulary_.meanings_of(name).empty()) with_patches.add(name, Vocabulary::Role::species);
+      }
+    }
+    for (Impulse& impulse : model_.impulses) {
+      if (impulse.when) {
+        read_value(*impulse.when, with_patches, true);
+        read_.insert(&*impulse.when);
+      }
+      for (Statement& change : impulse.new_values) {
+        read_value(change.formula, with_patches);
+        read_.insert(&change.formula);
+      }
+    }
+  }
+
+  // A tilde on a measure says that its jumps are compensated.
+  void read_compensation() {
+    for (JumpProcess& process : model_.jumps) {
+      const std::set<bool>& tildes = seen_.tildes[process.name];
+      if (tildes.size() > 1 ||
+          (tildes.contains(true) && !process.lacks_compensation && !process.is_compensated))
+        process.rate.place.fail(
+            fmt::format("'{}' is compensated in one place, as a tilde says, and not in another; make them "
+                        "agree, or declare a second process",
+                        process.name));
+      if (!process.lacks_compensation) continue;
+      if (tildes.empty())
+        process.lacks_compensation->fail(
+            R"(add "compensated": true if the paper takes the jumps' mean away, as a tilde on N shows, or else "compensated": false. The boundaries differ)");
+      process.is_compensated = tildes.contains(true);
+    }
   }
 
   // Another species' change can only be a term of its own, and MATLAB's x = x + ... is a change too.
-  Syntax right_side_of(const Formula& formula, const Meaning& side) {
+  Syntax right_side_of(Formula& formula, const Meaning& side) {
     Syntax right = parsed(formula, side.right_start, vocabulary_);
     if (side.form == Meaning::Form::update) {
       if (right.kind != Syntax::Kind::sum || right.operands[0].name != side.species ||
@@ -214,7 +265,7 @@ class NotationReader {
     std::map<std::size_t, Syntax> rewritten;
     const Formula* unringed = nullptr;
     for (std::size_t k = 0; k < sides_.size(); ++k) {
-      const Formula& formula = statements[k].formula;
+      Formula& formula = statements[k].formula;
       if (!sides_[k].arguments.empty()) continue;
       const int rings = seen_.rings;
       if (reads_all_ || statements[k].name != sides_[k].name || needs_reading(formula, vocabulary_))
@@ -242,14 +293,11 @@ class NotationReader {
       if (side.is_per_capita)
         rewritten[k] = tree_of(Syntax::Kind::product, {named(side.species), rewritten[k]});
       if (side.is_of_logarithm) {
-        model_.logarithms[side.name] = {
-            formula.place, fmt::format("dln{} = {}", side.species, bracketed_text(rewritten[k])), rewritten[k]};
+        rewrite(model_.logarithms[side.name] = formula, fmt::format("dln{} = ", side.species), rewritten[k]);
         rewritten[k] = formula.checked(
             [&] { return from_logarithm(rewritten[k], side.species, !model_.stratonovich, vocabulary_); });
       }
-      if (rewritten.contains(k))
-        rewrite(formula, side.name + " = " + bracketed_text(rewritten[k]),
-                [](std::string_view text) { return parse_assignment(text).formula; });
+      if (rewritten.contains(k)) rewrite(formula, side.name + " = ", rewritten[k]);
       model_.statements.push_back({side.name, std::move(formula)});
     }
   }
@@ -273,13 +321,10 @@ class NotationReader {
     for (std::size_t k = 0; k < starts.size(); ++k) {
       Formula& formula = model_.quantities[k].formula;
       if (needs_reading(formula, vocabulary_))
-        rewrite(formula,
-                model_.quantities[k].name + " = " +
-                    bracketed_text(formula.checked([&] { return parsed(formula, starts[k], vocabulary_); })),
-                [](std::string_view text) { return parse_assignment(text).formula; });
+        rewrite(formula, model_.quantities[k].name + " = ", parsed(formula, starts[k], vocabulary_));
     }
     for (Condition& condition : model_.conditions) {
-      for (Formula& inequality : condition.inequalities) read_inequality(inequality);
+      for (Formula& inequality : condition.inequalities) read_value(inequality, vocabulary_, true);
     }
   }
 
@@ -291,6 +336,8 @@ class NotationReader {
   std::size_t bytes_ = 0;
   std::vector<std::string> missing_;
   Place first_missing_;
+  std::set<const Formula*> read_;
+  std::vector<std::string> started_by_subscript_;
 };
 
 // A setting may already have replaced one of them.
@@ -310,14 +357,13 @@ std::size_t promote_constants(Model& model) {
       if (find_part(one.formula.syntax, varies) != nullptr || index_of(names_of(model.observe), one.name) >= 0)
         return false;
       if (!given.contains(one.name) || one.name == "pi")
-        promoted.push_back({one.name, {.formula = {one.formula.place, bracketed_text(one.formula.syntax)}}});
+        promoted.push_back({one.name, {.formula = one.formula}});
       constants.insert(one.name);
       return true;
     });
     if (count == 0) break;
   }
-  for (Definition& parameter : promoted)
-    rewrite(parameter.value.formula, parameter.value.formula.text, parse_formula);
+  for (Definition& parameter : promoted) rewrite(parameter.value.formula, "", parameter.value.formula.syntax);
   model.parameters.insert(model.parameters.begin(), promoted.begin(), promoted.end());
   return promoted.size();
 }
@@ -325,14 +371,18 @@ std::size_t promote_constants(Model& model) {
 }  // namespace
 
 std::size_t read_notation(Model& model) {
-  NotationReader(model).read();
-  return model.is_plain_text() ? promote_constants(model) : 0;
+  read_starts_in_patches(model);
+  const std::vector<std::string> started_by_subscript = NotationReader(model).read();
+  const std::size_t promoted = model.is_plain_text() ? promote_constants(model) : 0;
+  refuse_subscripts_in_use(model, started_by_subscript);
+  return promoted;
 }
 
 void read_constant(Formula& formula) {
   Observations seen;
-  if (formula.state == Formula::State::unread)
-    formula.syntax = formula.checked([&] { return parse_as_written(formula.text, {}, seen); });
+  if (formula.state != Formula::State::unread) return;
+  formula.syntax = formula.checked([&] { return parse_as_written(formula.text, {}, seen); });
+  formula.doubts = seen.doubts;
 }
 
 }  // namespace brink

@@ -114,7 +114,8 @@ struct StudyData {
 
 // Keys of a study that a model may also have as names, unlike those of study_keys(). A setting then means the
 // name.
-inline const std::vector<std::string> shared_keys = {"accuracy", "jumps", "impulses", "history", "extinction"};
+inline const std::vector<std::string> shared_keys = {"accuracy", "jumps",      "impulses",
+                                                     "history",  "extinction", "correlations"};
 
 // Reads everything in a study but its model.
 void read_question(const Field& document, StudyData& study);

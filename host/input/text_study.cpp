@@ -3,221 +3,201 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
+#include <array>
 
-#include "host/formula/lexer.hpp"
 #include "host/formula/typography.hpp"
-#include "host/input/model.hpp"
-#include "host/input/settings.hpp"
+#include "host/input/text_settings.hpp"
 #include "host/input/text_values.hpp"
 #include "host/notation/flatten.hpp"
-#include "host/notation/lines.hpp"
+#include "host/notation/left_side.hpp"
+#include "host/notation/tables.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
-#include "host/support/utf8.hpp"
 
 namespace brink {
 namespace {
 
-// A value pasted from a table may bring its unit, or be a range. Either could pass for a formula.
-void refuse_a_tables_entry(std::string_view value, const Place& place) {
-  constexpr std::size_t longest = 60;
-  constexpr std::string_view of_a_number = "0123456789.";
-  const std::size_t digits = value.find_first_not_of(of_a_number);
-  if (digits == 0 || digits == std::string_view::npos || value.size() > longest) return;
-  constexpr std::string_view dash = "–";
-  if (value.substr(digits).starts_with(dash) &&
-      value.find_first_not_of(of_a_number, digits + dash.size()) == std::string_view::npos)
-    place.fail("this could be a range or a difference; give one value, sweep it, or write - with spaces");
-  std::string rest = Formula{place, std::string(value)}.checked([&] { return flatten(value).text(); });
-  const std::size_t gap = rest.find(' ');
-  if (gap == std::string::npos || !Json::parse(rest.substr(0, gap), nullptr, false).is_number()) return;
-  rest.erase(0, gap);
-  const bool is_bracketed = trimmed(rest).starts_with('[') || trimmed(rest).starts_with('(');
-  std::erase_if(rest, [](char c) { return std::string_view(" ()[]").find(c) != std::string_view::npos; });
-  for (const std::string unit :
-       {"s", "min", "h", "hr", "hour", "d", "day", "week", "month", "a", "y", "yr", "year"}) {
-    const bool is_a_word = unit.size() > 1 && (rest == unit || rest == unit + "s" || rest == "per" + unit);
-    if (is_a_word || rest == unit + "^-1" || rest == unit + "s^-1" || (is_bracketed && rest == "1/" + unit))
-      place.fail(
-          "this could be a unit or a factor; leave a unit out or put it after #, and write * before a factor");
-  }
-}
+// `left = right`, among the mathematics.
+struct TextStatement {
+  const std::string& text;
+  LeftSide left;
+  std::string_view right;
+  Place place;
+  Place place_of_right;
 
-class TextReader {
+  bool is_a_value() const { return left.form == LeftSide::Form::value && left.arguments.empty(); }
+};
+
+class StatementReader {
  public:
-  TextReader(std::string_view text, const std::string& file, Origins& origins)
-      : text_(text), file_(file), origins_(origins) {}
-
-  // Lines of the form "key: value" are settings. All else is mathematics.
-  Json read() && {
-    struct Setting {
-      std::string key;
-      std::string value;
-      Place place;
-    };
-    std::vector<Setting> settings;
-    std::string mathematics(text_);
-    for (std::size_t start = 0, end = 0; start < text_.size(); start = end + 1) {
-      end = std::min(text_.find('\n', start), text_.size());
-      const std::string_view row = text_.substr(start, end - start);
-      const std::size_t colon = row.find(':');
-      const std::string key = plain_word(row.substr(0, std::min(colon, limits::name_length)));
-      if (colon == std::string_view::npos || row.substr(colon).starts_with(":=") ||
-          !is_name(key.substr(0, key.find('.'))) || key.find('=') != std::string::npos)
-        continue;
-      settings.push_back({key, std::string(row.substr(colon + 1)), place_at(start)});
-      std::fill_n(mathematics.begin() + static_cast<std::ptrdiff_t>(start), row.size(), ' ');
-      names_a_model_ = names_a_model_ || lower_case(key) == "model";
+  StatementReader(const std::vector<TextStatement>& all, TextDocument& document) : document_(document) {
+    for (const TextStatement& one : all) {
+      const bool has_dt =
+          one.is_a_value() && one.left.name[0] == 'd' && find_pattern(one.right, R"(d\}? ?t\b)");
+      if (one.left.form == LeftSide::Form::rate || has_dt)
+        lacking_starts_.insert(one.left.name.substr(has_dt ? 1 : 0));
     }
-    if (settings.size() > limits::definitions)
-      place_at(0).fail(fmt::format("more settings than the limit of {}", limits::definitions));
-    if (!names_a_model_) document_["model"] = {{"equations", Json::array()}, {"initial", Json::object()}};
-    for (const auto& [key, value, place] : settings) set(key, value, place);
-    const std::vector<PastedLine> lines = lines_in(mathematics);
-    if (lines.size() > 3 * limits::definitions)
-      place_at(0).fail(fmt::format("more definitions than the limit of {} of each kind", limits::definitions));
-    for (const PastedLine& line : lines) define(line);
-    if (!names_a_model_ && document_["model"]["equations"].empty())
-      place_at(0).fail(
-          "there is no equation here; write one such as 'dx = x(1 - x) dt + 0.3 x dB', or name a model with "
-          "'model: holling2'");
-    return std::move(document_);
+    for (const TextStatement& one : all) {
+      if (one.left.form == LeftSide::Form::start) lacking_starts_.erase(one.left.name);
+    }
+  }
+
+  void read(const TextStatement& statement) {
+    // Each kind of statement has its function, which says whether it took this one.
+    constexpr std::array kinds = {&StatementReader::correlation, &StatementReader::start,
+                                  &StatementReader::parameter, &StatementReader::equation};
+    if (statement.right.empty())
+      statement.place.fail(fmt::format("'{}' has no value; fill it in after the =", statement.left.name));
+    doubt_a_tables_entry(statement);
+    for (const auto kind : kinds) {
+      if ((this->*kind)(statement)) return;
+    }
   }
 
  private:
-  // Positions mostly ascend, so it counts on from the last.
-  Place place_at(std::size_t position) {
-    if (position < last_position_) last_position_ = 0;
-    last_place_ = (last_position_ == 0 ? Place{file_, "", 1, 1} : last_place_)
-                      .within(text_.substr(last_position_), position - last_position_);
-    last_position_ = position;
-    return last_place_;
-  }
-
-  // The value at a path, which is made if need be. A model's own keys lie within it.
-  Json& at(std::vector<std::string> steps, const Place& place) {
-    if (!names_a_model_ && index_of(model_keys(), steps[0]) >= 0) steps.insert(steps.begin(), "model");
-    Json* value = &document_;
-    std::string path;
-    for (const std::string& step : steps) {
-      const bool is_item = step == "+" || step == "last";
-      if (!value->is_null() && (is_item ? !value->is_array() : !value->is_object()))
-        place.fail("this is given twice; keep one");
-      if (step == "+" || (is_item && value->empty())) value->push_back(nullptr);
-      path += is_item ? fmt::format("[{}]", value->size() - 1) : (path.empty() ? "" : ".") + step;
-      value = is_item ? &value->back() : &(*value)[step];
-      origins_.in_text.try_emplace(path, Place{file_, path, place.line, place.column});
-    }
-    return *value;
-  }
-
-  void put(const std::vector<std::string>& steps, const Json& value, const Place& place) {
-    Json& target = at(steps, place);
-    if (!value.is_object() || value.contains("by_regime") || value.contains("by_patch")) {
-      if (!target.is_null()) place.fail(fmt::format("'{}' is given twice; keep one", steps.back()));
-      target = value;
+  // A value pasted from a table may bring its unit, or be a range. Either could pass for a formula.
+  void doubt_a_tables_entry(const TextStatement& statement) {
+    constexpr std::size_t longest = 60;
+    const Place& place = statement.place_of_right;
+    if (statement.right.size() > longest || !find_pattern(statement.right, R"(^[\d.])")) return;
+    if (find_pattern(statement.right, R"(^[\d.]+(?:–[\d.]+| to [\d.]+)$)"))
+      place.fail("this could be a range or a difference; give one value, sweep it, or write - with spaces");
+    const std::string flat =
+        Formula{place, std::string(statement.right)}.checked([&] { return flatten(statement.right).text(); });
+    const std::string unit = flat.substr(
+        find_pattern(flat, R"(^[\d.]+(?:[eE][-+]?\d+)?(?: *\* *10\^[-+(\d)]+|/[\d.]+)?)").value_or("").size());
+    if (!is_a_unit(unit) || !find_pattern(unit, R"(^[ /])") || find_pattern(unit, R"(^ *(?:[A-Za-z]|\*.*)$)"))
       return;
+    const std::string advice =
+        "this could be a unit or a factor; leave a unit out or put it after #, and write * before a factor";
+    if (find_pattern(
+            unit,
+            R"(^ +[(\[]*(?:(?:per *)?(?:min|hr|hour|day|week|month|yr|year)s?\b|[shday]\^[( ]*-1[)\] ]*$|individual|people|person|cell)|^ +[(\[] *1/[shday] *[)\]]$)"))
+      place.fail(advice);
+    if (!flat.starts_with("1/"))
+      document_.warn(place, fmt::format("'{}' is read as a formula, and {}", statement.right, advice));
+  }
+
+  // dB1 dB2 = ρ dt
+  bool correlation(const TextStatement& statement) {
+    const auto first = find_pattern(statement.left.name, R"(^(d[BW]\w*?)d[BW]\w*$)");
+    const auto value = find_pattern(statement.right, R"(^(.+?)[\s*]*(?:\\,)?\s*(?:\\mathrm\{d\}|d)t$)");
+    if (!first || !value || !statement.is_a_value()) return false;
+    document_.put({"correlations", "+"},
+                  Json::array({*first, statement.left.name.substr(first->size()), *value}), statement.place);
+    return true;
+  }
+
+  static bool is_listed(const TextStatement& statement) {
+    return statement.right.ends_with(" by regime") || statement.right.ends_with(" by patch");
+  }
+  static bool is_a_number(const TextStatement& statement) {
+    return statement.is_a_value() && Json::parse(statement.right, nullptr, false).is_number();
+  }
+
+  void put_value(const char* key, const TextStatement& statement) {
+    document_.put(
+        {key, statement.left.name},
+        is_listed(statement) ? text_value(statement.right, statement.place_of_right) : Json(statement.right),
+        statement.place_of_right);
+  }
+
+  // x(0) = 1; or x = 1, as code has it, if x has an equation and no other start.
+  bool start(const TextStatement& statement) {
+    if (statement.left.form != LeftSide::Form::start &&
+        !(is_a_number(statement) && lacking_starts_.contains(statement.left.name)))
+      return false;
+    put_value("initial", statement);
+    return true;
+  }
+
+  // Any other constant is told from a helper once the names are known.
+  bool parameter(const TextStatement& statement) {
+    if (!is_listed(statement) && !is_a_number(statement) &&
+        !(document_.names_a_model() && statement.left.form == LeftSide::Form::value))
+      return false;
+    put_value("parameters", statement);
+    values_.emplace(statement.left.name, &statement);
+    doubt_a_second_value(statement.left.name);
+    return true;
+  }
+
+  bool equation(const TextStatement& statement) {
+    if (document_.names_a_model())
+      statement.place.fail("this study names its model, so it can give values but no equations");
+    document_.put({"equations", "+"}, statement.text, statement.place);
+    // A death rate may be called dS, beside the equation for dS.
+    if (statement.is_a_value() &&
+        !find_pattern(statement.text, R"(^\s*(?:\\mathrm\{)?d[^=]*=[\s\S]*d\}? ?[tBWN])")) {
+      formulas_.emplace(statement.left.name, &statement);
+      doubt_a_second_value(statement.left.name);
     }
-    for (const auto& [key, part] : value.items()) {
-      std::vector<std::string> inner = steps;
-      std::ranges::replace(inner, std::string("+"), std::string("last"));
-      inner.push_back(key);
-      put(inner, part, place);
-    }
+    return true;
   }
 
-  void set(const std::string& key, std::string_view value, const Place& place) {
-    std::vector<std::string> steps;
-    for (const std::string_view step : split_outside_brackets(key, "."))
-      steps.emplace_back(steps.empty() ? lower_case(step) : std::string(step));
-    if (std::ssize(steps) > limits::nesting) place.fail("no key nests this deep");
-    const std::string first = steps[0];
-    const std::string parent = steps.size() > 1 ? steps[steps.size() - 2] : "";
-    const bool is_prose = index_of({"title", "source", "model", "condition"}, key) >= 0 ||
-                          (first == "condition" && steps.back() != "require");
-    const std::size_t comment = is_prose ? value.size() : std::min(value.find_first_of("#%"), value.size());
-    if (value.substr(comment).starts_with('%') && is_per_cent(value, comment))
-      place.fail(std::string("this % could be per cent or a comment; ") + per_cent_advice);
-    value = trimmed(value.substr(0, comment));
-    if (first == "condition") {
-      steps.insert(steps.erase(steps.begin()), {"conditions", steps.size() == 1 ? "+" : "last"});
-      if (steps.size() == 2) steps.emplace_back("name");
-      if (!is_prose) steps.emplace_back("+");
-      return put(steps, value, place);
-    }
-    if (is_prose) return put(steps, value, place);
-    if (key == "quantity") return put({"quantities", "+"}, value, place);
-    if (key == "impulse") return put({"impulses", "+"}, impulse_in(value, place), place);
-    if (steps.size() == 1 && index_of({"boundary", "optimize", "sweep"}, first) >= 0)
-      return set_range(first, text_range(value, place), place);
-    const bool has_entries =
-        index_of({"time", "simulate", "accuracy", "extinction_threshold", "switching", "patches", "history"},
-                 steps.back()) >= 0 ||
-        index_of({"jumps", "marks", "dispersal", "migration"}, parent) >= 0;
-    const std::vector<std::string> known = known_keys();
-    if (index_of(known, first) < 0)
-      place.fail(
-          fmt::format("unknown key '{}'; {}Keys here: {}.", first, did_you_mean(first, known), join(known)));
-    put(steps, has_entries && is_text_entry(value) ? text_entries(value, place) : text_value(value, place),
-        place);
+  void doubt_a_second_value(const std::string& name) {
+    if (!values_.contains(name) || !formulas_.contains(name)) return;
+    document_.warn(formulas_.at(name)->place, fmt::format("'{0}' is given twice, and is read as {0} = {1}. No "
+                                                          "line changes an earlier one, so keep one of the two",
+                                                          name, values_.at(name)->right));
   }
 
-  static std::vector<std::string> known_keys() {
-    std::vector<std::string> keys = all_keys();
-    keys.insert(keys.end(), {"source", "observe", "signed", "calculus", "condition", "quantity", "impulse"});
-    std::erase_if(keys, [](const std::string& key) {
-      return index_of({"run", "$schema", "impulses"}, key) >= 0;
-    });
-    return keys;
-  }
-
-  // What has a = is a species' new value.
-  static Json impulse_in(std::string_view text, const Place& place) {
-    Json impulse = Json::object();
-    for (std::string_view item : split_outside_brackets(text, ",")) {
-      item = trimmed(item);
-      const bool is_new_value = item.find('=') != std::string_view::npos && !item.starts_with("when ");
-      (is_new_value ? impulse["set"] : impulse).merge_patch(text_entries(item, place));
-    }
-    return impulse;
-  }
-
-  void set_range(const std::string& key, Json range, const Place& place) {
-    constexpr int usual_count = 21;
-    if (key != "sweep") return put({key}, range, place);
-    const std::string name = range["parameter"];
-    range.erase("parameter");
-    if (!range.contains("values") && !range.contains("count")) range["count"] = usual_count;
-    put({key, name}, range.contains("values") ? range["values"] : range, place);
-  }
-
-  void define(const PastedLine& line) {
-    const Place place = place_at(line.start);
-    const LeftSide left = Formula{place, line.text}.checked([&] { return left_side_of(line.text); });
-    const std::string_view right = trimmed(std::string_view(line.text).substr(left.right_start));
-    if (right.empty()) place.fail(fmt::format("'{}' has no value; fill it in after the =", left.name));
-    const Place value_place = place.within(line.text, right.data() - line.text.data());
-    refuse_a_tables_entry(right, value_place);
-    const bool is_listed = right.ends_with(" by regime") || right.ends_with(" by patch");
-    const bool is_number = Json::parse(right, nullptr, false).is_number() &&
-                           left.form == LeftSide::Form::value && left.arguments.empty();
-    if (left.form == LeftSide::Form::start || is_listed || is_number ||
-        (names_a_model_ && left.form == LeftSide::Form::value))
-      return put({left.form == LeftSide::Form::start ? "initial" : "parameters", left.name},
-                 is_listed ? text_value(right, value_place) : Json(right), value_place);
-    if (names_a_model_) place.fail("this study names its model, so it can give values but no equations");
-    put({"equations", "+"}, line.text, place);
-  }
-
-  std::string_view text_;
-  const std::string& file_;
-  Origins& origins_;
-  Json document_ = Json::object();
-  bool names_a_model_ = false;
-  std::size_t last_position_ = 0;
-  Place last_place_;
+  TextDocument& document_;
+  std::set<std::string> lacking_starts_;
+  std::map<std::string, const TextStatement*> values_;
+  std::map<std::string, const TextStatement*> formulas_;
 };
+
+// Editors end lines in more ways than a file's decoding mends.
+std::string with_line_breaks(std::string_view text) {
+  std::string lines(text);
+  for (const std::string_view ending : {"\u2028", "\u2029", "\xC2\x85", "\v", "\f"}) {
+    for (std::size_t at = 0; (at = lines.find(ending, at)) != std::string::npos;)
+      lines.replace(at, ending.size(), std::string(ending.size() - 1, ' ') + "\n");
+  }
+  return lines;
+}
+
+// Finds the line and column of positions that mostly ascend, by counting on from the last.
+class Places {
+ public:
+  Places(std::string_view text, const std::string& file) : text_(text), first_{file, "", 1, 1}, last_(first_) {}
+
+  Place at(std::size_t position) {
+    if (position < last_position_) last_position_ = 0;
+    last_ =
+        (last_position_ == 0 ? first_ : last_).within(text_.substr(last_position_), position - last_position_);
+    last_position_ = position;
+    return last_;
+  }
+
+ private:
+  std::string_view text_;
+  Place first_;
+  Place last_;
+  std::size_t last_position_ = 0;
+};
+
+// Lines of the form "key: value" are settings, and become blanks in the mathematics.
+std::vector<TextSetting> take_settings(std::string_view text, std::string& mathematics, Places& places) {
+  std::vector<TextSetting> settings;
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find('\n', start), text.size());
+    const std::string_view row = text.substr(start, end - start);
+    const std::size_t colon = row.find(':');
+    if (colon == std::string_view::npos || row.substr(colon).starts_with(":=")) continue;
+    const std::string key = plain_word(row.substr(0, std::min(colon, limits::name_length)));
+    if (!is_name(key.substr(0, key.find('.'))) || key.find('=') != std::string::npos) continue;
+    const bool is_a_heading =
+        index_of({"parameters", "values", "initial", "equations", "where", "with"}, lower_case(key)) >= 0;
+    if (!is_a_heading) settings.push_back({key, row.substr(colon + 1), places.at(start)});
+    std::fill_n(mathematics.begin() + static_cast<std::ptrdiff_t>(start), is_a_heading ? colon + 1 : row.size(),
+                ' ');
+    if (settings.size() > limits::definitions)
+      places.at(0).fail(fmt::format("more settings than the limit of {}", limits::definitions));
+  }
+  return settings;
+}
 
 }  // namespace
 
@@ -230,8 +210,43 @@ bool is_plain_text(std::string_view text, const std::string& file) {
          text.starts_with('\\') || text.starts_with('$');
 }
 
-Json parse_plain_text(std::string_view text, const std::string& file, Origins& origins) {
-  return TextReader(text, file, origins).read();
+Json parse_plain_text(std::string_view typed, const std::string& file, Origins& origins) {
+  const std::string text = with_line_breaks(typed);
+  Places places(text, file);
+  std::string mathematics = text;
+  const std::vector<TextSetting> settings = take_settings(text, mathematics, places);
+  TextDocument document(
+      std::ranges::any_of(settings, [](const TextSetting& one) { return lower_case(one.key) == "model"; }),
+      origins);
+  for (const TextSetting& setting : settings) read_setting(setting, document);
+
+  PastedBlock block;
+  try {
+    block = read_block(mathematics);
+  } catch (const FormulaError& error) {
+    places.at(error.position()).fail(error.what() + (error.advice().empty() ? "" : "; " + error.advice()));
+  }
+  if (block.lines.size() > 3 * limits::definitions)
+    places.at(0).fail(fmt::format("more definitions than the limit of {} of each kind", limits::definitions));
+  origins.log.add(block.remarks, places.at(0), text);
+  std::vector<TextStatement> statements;
+  for (const PastedLine& line : block.lines) {
+    const Place place = places.at(line.start);
+    const LeftSide left = Formula{place, line.text}.checked([&] { return left_side_of(line.text); });
+    const std::string_view right = trimmed(std::string_view(line.text).substr(left.right_start));
+    statements.push_back({line.text, left, right, place,
+                          right.empty() ? place : place.within(line.text, right.data() - line.text.data())});
+  }
+  StatementReader reader(statements, document);
+  for (const TextStatement& statement : statements) reader.read(statement);
+
+  const bool needs_equations = !document.names_a_model();
+  Json json = std::move(document).take();
+  if (needs_equations && json["model"]["equations"].empty())
+    places.at(0).fail(
+        "there is no equation here; write one such as 'dx = x(1 - x) dt + 0.3 x dB', or name a model with "
+        "'model: holling2'");
+  return json;
 }
 
 }  // namespace brink

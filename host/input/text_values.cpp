@@ -2,28 +2,39 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cctype>
+#include <set>
 
-#include "host/formula/lexer.hpp"
 #include "host/notation/flatten.hpp"
-#include "host/notation/lines.hpp"
+#include "host/notation/left_side.hpp"
+#include "host/notation/lexer.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
 namespace {
 
-std::vector<std::string_view> items_in(std::string_view text, const Place& place) {
+// A comma between two whole numbers, with no space, may be a decimal one. It is none where all the commas are
+// alike and there are several, or where the length of the list is checked later.
+std::vector<std::string_view> items_in(std::string_view text, const Place& place, bool is_counted = false) {
+  if (find_pattern(text, R"(^\s*[1-9]\d{0,2}(?:,\d{3})*,0\d\d(?:,\d{3})*\s*$)") &&
+      std::ranges::count(text, ',') > 1)
+    return {text};
   std::vector<std::string_view> items = split_outside_brackets(text, ",");
+  const bool is_a_tight_list =
+      text.find(", ") == std::string_view::npos && !find_pattern(text, R"(,0\d)") &&
+      (is_counted || (items.size() > 2 && std::set(items.begin(), items.end()).size() == items.size()));
   constexpr std::string_view digits = "0123456789";
-  for (std::size_t k = 1; k < items.size(); ++k) {
+  for (std::size_t k = 1; k < items.size() && !is_a_tight_list; ++k) {
     const std::string_view before = items[k - 1].substr(items[k - 1].find_last_not_of(digits) + 1);
     const std::string_view after = items[k].substr(0, items[k].find_first_not_of(digits));
     const bool has_a_point =
         items[k - 1].find('.') != std::string_view::npos || items[k].find('.') != std::string_view::npos;
     if (!before.empty() && !after.empty() && !has_a_point)
-      place.fail("this looks like a decimal comma; " + comma_advice(before, after) +
-                 " If these are two numbers, put a space after the comma.");
+      place.fail(fmt::format(
+          "this could be a decimal comma, or part two numbers; {} For two, write {}, {} with a space.",
+          comma_advice(before, after), before, after));
   }
   return items;
 }
@@ -38,15 +49,16 @@ std::optional<std::string_view> inside_of(std::string_view text) {
   return std::nullopt;
 }
 
-Json list_of(std::string_view text, const Place& place, int depth) {
+Json list_of(std::string_view text, const Place& place, int depth, bool is_counted = true) {
   Json list = Json::array();
-  for (const std::string_view item : items_in(text, place)) list.push_back(text_value(item, place, depth + 1));
+  for (const std::string_view item : items_in(text, place, is_counted))
+    list.push_back(text_value(item, place, depth + 1));
   return list;
 }
 
 }  // namespace
 
-Json text_value(std::string_view text, const Place& place, int depth) {
+Json text_value(std::string_view text, const Place& place, int depth, bool is_counted) {
   if (depth > limits::nesting)
     place.fail(fmt::format("values nest deeper than the limit of {}", limits::nesting));
   text = trimmed(text);
@@ -65,7 +77,7 @@ Json text_value(std::string_view text, const Place& place, int depth) {
     }
     return matrix;
   }
-  if (items_in(inside, place).size() > 1) return list_of(inside, place, depth);
+  if (items_in(inside, place, is_counted).size() > 1) return list_of(inside, place, depth, is_counted);
   const Json number = Json::parse(text, nullptr, false);
   return number.is_number() ? number : Json(text);
 }
@@ -92,7 +104,9 @@ Json text_entries(std::string_view text, const Place& place) {
       place.fail(fmt::format("more keys than the limit of {}", limits::definitions));
     std::string_view value = trimmed(item.substr(end));
     if (value.starts_with('=')) value.remove_prefix(1);
-    entries[key] = value.empty() ? Json(true) : text_value(value, place);
+    entries[key] = value.empty()
+                       ? Json(true)
+                       : text_value(value, place, 0, index_of({"uniform", "normal", "gamma"}, key) >= 0);
   }
   return entries;
 }

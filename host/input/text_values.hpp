@@ -8,7 +8,8 @@
 namespace brink {
 
 // A number, a word or formula, a list with commas, or a matrix with semicolons; and (1, 2) by regime.
-Json text_value(std::string_view text, const Place& place, int depth = 0);
+// A list `is_counted` if one of another length would be refused.
+Json text_value(std::string_view text, const Place& place, int depth = 0, bool is_counted = false);
 
 // "end 200, step 0.01", or "x = 1, y = 2".
 Json text_entries(std::string_view text, const Place& place);

@@ -114,6 +114,8 @@ Json json_of(const Model& model) {
   for (const JumpProcess& process : model.jumps) json["jumps"][process.name] = json_of(process);
   for (const Impulse& impulse : model.impulses) json["impulses"].push_back(json_of(impulse));
   for (const auto& [species, past] : model.history) json["history"][species] = json_of(past);
+  for (const auto& [first, second, value] : model.correlations)
+    json["correlations"].push_back(Json::array({first, second, json_of(value)}));
   if (!model.quantities.empty()) json["quantities"] = json_of(model.quantities);
   for (const Condition& condition : model.conditions) json["conditions"].push_back(json_of(condition));
   return json;

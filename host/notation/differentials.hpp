@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/notation/paper_parser.hpp"
+#include "host/notation/parser.hpp"
 
 // Brings the right side of an equation into the form (...)*dt + (...)*dB. Each throws FormulaError.
 namespace brink {

@@ -10,7 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include "host/formula/lexer.hpp"
 #include "host/formula/resolve.hpp"
 #include "host/formula/typography.hpp"
 #include "host/support/limits.hpp"
@@ -47,13 +46,6 @@ std::string marked_spelling(char32_t code) {
   return others.contains(code) ? others.at(code) : "";
 }
 
-[[noreturn]] void refuse_integral(std::size_t position) {
-  throw FormulaError(
-      position, "an integral cannot be read",
-      "for jumps write the integrand times dN, and declare dN under 'jumps', as compensated if N has a "
-      "tilde. For a distributed delay write gamma_delay(x, mean, shape) or window_mean(x, length).");
-}
-
 class Flattener {
  public:
   explicit Flattener(std::string_view text) : text_(text), flat_(text.size()) {}
@@ -85,6 +77,8 @@ class Flattener {
       put(")", at_ - 1);
     } else if (accept("\\log_{10}") || accept("\\log_{2}") || accept("\\log_2")) {
       put(text_[at_ - 2] == '0' ? " log10 " : " log2 ", start);
+    } else if (!flat_.text().ends_with('^') && accept("{}")) {
+      put(pinned_ ? "" : " ", start);
     } else if (accept("{\\rm ") || accept("{\\it ")) {
       up_to_closing_brace(start);
     } else if (accept("{")) {
@@ -108,11 +102,15 @@ class Flattener {
   void characters() {
     const std::size_t start = at_;
     const auto [code, bytes] = first_character(rest());
-    if (code == U'∫') refuse_integral(start);
     at_ += bytes;
+    if (code == U'∫') return integral(start);
     if (const std::string marked = marked_spelling(code); !marked.empty()) return put(marked, start);
     if (pinned_ && code == ',') return;
-    while (at_ < text_.size() && first_character(rest()).code >= 0x80 &&
+    if (pinned_ && (code == '+' || code == '-' || code == '/' || is_typographic_minus(code)))
+      throw FormulaError(start, "a subscript with a sign in it cannot be read",
+                         "write a name of letters and digits, x(t - delay) for a past value, or 'migration' "
+                         "for movement between patches.");
+    while (at_ < text_.size() && first_character(rest()).code >= 0x80 && !rest().starts_with("∫") &&
            marked_spelling(first_character(rest()).code).empty())
       at_ += first_character(rest()).bytes;
     // The x stands for any name that is open.
@@ -146,7 +144,32 @@ class Flattener {
     accept("{") ? up_to_closing_brace(at_ - 1) : item();
   }
 
+  // The law of the marks says which there are, so the limits must leave none out.
+  void integral(std::size_t start) {
+    put({&integral_sign, 1}, start);
+    accept("\\limits");
+    std::string bounds;
+    while (const auto bound = find_pattern(
+               rest().substr(0, 100),
+               R"(^ *[_^] *(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\[a-z]+ *(?:\{\w\})?|[\x00-\x7F]|[^\x00-\x7F]+))")) {
+      bounds += *bound;
+      at_ += bound->size();
+    }
+    std::erase_if(bounds, [](char c) { return std::string_view(" {}+").find(c) != std::string_view::npos; });
+    if (!bounds.empty() &&
+        !find_pattern(
+            bounds,
+            R"(^_(?:(?:\\math[a-z]+)?(?:[A-Z]|ℝ|𝕐|\\[A-Z][a-z]+)(?:[_^]0?|\\[a-z]*\\0\\)?|(?:0|-\\infty|-∞|−∞)\^(?:\\infty|∞))$)"))
+      throw FormulaError(start, "an integral with these limits cannot be read", integral_advice);
+  }
+
   void subscript(std::size_t start) {
+    // x_{t - tau} is x(t - tau).
+    if (!pinned_ && find_pattern(rest().substr(0, 12), R"(^\{ *t *(?:[-+^]|−))")) {
+      put("(", start);
+      argument(start);
+      return put(")", at_ - 1);
+    }
     put("_", start);
     if (!rest().starts_with('{') && !rest().starts_with('\\')) return;
     const std::optional<std::size_t> outer = std::exchange(pinned_, pinned_.value_or(start));
@@ -167,21 +190,21 @@ class Flattener {
     const std::string name(rest().substr(0, std::max<std::size_t>(length, 1)));
     at_ += name.size();
     static const std::map<std::string, std::string> signs = {
-        {"cdot", "*"},      {"times", "*"},     {"ast", "*"},
-        {"star", "*"},      {"div", "/"},       {"circ", {ring_sign}},
-        {"le", "<="},       {"leq", "<="},      {"ge", ">="},
-        {"geq", ">="},      {"leqslant", "<="}, {"geqslant", ">="},
-        {"lt", "<"},        {"gt", ">"},        {"{", "("},
-        {"}", ")"},         {"vert", "|"},      {"lvert", "|"},
-        {"rvert", "|"},     {"prime", "'"},     {"ell", "l"},
-        {"_", "_"},         {"dd", " d"},       {"arcsin", " asin"},
-        {"arccos", " acos"}};
+        {"cdot", "*"},       {"times", "*"},     {"ast", "*"},
+        {"star", "*"},       {"div", "/"},       {"circ", {ring_sign}},
+        {"le", "<="},        {"leq", "<="},      {"ge", ">="},
+        {"geq", ">="},       {"leqslant", "<="}, {"geqslant", ">="},
+        {"lt", "<"},         {"gt", ">"},        {"{", "("},
+        {"}", ")"},          {"vert", "|"},      {"lvert", "|"},
+        {"rvert", "|"},      {"prime", "'"},     {"ell", "l"},
+        {"_", "_"},          {"dd", " d"},       {"arcsin", " asin"},
+        {"arccos", " acos"}, {"%", "%"}};
     static const std::map<std::string, std::string> accents = {
         {"bar", "_bar"}, {"overline", "_bar"}, {"tilde", "_tilde"}, {"widetilde", "_tilde"},
         {"hat", "_hat"}, {"widehat", "_hat"},  {"dot", "_dot"}};
-    static const std::set<std::string> styles = {"mathrm", "mathit",     "mathbf",      "mathcal",
-                                                 "mathsf", "boldsymbol", "text",        "textrm",
-                                                 "mbox",   "mathop",     "operatorname"};
+    static const std::set<std::string> styles = {
+        "mathrm", "mathit", "mathbf",       "mathcal", "mathsf", "boldsymbol", "text", "textrm",
+        "mbox",   "mathop", "operatorname", "num",     "textbf", "textit",     "bm",   "ensuremath"};
     static const std::set<std::string> blanks = {
         "left",         "right",     "big",   "Big",   "bigg",  "Bigg",  "bigl", "bigr",
         "Bigl",         "Bigr",      "biggl", "biggr", "Biggl", "Biggr", "quad", "qquad",
@@ -210,7 +233,9 @@ class Flattener {
       throw FormulaError(start, "a formula in cases cannot be read",
                          "write ifelse(condition, value, other value).");
     } else if (name == "int") {
-      refuse_integral(start);
+      return integral(start);
+    } else if (name == "SI" || name == "qty") {
+      throw FormulaError(start, "brink converts no units", "write the number alone, in the model's own units.");
     } else if (name == "sum") {
       throw FormulaError(
           start, "a sum over an index cannot be read",

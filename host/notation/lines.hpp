@@ -9,35 +9,25 @@ namespace brink {
 // One definition or equation of a pasted block.
 struct PastedLine {
   std::size_t start;  // in the block
-  std::string text;   // with blanks in place of its comments, its number and its closing punctuation
+  std::string text;   // `left = right`, with blanks in place of comments and labels
 };
 
-// Lines end at a line break, \\, a semicolon or a comma, if what follows has a = of its own.
-std::vector<PastedLine> lines_in(std::string_view block);
+// What the user should know of how a block was read.
+struct Remark {
+  enum class Weight { note, warning };
 
-// What stands before a line's =.
-struct LeftSide {
-  enum class Form {
-    value,  // x, dx, or f(x, y) with arguments
-    rate,   // dx/dt or x'
-    start   // x(0)
-  };
-
-  Form form;
-  std::string name;
-  std::vector<std::string> arguments;
-  std::size_t right_start;
-  bool is_per_capita = false;  // dx/x or (1/x) dx/dt
+  Weight weight;
+  std::size_t position;
+  std::string text;
 };
 
-// Throws FormulaError.
-LeftSide left_side_of(std::string_view line);
+struct PastedBlock {
+  std::vector<PastedLine> lines = {};
+  std::vector<Remark> remarks = {};
+};
 
-// Whether the % at this place follows a number as in 30%, and so may start no comment.
-bool is_per_cent(std::string_view text, std::size_t at);
-inline constexpr const char* per_cent_advice = "write a share such as 0.3 for 30%, or start a comment with #.";
-
-// The pieces between these separators, where they stand in no bracket.
-std::vector<std::string_view> split_outside_brackets(std::string_view text, std::string_view separators);
+// Finds the statements among the prose, tables and labels of a block. A line without a = continues the one
+// before. Throws FormulaError.
+PastedBlock read_block(std::string_view block);
 
 }  // namespace brink

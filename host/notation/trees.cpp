@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "host/formula/resolve.hpp"
 #include "host/formula/typography.hpp"
@@ -138,6 +139,29 @@ std::string plain_text(const Syntax& syntax) {
                 ? (text.empty() ? "1/" : "/") + plain.at_least(Binding::power, factor.operands[0])
                 : (text.empty() ? "" : "*") + plain.factor(factor, text.empty());
   return text;
+}
+
+Syntax regrouped(Syntax syntax) {
+  using Kind = Syntax::Kind;
+  if (syntax.kind == Kind::negation && binding_of(syntax.operands[0]) == Binding::product) {
+    Syntax product = regrouped(std::move(syntax.operands[0]));
+    product.operands[0] = tree_of(Kind::negation, {std::move(product.operands[0])});
+    return product;
+  }
+  for (Syntax& part : std::exchange(syntax.operands, {})) {
+    const bool is_first = syntax.operands.empty();
+    const bool is_unbracketed = syntax.kind == Kind::product ? binding_of(part) == Binding::product ||
+                                                                   (is_first && part.kind == Kind::negation)
+                                                             : syntax.kind == Kind::sum && is_first;
+    Syntax& inner =
+        syntax.kind == Kind::sum && !is_first && part.kind == Kind::negation ? part.operands[0] : part;
+    inner = regrouped(std::move(inner));
+    if (is_unbracketed && part.kind == syntax.kind)
+      std::ranges::move(part.operands, std::back_inserter(syntax.operands));
+    else
+      syntax.operands.push_back(std::move(part));
+  }
+  return syntax;
 }
 
 std::string latex_name(const std::string& name) {

@@ -21,6 +21,10 @@ const Syntax* find_part(const Syntax& syntax, const std::function<bool(const Syn
 // In the plain notation, which parse_formula() reads back.
 std::string plain_text(const Syntax& syntax);
 
+// The same formula with its products and sums grouped as plain_text() prints them. A study and its record then
+// round alike.
+Syntax regrouped(Syntax syntax);
+
 std::string latex_text(const Syntax& syntax);
 std::string latex_name(const std::string& name);
 

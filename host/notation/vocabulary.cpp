@@ -38,4 +38,13 @@ std::vector<std::string> Vocabulary::meanings_of(const std::string& spelling) co
 
 std::vector<std::string> Vocabulary::names() const { return in_order_; }
 
+std::string Vocabulary::jump_for(const std::string& measure) const {
+  std::vector<std::string> jumps;
+  for (const auto& [name, role] : roles_) {
+    if (role == Role::jump && (key_of(name) == "d" + measure || key_of(name) == measure)) return name;
+    if (role == Role::jump) jumps.push_back(name);
+  }
+  return jumps.size() == 1 && measure.size() == 1 ? jumps[0] : "";
+}
+
 }  // namespace brink

@@ -26,8 +26,12 @@ class Vocabulary {
   // The declared names that a spelling can mean, with or without underscores: itself, if it is one.
   std::vector<std::string> meanings_of(const std::string& spelling) const;
   std::vector<std::string> names() const;
+  // The jump process that a measure such as N1 stands for: dN1, N1, or else the only one. Empty if there is
+  // none.
+  std::string jump_for(const std::string& measure) const;
 
   std::map<std::string, Definition> definitions;
+  std::set<std::string> marks;
   bool lists_what_is_missing = false;  // so a word with an unknown letter is split all the same
   bool has_regimes = false;
   bool has_patches = false;

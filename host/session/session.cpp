@@ -31,7 +31,7 @@ Session::Session(std::string command, const Study& study, const Problem& problem
   }
   if (!options.out.empty()) folder_.emplace(options.out, study, options.overwrite);
   const Backend& backend = executor_.backend();
-  if (const std::string text = as_understood(problem.study.model); !text.empty()) note(text);
+  for (const std::string& text : as_understood(problem)) note(text);
   if (!backend.note.empty()) note(backend.note);
   if (!backend.warning.empty()) warn(backend.warning);
   const std::string fingerprint = backend.devices[0]->fingerprint();

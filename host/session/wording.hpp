@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "host/input/study.hpp"
+#include "host/problem/problem.hpp"
 
 // Phrases that several commands share.
 
@@ -11,8 +11,13 @@ namespace brink {
 // The study's title, or else its model's, or else its file.
 std::string title_of(const StudyData& study);
 
-// The equations in the plain notation, if some were typed in another.
-std::string as_understood(const Model& model);
+// Notes on how the study was read: the lines that were joined, the equations that were not in the plain
+// notation, and the values that were not plain numbers.
+std::vector<std::string> as_understood(const Problem& problem);
+
+// A line for each parameter and start, with its value and where that came from; or only for those that were
+// worked out.
+std::vector<std::string> values_beside_sources(const Problem& problem, bool only_worked_out);
 
 // What to tell a user whose paths fail.
 std::string failure_advice(const StudyData& study, double step);

@@ -1,7 +1,11 @@
 #include "host/support/text.hpp"
 
 #include <algorithm>
+#include <cctype>
+#include <map>
+#include <mutex>
 #include <numeric>
+#include <regex>
 
 namespace brink {
 namespace {
@@ -65,6 +69,26 @@ std::string did_you_mean(std::string_view word, const std::vector<std::string>& 
     }
   }
   return advice;
+}
+
+bool is_name(std::string_view text) {
+  const auto is_in_a_name = [](unsigned char c) { return c < 0x80 && (std::isalnum(c) != 0 || c == '_'); };
+  return !text.empty() && (text[0] < '0' || text[0] > '9') &&
+         std::all_of(text.begin(), text.end(), is_in_a_name);
+}
+
+std::optional<std::string_view> find_pattern(std::string_view text, const char* pattern) {
+  constexpr std::size_t longest = 1000;  // std::regex recurses for each byte
+  if (text.size() > longest) return std::nullopt;
+  static std::mutex mutex;
+  static std::map<const char*, std::regex> compiled;
+  const std::lock_guard lock(mutex);
+  std::cmatch match;
+  if (!std::regex_search(text.data(), text.data() + text.size(), match,
+                         compiled.try_emplace(pattern, pattern).first->second))
+    return std::nullopt;
+  const int group = match.size() > 1 ? 1 : 0;
+  return text.substr(match[group].first - text.data(), match[group].length());
 }
 
 int index_of(const std::vector<std::string>& names, std::string_view name) {

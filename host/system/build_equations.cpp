@@ -4,6 +4,7 @@
 #include "host/notation/trees.hpp"
 #include "host/support/text.hpp"
 #include "host/system/build_events.hpp"
+#include "host/system/correlations.hpp"
 #include "host/system/equations.hpp"
 #include "host/system/statements.hpp"
 
@@ -60,6 +61,7 @@ std::vector<Expr> add_patch(const Model& model, const Parameters& parameters, in
                             Memories& memories, Equations& equations) {
   Graph& graph = *equations.graph;
   PatchStatements statements(model, parameters, graph, patch, equations.noises, &memories);
+  correlate_motions(model, statements, equations);
   const std::vector<std::string> defined = names_of(model.statements);
   for (int s = 0; s < std::ssize(model.initial); ++s) {
     const std::string& name = model.initial[s].name;

@@ -101,8 +101,9 @@ Event EventsOfModel::timing_of(const Impulse& impulse, PatchStatements& statemen
   }
   if (impulse.when) {
     const Syntax& comparison = impulse.when->syntax;
-    const Expr left = statements.value_of(*impulse.when, comparison.operands[0], "a condition");
-    const Expr excess = left - statements.value_of(*impulse.when, comparison.operands[1], "a condition");
+    const Expr left = statements.impulse_value_of(*impulse.when, comparison.operands[0], "a condition");
+    const Expr excess =
+        left - statements.impulse_value_of(*impulse.when, comparison.operands[1], "a condition");
     event.kind = Event::Kind::feedback;
     event.timing = comparison.name[0] == '>' ? excess : -excess;
   }
@@ -111,14 +112,22 @@ Event EventsOfModel::timing_of(const Impulse& impulse, PatchStatements& statemen
 
 void EventsOfModel::add_impulse(int number, PatchStatements& statements, int patch) {
   const Impulse& impulse = model_.impulses[number];
+  // A new value for x_2 holds in patch 2 alone, and there it goes before one for x.
+  std::map<std::string, const Formula*> new_values;
+  for (const auto& [name, formula] : impulse.new_values) {
+    const auto part = index_of(names_of(model_.initial), name) < 0 ? model_.in_one_patch(name) : std::nullopt;
+    if (!part) new_values.emplace(name, &formula);
+    if (part && part->second == patch) new_values[part->first] = &formula;
+  }
+  if (new_values.empty()) return;
   Event event = timing_of(impulse, statements);
   event.name = fmt::format("impulse {}", number + 1);
   const auto [entry, is_new] =
       impulses_.try_emplace({number, event.timing, event.times}, equations_.events.size());
   if (is_new) equations_.events.push_back(std::move(event));
-  for (const auto& [name, formula] : impulse.new_values) {
+  for (const auto& [name, formula] : new_values) {
     Species& species = species_in(patch, name);
-    const Expr amount = statements.value_of(formula, formula.syntax, "a new value") -
+    const Expr amount = statements.impulse_value_of(*formula, formula->syntax, "a new value") -
                         equations_.value_of(static_cast<int>(&species - equations_.species.data()));
     if (!amount.is(0)) species.change.jumps[entry->second] = amount;
   }

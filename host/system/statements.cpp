@@ -95,6 +95,13 @@ Expr PatchStatements::value_of(const Formula& formula, const Syntax& part, const
   return formula.checked([&] { return plain_value(part, what); });
 }
 
+Expr PatchStatements::impulse_value_of(const Formula& formula, const Syntax& part, const std::string& what) {
+  is_in_an_impulse_ = true;
+  const Expr value = value_of(formula, part, what);
+  is_in_an_impulse_ = false;
+  return value;
+}
+
 Expr PatchStatements::constant_of(const Formula& formula, const std::string& what) {
   const Expr value = value_of(formula, formula.syntax, what);
   if (!value->is_constant()) formula.place.fail(what + " must be a number or a formula of parameters");
@@ -139,6 +146,10 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
     }
     if (const auto found = statements_.find(name); found != statements_.end())
       return right_side(*found->second);
+    if (const auto part = is_in_an_impulse_ ? model_.in_one_patch(name) : std::nullopt;
+        part && index_of(species_, part->first) >= 0)
+      return graph_.leaf(Op::species,
+                         part->second * static_cast<int>(species_.size()) + index_of(species_, part->first));
     if (name == "dt" || is_brownian(name)) return differential(syntax);
     if (const int index = index_of(jumps_, name); index >= 0)
       return graph_.leaf(Op::differential,
@@ -169,6 +180,7 @@ Expr PatchStatements::meaning_of(const Syntax& syntax) {
 Expr PatchStatements::differential(const Syntax& name) {
   if (name.name == "dt") return graph_.leaf(Op::differential, 0);
   const std::string motion = motion_named(name.name);
+  if (motions_.contains(motion)) return motions_.at(motion);
   const std::string noise = model_.patches ? fmt::format("{}_{}", motion, patch_ + 1) : motion;
   if (index_of(noises_, noise) < 0) noises_.push_back(noise);
   if (std::ssize(noises_) > limits::noises) {

@@ -28,8 +28,14 @@ class PatchStatements {
   // Any other formula of the state, or a part of one. `what` names it in a message.
   Expr value_of(const Formula& formula, const Syntax& part, const std::string& what);
 
+  // The same for an impulse, which may also name a species in one patch.
+  Expr impulse_value_of(const Formula& formula, const Syntax& part, const std::string& what);
+
   // One of the parameters alone.
   Expr constant_of(const Formula& formula, const std::string& what);
+
+  // From now on this Brownian motion stands for that sum of independent ones.
+  void set_motion(const std::string& name, Expr sum) { motions_.emplace(name, sum); }
 
   bool was_used(const std::string& helper) const { return done_.contains(helper); }
 
@@ -48,12 +54,14 @@ class PatchStatements {
   int patch_;
   std::vector<std::string>& noises_;
   Memories* memories_;
+  bool is_in_an_impulse_ = false;
   const Place* place_ = nullptr;  // of the formula that is being read
   std::vector<std::string> species_;
   std::vector<std::string> jumps_;
   std::vector<std::string> marks_;
   std::map<std::string, const Statement*> statements_;
   std::map<std::string, Expr> done_;
+  std::map<std::string, Expr> motions_;
   std::vector<std::string> open_;
 };
 

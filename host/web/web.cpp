@@ -92,14 +92,19 @@ Web::Web(const Problem& problem)
   const Stepping stepping(positive, ranges_, ~SpeciesSet());
   for (const int i : species_of(everyone())) {
     const Species& species = equations_.species[i];
-    if (!stepping.logarithmic()[i])
+    const Expr x = equations_.value_of(i);
+    const Expr inflow =
+        Substitution([&](Expr leaf) { return leaf == x ? x->graph->number(0) : leaf; })(species.change.drift);
+    const bool always_returns = ranges_(inflow).low > 0;
+    if (!stepping.logarithmic()[i] && !always_returns)
       species.place.fail(fmt::format(
           "'{}' can reach zero in a finite time, since some noise or loss does not shrink in proportion to it, "
           "so no invasion rate decides its fate. brink sweep gives its risk and lifetime, and a boundary with "
           "'risk' their limits. If it only keeps a count, as of juveniles that mature after a delay, list it "
           "under 'signed'",
           species.name));
-    can_be_fed_[i] = stepping.species()[i].kind == StepKind::with_inflow || !species.change.jumps.empty();
+    can_be_fed_[i] =
+        always_returns || stepping.species()[i].kind == StepKind::with_inflow || !species.change.jumps.empty();
   }
   for (const Conservation::Sum& weights : Conservation(problem.equations, problem.parameters).sums()) {
     SpeciesSet sum;

@@ -27,7 +27,7 @@ class Web {
     std::vector<Community> tangled = {};
   };
 
-  // Throws InputError if a species can reach zero in a finite time.
+  // Throws InputError if a species can reach zero in a finite time, and stay there.
   explicit Web(const Problem& problem);
 
   const Problem& problem() const { return problem_; }

@@ -1,6 +1,7 @@
 #include "host/formula/typography.hpp"
 
 #include "host/formula/resolve.hpp"
+#include "host/notation/parser.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -9,7 +10,8 @@ namespace {
 double pasted_value(const std::string& text) {
   const std::map<std::string, double> known = {{"x", 4}, {"y", 3}, {"sigma1", 0.5}, {"n", 2}, {"flux", 7}};
   Graph graph;
-  return resolve(parse_formula(text), graph,
+  Observations seen;
+  return resolve(parse_formula(text, seen), graph,
                  [&](const Syntax& name) { return graph.number(known.at(name.name)); })
       ->value;
 }
@@ -46,9 +48,10 @@ TEST(Typography, PastedFormulasHaveTheirValue) {
 }
 
 TEST(Typography, InequalitySignsAreRead) {
-  EXPECT_EQ(parse_inequality("x ≤ y").name, "<=");
-  EXPECT_EQ(parse_inequality("x ⩽ y").name, "<=");
-  EXPECT_EQ(parse_inequality("x ≥ y").name, ">=");
+  Observations seen;
+  EXPECT_EQ(parse_inequality("x ≤ y", seen).name, "<=");
+  EXPECT_EQ(parse_inequality("x ⩽ y", seen).name, "<=");
+  EXPECT_EQ(parse_inequality("x ≥ y", seen).name, ">=");
 }
 
 TEST(Typography, WhatHasNoSureMeaningIsRefusedWhereItStands) {
@@ -57,7 +60,8 @@ TEST(Typography, WhatHasNoSureMeaningIsRefusedWhereItStands) {
       {"σ ± 1", "σ "}, {"1½", "1"},   {"σ + 0·5", "σ + "}, {"σ\xFF", "σ"}};
   for (const auto& [text, before] : before_the_fault) {
     try {
-      parse_formula(text);
+      Observations seen;
+      parse_formula(text, seen);
       ADD_FAILURE() << text;
     } catch (const FormulaError& error) {
       EXPECT_EQ(text.substr(0, error.position()), before) << text;

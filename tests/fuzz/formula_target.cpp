@@ -6,6 +6,7 @@
 #include "host/formula/program.hpp"
 #include "host/formula/resolve.hpp"
 #include "host/input/place.hpp"
+#include "host/notation/parser.hpp"
 #include "host/support/text.hpp"
 #include "tests/fuzz/targets.hpp"
 
@@ -13,9 +14,10 @@ namespace brink::fuzz {
 namespace {
 
 std::vector<Syntax> sides_of(std::string_view text) {
-  if (text.find_first_of("<>") != std::string_view::npos) return parse_inequality(text).operands;
-  if (text.find('=') != std::string_view::npos) return {parse_assignment(text).formula};
-  return {parse_formula(text)};
+  Observations seen;
+  if (text.find_first_of("<>") != std::string_view::npos) return parse_inequality(text, seen).operands;
+  if (text.find('=') != std::string_view::npos) return {parse_assignment(text, seen).formula};
+  return {parse_formula(text, seen)};
 }
 
 void exercise_formula(const Syntax& syntax) {

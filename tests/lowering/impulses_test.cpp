@@ -97,4 +97,18 @@ TEST(Feedback, ThatNeverEndsFailsThePathAndSaysWhy) {
   EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("repeated for as long as its condition holds")));
 }
 
+// Without movement each patch decays alone. The second impulse moves half of the first patch to the third.
+TEST_P(ImpulseModels, ActInThePatchThatTheyName) {
+  const Table table = swept(R"(dI = -0.2 I dt
+      patches: count 3
+      I(0) = 0, I_2(0) = 7
+      impulse: at 1, I_1 = I_1 + 5
+      impulse: at 2, I_1 = I_1/2, I_3 = I_3 + I_1/2
+      time: end 6, step 0.01)",
+                            {"paths=1"});
+  EXPECT_NEAR(table.number("I_1_final"), 2.5 * std::exp(-1), 1e-5);
+  EXPECT_NEAR(table.number("I_2_final"), 7 * std::exp(-1.2), 1e-5);
+  EXPECT_NEAR(table.number("I_3_final"), 2.5 * std::exp(-1), 1e-5);
+}
+
 }  // namespace brink::test

@@ -1,10 +1,6 @@
-#include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
-#include <random>
 
 #include "host/input/document.hpp"
-#include "host/notation/trees.hpp"
 #include "tests/notation/same_system.hpp"
 
 namespace brink::test {
@@ -39,67 +35,16 @@ Study with_equations(const std::string& shipped, const std::string& equations) {
   return Study::parse(model.dump());
 }
 
-std::string equations_in(const std::string& latex) { return latex.substr(0, latex.find("\\begin{tabular}")); }
-
-// Positive, so that any function has a value on it.
-Syntax random_formula(std::mt19937& generator, int depth) {
-  using Kind = Syntax::Kind;
-  static const std::vector<std::string> names = {"x", "y", "a", "beta", "k12", "r_max", "N_bar"};
-  const auto part = [&] { return random_formula(generator, depth - 1); };
-  const std::vector<std::function<Syntax()>> makers = {
-      [&] { return named(names[generator() % names.size()]); },
-      [&] { return numeral(static_cast<double>(1 + generator() % 40) / 8); },
-      [&] {
-        return tree_of(Kind::sum, {part(), part()});
-      },
-      [&] {
-        return tree_of(Kind::product, {part(), part(), part()});
-      },
-      [&] {
-        return tree_of(Kind::product, {part(), tree_of(Kind::reciprocal, {part()})});
-      },
-      [&] {
-        return tree_of(Kind::power, {part(), tree_of(Kind::negation, {numeral(0.5)})});
-      },
-      [&] { return tree_of(Kind::call, {part()}, "sqrt"); },
-      [&] {
-        return tree_of(Kind::sum,
-                       {numeral(2), tree_of(Kind::negation, {tree_of(Kind::call, {part()}, "tanh")})});
-      }};
-  return makers[generator() % (depth > 0 ? makers.size() : 2)]();
-}
-
 }  // namespace
 
 TEST(Papers, GiveTheShippedModelsAsTextAndAsLatex) {
   for (const auto& [model, text, printed] : papers) {
-    for (const std::string& equations : {text, printed, equations_in(latex(Study::load(model)))})
+    for (const std::string& equations : {text, printed, latex_equations_of(Study::load(model))})
       EXPECT_EQ(refusal_of([&, name = model] {
                   expect_same_system(with_equations(name, equations), Study::load(name));
                 }),
                 "no error")
           << equations;
-  }
-}
-
-TEST(Notations, ReadARandomModelBackTheSame) {
-  const std::string values =
-      "\na = 0.7, β = 1.3, k₁₂ = 0.4, r.max = 2.1, N̄ = 1.9, x(0) = 1, y(0) = 1\ndy = -y*dt";
-  std::mt19937 generator(17);  // NOLINT(cert-msc51-cpp): a fixed seed
-  for (int trial = 0; trial < 300; ++trial) {
-    const std::string drift = plain_text(random_formula(generator, 3));
-    const std::string noise = plain_text(random_formula(generator, 2));
-    const std::string equation = fmt::format("dx = ({})*dt + ({})*dB1", drift, noise);
-    SCOPED_TRACE(equation);
-    const Study plain = Study::parse(equation + values);
-    // A space may not follow a divisor, nor stand before a number.
-    std::string spaced = equation;
-    for (std::size_t k = 0; spaced.find('/') == std::string::npos && k < spaced.size(); ++k)
-      spaced[k] = spaced[k] == '*' && std::isdigit(spaced[k + 1]) == 0 ? ' ' : spaced[k];
-    const std::string as_latex = equations_in(latex(plain)) + values.substr(0, values.rfind('\n'));
-    for (const std::string& text :
-         {spaced + values, fmt::format("dx/dt = {} + ({})*ξ₁(t){}", drift, noise, values), as_latex})
-      ASSERT_EQ(refusal_of([&] { expect_same_system(Study::parse(text), plain); }), "no error") << text;
   }
 }
 

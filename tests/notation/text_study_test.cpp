@@ -96,7 +96,7 @@ TEST(TextStudy, ListsAllThatIsMissingAsLinesToFillIn) {
   for (std::size_t at = 0; (at = filled.find("= \n", at)) != std::string::npos;) filled.insert(at + 2, "2");
   expect_same_system(
       Study::parse(equations + filled),
-      Study::parse("dS = (2 - 2*S*I - 2*S)*dt + 2*S*dB\ndI = (2*S - 4)*I*dt\nS(0) = 1, I(0) = 1"));
+      Study::parse("dS = (2 - 2*S*I - 2*S)*dt + 2*S*dB\ndI = (2*S - 4)*I*dt\nS(0) = 1, I(0) = 2"));
 }
 
 TEST(TextStudy, GivesTheLineAndColumnOfAFault) {

@@ -115,13 +115,6 @@ TEST(TypedForms, MayBePerCapitaOrEndInARangeOfTime) {
   }
 }
 
-TEST(TypedForms, ShowHowToWriteAnIntegralOverJumps) {
-  for (const std::string term : {R"(\int_Y u x \tilde{N}(dt, du))", "∫ u x Ñ(dt, du)"})
-    EXPECT_THAT(refusal_of([&] { Study::parse("x(0) = 1\ndx = x dt + " + term); }),
-                HasSubstr("write the integrand times dN"));
-  EXPECT_NO_THROW(Study::parse("x(0) = 1, u = -0.2\ndx = x dt + u x dN\njumps.dN: rate 1, compensated true"));
-}
-
 TEST(TypedForms, TakeNoNameFromAModel) {
   expect_same_system(
       Study::parse(

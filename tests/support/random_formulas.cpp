@@ -4,6 +4,7 @@
 
 #include "host/formula/print.hpp"
 #include "host/formula/resolve.hpp"
+#include "host/notation/parser.hpp"
 
 namespace brink::test {
 namespace {
@@ -96,7 +97,8 @@ RandomFormula RandomFormulas::rational(int depth) {
 }
 
 Expr expression_of(const std::string& text, Graph& graph) {
-  return resolve(parse_formula(text), graph, [&](const Syntax& name) {
+  Observations seen;
+  return resolve(parse_formula(text, seen), graph, [&](const Syntax& name) {
     const int index = static_cast<int>(std::string("xyab").find(name.name));
     if (index < 0) throw unknown_name(name, {});
     return graph.leaf(index < 2 ? Op::species : Op::parameter, index % 2);

@@ -139,19 +139,12 @@ class Explanation {
 
   void describe_parameters() {
     line(study_.axes.empty() ? "\nParameters" : "\nParameters (the sweep is not applied)");
-    for (const Definition& parameter : study_.model.parameters) {
-      std::vector<std::string> by_patch;
-      for (int patch = 0, last = -1; patch < study_.model.patch_count(); ++patch) {
-        const int slot = own_.parameters.slot_of(parameter.name, patch);
-        if (std::exchange(last, slot) == slot) continue;
-        std::vector<std::string> by_regime;
-        for (const std::vector<double>& slots : values_.slots) by_regime.push_back(short_number(slots[slot]));
-        by_patch.push_back(own_.parameters.switches(slot) ? "(" + join(by_regime) + ") by regime"
-                                                          : by_regime[0]);
-      }
-      line(fmt::format("  {} = {}", parameter.name,
-                       by_patch.size() > 1 ? "(" + join(by_patch) + ") by patch" : by_patch[0]));
-    }
+    for (const std::string& value : values_beside_sources(own_, false)) line("  " + value);
+    for (const auto& [first, second, value] : study_.model.correlations)
+      line(fmt::format(
+          "  {} and {} have the correlation {}. The equations above are in independent motions of those names",
+          first, second, value.text));
+    for (const std::string& note : study_.model.log.notes) line("\nNote: " + note);
   }
 
   void describe_scales() {

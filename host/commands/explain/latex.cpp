@@ -62,6 +62,9 @@ std::vector<std::string> rows_of_structure(const Model& model) {
                                  law_names[static_cast<int>(mark.kind)], listed(mark.numbers),
                                  mark.weights.empty() ? "" : " with weights " + listed(mark.weights)));
   }
+  for (const auto& [first, second, value] : model.correlations)
+    rows.push_back(fmt::format("Correlation of ${}$ and ${}$ & {}", latex_name(first), latex_name(second),
+                               in_math(value)));
   for (const Impulse& impulse : model.impulses) {
     std::string timing =
         impulse.when ? "when " + in_math(*impulse.when)

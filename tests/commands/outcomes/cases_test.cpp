@@ -16,6 +16,16 @@ TEST(OutcomeCases, OrdinaryModelsAreResolved) {
   }
 }
 
+// The mean of S without disease is 1, whatever its noise, so the rate of I is β - 0.3 - 0.005.
+TEST(OutcomeCases, AFedSpeciesMayHaveRootNoise) {
+  const Study study = Study::parse(R"(dS = (0.1 - β S I - 0.1 S) dt + 0.1 sqrt(S) dB1
+      dI = (β S - 0.3) I dt + 0.1 I dB2
+      S(0) = 1, I(0) = 0.1
+      sweep: β = 0.2, 0.5)");
+  EXPECT_THAT(outcomes(study, {.backend = "cpu"}).table("outcomes").column("outcome").texts,
+              ::testing::ElementsAre("S", "S+I"));
+}
+
 TEST(OutcomeCases, AnAlleeEffectIsFoundFromAStartFarBelowIt) {
   EXPECT_EQ(outcomes(hard_case("allee-small-start")).table("outcomes").text("outcome"), "N or none");
 }
