@@ -14,25 +14,39 @@ namespace {
 class HostEnsemble : public Ensemble {
  public:
   HostEnsemble(const HostKernel& kernel, const Task& task, int frame_steps, Pulse pulse)
-      : kernel_(kernel), paths_(task.paths), columns_(kernel.recipe().outputs() + 1), pulse_(std::move(pulse)) {
+      : kernel_(kernel),
+        task_(task),
+        paths_(task.paths),
+        columns_(kernel.recipe().outputs() + 1),
+        pulse_(std::move(pulse)) {
     for (int first = 0; first < task.paths; first += kernel.lanes()) {
-      kernel::Launch launch = launch_of(task);
+      kernel::Launch launch = launch_of(task_);
       launch.first_path += first;
       launch.paths = std::min(kernel.lanes(), task.paths - first);
       launch.frame_steps = frame_steps;
-      packs_.push_back({launch, kernel.new_pack(task, launch.paths)});
+      packs_.push_back({launch, {}});
     }
   }
 
   void record(int count) override {
+    kernel::Launch ahead = packs_[0].launch;
+    const bool is_the_last = aim_at_next_frames(ahead, count) == task_.plan.steps;
+    const double bytes = static_cast<double>(history_bytes(task_, kernel_.recipe())) * task_.paths;
+    if (!is_the_last && bytes > bytes_of_memory() / 2)
+      throw RunError(
+          fmt::format("the delays of {} paths would take {:.3g} GB of memory; use fewer paths or a longer step",
+                      task_.paths, bytes / 1e9));
     count_ = count;
     frames_.resize(columns_ * count_ * paths_);
     parallel_for(static_cast<int>(packs_.size()), kernel_.threads(), [&](int index) {
       kernel::Launch& launch = packs_[index].launch;
       std::vector<double> own(columns_ * count_ * launch.paths);
       launch.frames = own.data();
+      if (!packs_[index].advance) packs_[index].advance = kernel_.new_pack(task_, launch.paths);
       in_launches(launch, aim_at_next_frames(launch, count), {kernel_.steps_in_a_launch(1, launch.paths)},
                   pulse_, [&] { packs_[index].advance(launch); });
+      // A pack that has ended needs its delay lines no more.
+      if (is_the_last) packs_[index].advance = {};
       const std::size_t first = static_cast<std::size_t>(index) * kernel_.lanes();
       for (std::size_t row = 0; row < columns_ * count_; ++row) {
         std::copy_n(&own[row * launch.paths], launch.paths, &frames_[row * paths_ + first]);
@@ -87,6 +101,7 @@ class HostEnsemble : public Ensemble {
   }
 
   const HostKernel& kernel_;
+  Task task_;
   std::size_t paths_;
   std::size_t columns_;
   Pulse pulse_;
@@ -98,11 +113,6 @@ class HostEnsemble : public Ensemble {
 }  // namespace
 
 std::unique_ptr<Ensemble> HostKernel::start(const Task& task, int frame_steps, const Pulse& pulse) {
-  const double bytes = static_cast<double>(history_bytes(task, recipe_)) * task.paths;
-  if (bytes > bytes_of_memory() / 2)
-    throw RunError(
-        fmt::format("the delays of {} paths would take {:.3g} GB of memory; use fewer paths or a longer step",
-                    task.paths, bytes / 1e9));
   return std::make_unique<HostEnsemble>(*this, task, frame_steps, pulse);
 }
 

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "host/support/invariant.hpp"
+#include "host/support/records.hpp"
 
 namespace brink {
 
@@ -22,10 +23,9 @@ kernel::Plan Batch::plan_of(const Run& run) const {
   return plan;
 }
 
-void Batch::add(const Run& run, PointList points, Sink sink, PathSetup setup) {
+std::size_t Batch::job_for(const Run& run) {
   invariant(run.substeps == 1 || experiment_.recipe().coupled, "only a coupled experiment takes substeps");
   invariant(run.block == 0 || std::has_single_bit<std::uint64_t>(run.block), "a block is a power of two");
-  invariant(run.paths > 0 && points.size > 0, "a run has paths and points");
   const auto [entry, is_new] = job_of_.try_emplace(run, jobs_.size());
   const std::size_t job = entry->second;
   if (is_new) {
@@ -37,15 +37,27 @@ void Batch::add(const Run& run, PointList points, Sink sink, PathSetup setup) {
                      run.first_path, [this, job](std::int64_t i) { return part_with(job, i).setup; }});
     parts_.emplace_back();
   }
+  return job;
+}
+
+void Batch::add(const Run& run, PointList points, Sink sink, PathSetup setup) {
+  invariant(run.paths > 0 && points.size > 0, "a run has paths and points");
+  const std::size_t job = job_for(run);
   parts_[job].push_back({jobs_[job].points, std::move(points), std::move(sink), std::move(setup)});
   jobs_[job].points += parts_[job].back().points.size;
 }
 
 void Batch::add(const Run& run, const Point& point, std::vector<Tally>& result, PathSetup setup) {
-  add(
-      run, PointList::only(point),
-      [&result](std::int64_t /*index*/, auto tallies) { result.assign(tallies.begin(), tallies.end()); },
-      std::move(setup));
+  std::vector<double> row;
+  experiment_.append_row(point, jobs_[job_for(run)].plan, row, setup);
+  for (double& number : row) number = number == 0 ? 0 : number;  // -0 has other bits
+  std::vector<std::vector<Tally>*>& results = results_of_[{run, digest_of(encoded(row))}];
+  results.push_back(&result);
+  if (results.size() > 1) return;
+  const auto sink = [&results](std::int64_t /*index*/, std::span<const Tally> tallies) {
+    for (std::vector<Tally>* one : results) one->assign(tallies.begin(), tallies.end());
+  };
+  add(run, PointList::only(point), sink, std::move(setup));
 }
 
 const Batch::Part& Batch::part_with(std::size_t job, std::int64_t point) const {

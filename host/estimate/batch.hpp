@@ -17,7 +17,7 @@ class Batch {
   Batch(const Experiment& experiment, std::uint64_t seed) : experiment_(experiment), seed_(seed) {}
 
   void add(const Run& run, PointList points, Sink sink, PathSetup setup = {});
-  // For one point, whose tallies go into `result`.
+  // For one point, whose tallies go into `result`. Points that give the kernel the same numbers run once.
   void add(const Run& run, const Point& point, std::vector<Tally>& result, PathSetup setup = {});
   void run(Executor& executor, const std::string& stage);
 
@@ -31,11 +31,13 @@ class Batch {
     PathSetup setup;
   };
 
+  std::size_t job_for(const Run& run);
   const Part& part_with(std::size_t job, std::int64_t point) const;
 
   const Experiment& experiment_;
   std::uint64_t seed_;
   std::map<Run, std::size_t> job_of_;
+  std::map<std::pair<Run, Digest>, std::vector<std::vector<Tally>*>> results_of_;
   std::vector<Job> jobs_;
   std::vector<std::vector<Part>> parts_;  // by job
 };

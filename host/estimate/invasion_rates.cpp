@@ -54,8 +54,9 @@ RateAnswers InvasionRates::over_own_horizon(const PointList& points,
   RateAnswers answers;
   const auto read = [&](std::int64_t i, std::span<const Tally> tallies) {
     const Point point = points.at(i);
-    const InvasionRate::Reading reading = rate_.read(point, tallies, {study.time.burn_in, study.time.end},
-                                                     std::prev(scales.upper_bound(i))->second);
+    const InvasionRate::Reading reading =
+        rate_.read(problem_.parameters.at(point), tallies, {study.time.burn_in, study.time.end},
+                   std::prev(scales.upper_bound(i))->second);
     answers.by_point.push_back({reading.rate, NAN, reading.log_variance});
     const Grid& grid = problem_.parameters.grid();
     if (!reading.dying_resident.empty())
@@ -72,7 +73,7 @@ RateAnswers InvasionRates::over_own_horizon(const PointList& points,
              .burn_in = study.time.burn_in,
              .end = study.time.end,
              .paths = study.paths,
-             .tapers = rate_.needs_taper()},
+             .tapers = invasion_.needs_taper()},
             points, read);
   batch.run(executor, "invasion");
   return answers;

@@ -81,7 +81,7 @@ PointMeans PathMeans::read(const Point& point, double step, std::int64_t paths,
     }
     answer.rests_on_few = rests_on_few_paths(means.totals[quantity.tally], fewest_carriers_[q]);
     if (answer.rests_on_few) answer.least_paths = std::max(answer.least_paths, paths_for_a_long_tail);
-    if (answer.rests_on_few && quantity.is_whole) unsure.push_back(quantity.column);
+    if (answer.rests_on_few && quantity.is_checked(problem_.study)) unsure.push_back(quantity.column);
   }
   if (!unsure.empty()) {
     means.checks.push_back(Check::failed(

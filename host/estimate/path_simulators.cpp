@@ -13,32 +13,6 @@
 namespace brink {
 namespace {
 
-// The terms that are the same on every path at every time.
-Expr fixed_part_of(const Problem& problem, Expr value) {
-  const auto is_fixed = [&](Expr e) { return e->is_constant() && !problem.parameters.any_switches({e}); };
-  std::vector<Expr> fixed;
-  for (const Expr term : terms_of(value)) {
-    const auto [factor, rest] = constant_and_varying(term);
-    if (is_fixed(term)) {
-      fixed.push_back(term);
-    } else if (rest->op == Op::sum && is_fixed(factor)) {
-      fixed.push_back(factor * fixed_part_of(problem, rest));
-    }
-  }
-  return value->graph->sum(fixed);
-}
-
-Expr varying_part_of(const Problem& problem, Expr value) {
-  if (fixed_part_of(problem, value).is(0)) return value;
-  std::vector<Expr> varying;
-  for (const Expr term : terms_of(value)) {
-    const auto [factor, rest] = constant_and_varying(term);
-    const Expr fixed = fixed_part_of(problem, term);
-    if (fixed != term) varying.push_back(fixed.is(0) ? term : factor * varying_part_of(problem, rest));
-  }
-  return value->graph->sum(varying);
-}
-
 // Other species are watched only so that they can be absorbed.
 std::vector<std::vector<int>> watches_for(const Problem& problem, const std::vector<int>& members) {
   std::vector<std::vector<int>> watches = {members};
@@ -61,7 +35,6 @@ LongRun average_of(const Problem& problem, Expr value) {
 std::vector<Sample> PathSimulator::run(const std::vector<Request>& requests, const std::string& stage) {
   invariant(executor_ != nullptr, "a simulator is given an executor before it runs");
   prepare();
-  const bool always_tapers = needs_taper();
   Batch batch(experiment(), problem_.study.seed);
   std::vector<std::vector<std::vector<Blocks>>> results;  // [request][point][run]
   results.reserve(requests.size());
@@ -69,9 +42,9 @@ std::vector<Sample> PathSimulator::run(const std::vector<Request>& requests, con
     results.emplace_back(points.size(), std::vector<Blocks>(runs.size()));
     for (std::size_t r = 0; r < runs.size(); ++r) {
       Run run = runs[r];
-      run.tapers = run.tapers || always_tapers;
+      run.tapers = run.tapers || needs_taper(points[0]);
       for (std::size_t i = 0; i < points.size(); ++i)
-        batch.add(run, points[i], results.back()[i][r], setup_at(points[i]));
+        batch.add(run, place_of(points[i]), results.back()[i][r], setup_at(points[i]));
     }
   }
   batch.run(*executor_, stage);
@@ -111,7 +84,11 @@ PathSetup LongRunSimulator::setup_at(const Point& point) {
 
 PathSimulator::Reader InvasionSimulator::reader(const Point& point, std::span<const Tally> totals,
                                                 const Run& run, Sample& sample) {
-  const InvasionRate::Reading reading = rate_.read(point, totals, {run.burn_in, run.end}, scales_at(point));
+  return reader_of(rate_.read(problem().parameters.at(point), totals, {run.burn_in, run.end}, scales_at(point)),
+                   sample);
+}
+
+PathSimulator::Reader PathSimulator::reader_of(const InvasionRate::Reading& reading, Sample& sample) {
   // Fitting k slopes to n paths shrinks the residuals, and leaves the slopes uncertain (Lavenberg and Welch
   // 1981).
   const double n = std::max(reading.sound_paths, 3.0);
@@ -133,10 +110,6 @@ Measurements AverageSimulator::measurements() const {
   measurements.averages = {{system().value}};
   measurements.essential_averages = 1;
   return measurements;
-}
-
-bool AverageSimulator::needs_taper() const {
-  return system().value->uses(Op::time) || system().equations.can_cycle_in_phase();
 }
 
 PathSimulator::Reader AverageSimulator::reader(const Point& point, std::span<const Tally> /*totals*/,

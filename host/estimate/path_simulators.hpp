@@ -20,6 +20,7 @@ class PathSimulator : public Simulator {
   void use(Executor& executor) { executor_ = &executor; }
 
   std::vector<Sample> run(const std::vector<Request>& requests, const std::string& stage) override;
+  virtual const Experiment& experiment() const = 0;
 
  protected:
   // Turns the tallies of a block of paths into one estimate.
@@ -32,12 +33,14 @@ class PathSimulator : public Simulator {
   std::int64_t width() const { return executor_ == nullptr ? 0 : executor_->backend().devices[0]->width(); }
   double rounding() const { return experiment().recipe().single_precision ? 1e-6 : 1e-13; }
 
-  virtual const Experiment& experiment() const = 0;
-  virtual bool needs_taper() const { return false; }
+  // The problem's own, of a point that a search asks for.
+  virtual Point place_of(const Point& point) const { return point; }
+  virtual bool needs_taper(const Point& /*point*/) const { return false; }
   virtual void prepare() {}
   virtual PathSetup setup_at(const Point& point) = 0;
   // `totals` are the tallies of `run`, the request's largest. It may add to the sample's remarks.
   virtual Reader reader(const Point& point, std::span<const Tally> totals, const Run& run, Sample& sample) = 0;
+  static Reader reader_of(const InvasionRate::Reading& reading, Sample& sample);
 
  private:
   using Blocks = std::vector<Tally>;  // [block][tally]
@@ -65,6 +68,7 @@ class LongRunSimulator : public PathSimulator {
 
   const LongRun& system() const { return forecast_.system(); }
   Measurements basis() const;
+  bool needs_taper(const Point& /*point*/) const override { return system().needs_taper(); }
   void prepare() override { forecast_.forget(); }
   PathSetup setup_at(const Point& point) override;
 
@@ -82,7 +86,6 @@ class InvasionSimulator : public LongRunSimulator {
   const Experiment& experiment() const override { return rate_.experiment(); }
 
  private:
-  bool needs_taper() const override { return rate_.needs_taper(); }
   Reader reader(const Point& point, std::span<const Tally> totals, const Run& run, Sample& sample) override;
 
   InvasionRate rate_;
@@ -96,10 +99,9 @@ class AverageSimulator : public LongRunSimulator {
  private:
   Measurements measurements() const;
   const Experiment& experiment() const override { return experiment_; }
-  bool needs_taper() const override;
   Reader reader(const Point& point, std::span<const Tally> totals, const Run& run, Sample& sample) override;
 
-  Evaluator fixed_part_;  // kept out of the kernel, where it would round the rest away
+  Evaluator fixed_part_;
   Experiment experiment_;
 };
 

@@ -24,6 +24,7 @@ std::vector<Quantity> quantities_of(const Equations& equations, const PathMeasur
     const auto& [name, value] = equations.observables[o];
     all.push_back({name + "_mean", Kind::average, measures.observable(o), value, true});
   }
+  for (Quantity& quantity : all) quantity.is_measured = measures.is_wanted(quantity.column);
   return all;
 }
 

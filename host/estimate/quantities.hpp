@@ -12,7 +12,10 @@ struct Quantity {
   int tally;
   Expr value;     // what it is an average of, or whose touches it counts
   bool is_whole;  // not of a single patch
+  bool is_measured = true;
 
+  // Whether its checks reach the user. With all columns measured, a patch's would only repeat the whole's.
+  bool is_checked(const StudyData& study) const { return study.measure.empty() ? is_whole : is_measured; }
   // From one block of paths, without controls.
   double plain(std::span<const kernel::Tally> block) const;
 };

@@ -51,7 +51,8 @@ class BiasMeter {
         study_(means.problem().study),
         grid_(means.problem().parameters.grid()),
         outlook_(outlook) {
-    std::ranges::copy_if(means.quantities(), std::back_inserter(quantities_), &Quantity::is_whole);
+    std::ranges::copy_if(means.quantities(), std::back_inserter(quantities_),
+                         [&](const Quantity& one) { return one.is_checked(study_); });
   }
 
   // Nothing if too few paths can be afforded.

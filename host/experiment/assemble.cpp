@@ -81,7 +81,9 @@ Recipe assemble(RecipeBuilder& builder) {
   const Parameters& parameters = builder.problem().parameters;
   for (int k = 0; k < recipe.constants; ++k) {
     if (parameters.any_switches({builder.constants()[k]})) recipe.switching_constants.push_back(k);
-    if (!parameters.axes_behind({builder.constants()[k]}).empty()) recipe.swept_constants.push_back(k);
+    if (!parameters.axes_behind({builder.constants()[k]}).empty() ||
+        parameters.reads_roles(builder.constants()[k]))
+      recipe.swept_constants.push_back(k);
   }
   recipe.has_true_areas = study.levy_areas;
   recipe.coupled = measurements.coupled;

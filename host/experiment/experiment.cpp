@@ -56,7 +56,7 @@ void Experiment::append_row(const Point& point, const kernel::Plan& plan, std::v
                             const PathSetup& setup) const {
   constexpr double stable_strain = 2;
   const double calm_rate = setup.calm_rate > 0 ? setup.calm_rate : 1 / problem_.study.time.step;
-  PointValues values = problem_.parameters.at(point);
+  PointValues values = problem_.parameters.at(point).without(setup.unset_roles);
   for (std::vector<double>& slots : values.slots) {
     slots[root_step_slot] = std::sqrt(plan.step);
     slots[most_strain_slot] = std::min(stable_strain, calm_rate * plan.step);

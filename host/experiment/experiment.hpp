@@ -19,6 +19,7 @@ struct PathSetup {
   // agree on it, so that the error of the shortened steps shows in their difference. 0 stands for one over the
   // study's step.
   double calm_rate = 0;
+  std::vector<int> unset_roles = {};  // the slots of those that are 0; see Parameters::Role
 };
 
 // A system and its measurements, ready to run at any point of the problem, which must outlive it.

@@ -1,14 +1,17 @@
 #include "host/factored/factored.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "host/factored/event_inputs.hpp"
 #include "host/factored/staging.hpp"
+#include "host/lowering/moves.hpp"
 #include "host/lowering/strain.hpp"
 #include "host/lowering/watches.hpp"
 #include "host/structure/iterated.hpp"
 #include "host/structure/jumps.hpp"
+#include "host/structure/per_capita.hpp"
 
 namespace brink {
 namespace {
@@ -48,7 +51,11 @@ class Factoring {
       if (one.is_lag()) changes_so_far_.try_emplace(one.memory->source->index, staging_.new_slot());
     }
     for (int i = 0; i < builder_.species_count(); ++i) {
-      if (!species[i].is_lag()) move(i, iterated[i]);
+      if (!builder_.study().scheme().takes_logarithms) {
+        move_without_logarithms(i, iterated[i]);
+      } else if (!species[i].is_lag()) {
+        move(i, iterated[i]);
+      }
     }
     const std::vector<Differential>& averages = builder_.measurements().averages;
     for (int slot = 0; slot < std::ssize(averages); ++slot) {
@@ -171,6 +178,36 @@ class Factoring {
     staging_.leave_with(builder_.remainder_of(i), builder_.before(builder_.remainder_of(i)) + change);
   }
 
+  // Plain Milstein is g' = g + g u. The change is summed apart, where the 1 in g cannot round it away.
+  void move_without_logarithms(int i, IteratedTerms iterated) {
+    constexpr double least_growth = 0.0625;  // further down, that sum has too few digits left
+    const Expr x = builder_.equations().value_of(i);
+    Differential change = builder_.stepping().species()[i].change;
+    for (auto& entry : change.noise) entry.second = per_capita(entry.second, x, builder_.ranges());
+    for (auto& entry : iterated) entry.second = per_capita(entry.second, x, builder_.ranges());
+    const Expr drift = split_drift(change.drift, x, builder_.ranges()).growth;
+    const Operand u = staging_.value(over_the_piece(drift) + noise_of(change.noise, iterated));
+    const Operand so_far = staging_.new_slot();
+    staging_.step_to(so_far, so_far + growths_[i] * u);
+    staging_.step_to(growths_[i], next_growths_.emplace(i, growths_[i] + growths_[i] * u).first->second);
+    require_at_most(staging_.largest(variance_of(change) * whole_step_), 1.0);
+    require_at_most(-lowest_of(i), -least_growth);
+    require_at_most(so_far.call(Function::abs), std::exp(kernel::most_folds_in_a_span));
+    const Operand start = builder_.before(builder_.offset_of(i));
+    const State::Parts next = plus({start, builder_.before(builder_.remainder_of(i))}, start * so_far);
+    staging_.leave_with(builder_.offset_of(i), next.offset);
+    staging_.leave_with(builder_.remainder_of(i), next.remainder);
+  }
+
+  // The species' least growth in the span.
+  Operand lowest_of(int i) {
+    if (!lowest_.contains(i)) {
+      const Operand lowest = lowest_.emplace(i, staging_.new_slot(1)).first->second;
+      staging_.step_to(lowest, min(lowest, next_growths_.at(i)));
+    }
+    return lowest_.at(i);
+  }
+
   // What events multiply the species by in a piece; or zero, if all of them could go into `noise` instead.
   Operand leap_at_events(int i, Expr* noise) {
     const Expr x = builder_.equations().value_of(i);
@@ -217,14 +254,8 @@ class Factoring {
 
   void keep_clear(const std::vector<int>& members, Operand first_touch) {
     Operand least = first_touch.number(0);
-    for (const int i : members) {
-      if (!lowest_.contains(i)) {
-        const Operand lowest = lowest_.emplace(i, staging_.new_slot(1)).first->second;
-        staging_.step_to(lowest, min(lowest, next_growths_.at(i)));
-      }
-      least =
-          least + staging_.value(builder_.scaling().value(builder_.equations().value_of(i))) * lowest_.at(i);
-    }
+    for (const int i : members)
+      least = least + staging_.value(builder_.scaling().value(builder_.equations().value_of(i))) * lowest_of(i);
     const Operand barrier = margin_of(members) * staging_.value(builder_.equations().threshold_of(members));
     const Operand is_clear = if_below(first_touch, 0.0, 0.0, if_below(barrier, least, holds_, 0.0));
     holds_ = if_at_most(first_touch.call(Function::abs), largest_float, holds_, is_clear);
@@ -271,6 +302,15 @@ bool lags_suit(RecipeBuilder& builder) {
          });
 }
 
+// Each species must be a factor of all its own terms, with noise of a fixed share.
+bool suits_without_logarithms(RecipeBuilder& builder) {
+  const Stepping per_head(builder.equations(), builder.ranges(), ~SpeciesSet());
+  return !builder.recipe().events.any && builder.stepping().logarithmic().none() &&
+         std::ranges::all_of(per_head.species(), [](const SpeciesStep& one) {
+           return one.kind == StepKind::logarithm && variance_of(one.change)->species.none();
+         });
+}
+
 }  // namespace
 
 Factored factored_span(RecipeBuilder& builder, const std::vector<int>& watch_slots) {
@@ -281,9 +321,12 @@ Factored factored_span(RecipeBuilder& builder, const std::vector<int>& watch_slo
       builder.study().scheme().has_factored_form && recipe.single_precision &&
       (recipe.events.lines == 0 || lags_suit(builder)) &&
       (recipe.events.wait_slot < 0 || events_can_be_shared(builder)) && !builder.study().absorbs &&
-      !measurements.starts_at_random && !measurements.records_frames && recipe.areas.empty() &&
-      recipe.operations() <= most_operations && !builder.roots().any() && builder.flows().rescaled.empty() &&
-      static_cast<int>(builder.stepping().logarithmic().count()) == builder.species_count();
+      builder.head_start().is(0) && measurements.pace == 1 && !measurements.records_frames &&
+      recipe.areas.empty() && recipe.operations() <= most_operations && !builder.roots().any() &&
+      builder.flows().rescaled.empty() &&
+      (builder.study().scheme().takes_logarithms
+           ? static_cast<int>(builder.stepping().logarithmic().count()) == builder.species_count()
+           : suits_without_logarithms(builder));
   // One point has nothing to share, and gains only where the plain step takes further exponentials.
   const auto exponentials = std::ranges::count_if(recipe.step.program.code, [](const Instruction& step) {
     return step.code == Instruction::Code::call && step.function == Function::exp_sum;

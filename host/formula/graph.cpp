@@ -9,6 +9,8 @@
 
 #include "brink/errors.hpp"
 
+#include "host/support/attendance.hpp"
+
 namespace brink {
 namespace {
 
@@ -39,6 +41,8 @@ Expr Graph::intern(Node node) {
     if (is_same_node(entry->second, node)) return entry->second;
   }
 
+  constexpr std::size_t nodes_between_looks = 4096;
+  if ((known_.size() + 1) % nodes_between_looks == 0) keep_alive("working out the step");
   for (const Expr arg : node.args) {
     node.depth = std::max(node.depth, arg->depth + 1);
     node.leaves |= arg->leaves;

@@ -185,6 +185,18 @@ const std::vector<std::string>& study_keys() {
   return keys;
 }
 
+std::string main_column_of(const std::string& column) {
+  return std::string(
+      find_pattern(column, "^(.+_(?:mean|final|extinct|lifetime|rate))_(?:se|lo|hi|error)$").value_or(column));
+}
+
+bool StudyData::measures(const std::string& column) const {
+  const auto names_it = [main = measure.empty() ? "" : main_column_of(column)](const Mention& one) {
+    return main_column_of(one.name) == main;
+  };
+  return measure.empty() || std::ranges::any_of(measure, names_it);
+}
+
 double StudyData::threshold_of(const std::string& species) const {
   const auto own =
       std::ranges::find(thresholds, species, [](const SpeciesThreshold& one) { return one.species.name; });
@@ -249,6 +261,11 @@ void read_question(const Field& document, StudyData& study) {
     study.optimize = {std::move(range), read_mention(optimize->at("maximize"))};
   }
   if (const auto accuracy = document.find("accuracy")) study.accuracy = read_accuracy(*accuracy);
+  if (const auto measure = document.find("measure")) {
+    study.measure = read_mentions(*measure);
+    if (study.measure.empty())
+      measure->fail("the list is empty; name at least one column, or leave the key out");
+  }
   if (const auto simulate = document.find("simulate")) study.simulate = read_simulate(*simulate);
 }
 

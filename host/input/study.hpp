@@ -107,15 +107,21 @@ struct StudyData {
   std::optional<Accuracy> accuracy = {};
   SimulateSettings simulate = {};
   OpenKeys open = {};
+  std::vector<Mention> measure = {};  // the columns that a sweep fills; none for all
 
+  // Whether this column is to be filled: x_mean also stands for x_mean_se, and the like.
+  bool measures(const std::string& column) const;
   double threshold_of(const std::string& species) const;
   const Scheme& scheme() const { return scheme_named(scheme_name); }
 };
 
+// Such as x_mean, for itself and for x_mean_se.
+std::string main_column_of(const std::string& column);
+
 // Keys of a study that a model may also have as names, unlike those of study_keys(). A setting then means the
 // name.
-inline const std::vector<std::string> shared_keys = {"accuracy", "jumps",      "impulses",
-                                                     "history",  "extinction", "correlations"};
+inline const std::vector<std::string> shared_keys = {"accuracy",   "jumps",        "impulses", "history",
+                                                     "extinction", "correlations", "measure"};
 
 // Reads everything in a study but its model.
 void read_question(const Field& document, StudyData& study);

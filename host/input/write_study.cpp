@@ -165,6 +165,7 @@ std::string Study::to_json() const {
   json["scheme"] = study.scheme_name;
   json["levy_areas"] = study.levy_areas;
   for (const Axis& axis : study.axes) json["sweep"][axis.name] = json_of(axis);
+  if (!study.measure.empty()) json["measure"] = names_of(study.measure);
   if (!study.invaders.empty()) json["invaders"] = names_of(study.invaders);
   if (study.boundary) {
     json["boundary"] = json_of(study.boundary->range);

@@ -20,6 +20,7 @@ namespace brink {
 namespace {
 
 constexpr const char* lock_name = ".brink.lock";
+constexpr const char* provisional_ending = "-provisional.csv";
 constexpr int checkpoint_digits = 12;
 
 // Which paths to draw is no part of what a study is. Nor is the form d ln x, which older records do not keep.
@@ -167,11 +168,17 @@ std::vector<std::filesystem::path> ResultFolder::checkpoints(const std::string& 
 
 std::string ResultFolder::own_record() const { return foreign_.result.empty() ? ledger_->record() : ""; }
 
+std::filesystem::path ResultFolder::write_provisional(const Table& table) {
+  return ledger_->add(table.name + provisional_ending,
+                      [&](const std::filesystem::path& path) { write_csv(table, path); });
+}
+
 std::vector<std::string> ResultFolder::write(Result& result, const std::vector<std::string>& kinds) {
   FileLedger& ledger = *ledger_;
   if (!foreign_.result.empty()) ledger.remove_all_results();
   for (const std::filesystem::path& checkpoint : foreign_.checkpoints) std::filesystem::remove(checkpoint);
 
+  ledger.withdraw(result.tables[0].name + provisional_ending);
   for (const Table& table : result.tables) {
     result.files.push_back(
         ledger.add(table.name + ".csv", [&](const std::filesystem::path& path) { write_csv(table, path); }));

@@ -48,6 +48,8 @@ class ResultFolder {
   // Writes the result in place of any other study's, with figures of these kinds, and fills in its `files` and
   // the list of them in its `record`. Returns warnings: of users' files that it spared, and figures not drawn.
   std::vector<std::string> write(Result& result, const std::vector<std::string>& kinds);
+  // The main table of a run that was stopped. It goes when the run is finished.
+  std::filesystem::path write_provisional(const Table& table);
 
  private:
   void lock();

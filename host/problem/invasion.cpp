@@ -207,6 +207,11 @@ std::vector<int> invaders_of(const Problem& problem) {
   return {members.begin(), members.end()};
 }
 
+LongRun growth_of(const Problem& problem, const Equations& whole, int species) {
+  Ranges ranges = problem.ranges(whole);
+  return growth_in_the_limit(problem.study.model.place, whole, {}, {species}, ranges);
+}
+
 LongRun invasion_of(const Problem& problem) {
   return invasion_of(problem, problem.equations, invaders_of(problem), {}, problem.study.invaders[0].place);
 }

@@ -25,6 +25,10 @@ LongRun invasion_of(const Problem& problem);
 LongRun invasion_of(const Problem& problem, const Equations& whole, const std::vector<int>& members,
                     SpeciesSet absent, const Place& place);
 
+// The drift of one species' logarithm, with the whole of these equations. Where that species is zero, this is
+// its growth when rare.
+LongRun growth_of(const Problem& problem, const Equations& whole, int species);
+
 // What stands for the past of these species is as rare as they are.
 SpeciesSet with_their_memories(const Equations& equations, SpeciesSet invaders, Ranges& ranges);
 

@@ -55,6 +55,7 @@ LongRun pruned(const LongRun& whole) {
   std::map<int, int> noises;
   for (const auto& [old, index] : new_index) {
     result.invaders[index] = whole.invaders[old];
+    result.origins.push_back(old);
     Species species = all.species[old];
     species.change = {renumbered(species.change.drift), {}, renumbered_jumps(species.change.jumps)};
     if (species.memory) species.memory->source = renumbered(species.memory->source);
@@ -91,6 +92,31 @@ Equations hurried(Equations equations, const SpeciesSet& slow) {
 Expr pace_in_time(Graph& graph, double pace) {
   const Expr time_left = graph.leaf(Op::parameter, warm_up_slot) - graph.leaf(Op::time);
   return apply(Function::max, graph.number(1), pace * apply(Function::sign, time_left));
+}
+
+Expr fixed_part_of(const Problem& problem, Expr value) {
+  const auto is_fixed = [&](Expr e) { return e->is_constant() && !problem.parameters.any_switches({e}); };
+  std::vector<Expr> fixed;
+  for (const Expr term : terms_of(value)) {
+    const auto [factor, rest] = constant_and_varying(term);
+    if (is_fixed(term)) {
+      fixed.push_back(term);
+    } else if (rest->op == Op::sum && is_fixed(factor)) {
+      fixed.push_back(factor * fixed_part_of(problem, rest));
+    }
+  }
+  return value->graph->sum(fixed);
+}
+
+Expr varying_part_of(const Problem& problem, Expr value) {
+  if (fixed_part_of(problem, value).is(0)) return value;
+  std::vector<Expr> varying;
+  for (const Expr term : terms_of(value)) {
+    const auto [factor, rest] = constant_and_varying(term);
+    const Expr fixed = fixed_part_of(problem, term);
+    if (fixed != term) varying.push_back(fixed.is(0) ? term : factor * varying_part_of(problem, rest));
+  }
+  return value->graph->sum(varying);
 }
 
 }  // namespace brink

@@ -12,6 +12,10 @@ struct LongRun {
   Expr variance;                   // of the invaders' logarithm, per unit of time
   Jumps jumps = {};                // what events add to the average, beside the value
   bool residents_persist = false;  // as their own invasion rates have shown
+  std::vector<int> origins = {};   // once pruned: each species' index in the problem
+
+  // Whether paths may all be in one phase of a cycle, which a sharp end of the window would then cut unevenly.
+  bool needs_taper() const { return value->uses(Op::time) || equations.can_cycle_in_phase(); }
 };
 
 // `whole` still has every species of the problem.
@@ -27,5 +31,10 @@ Equations hurried(Equations equations, const SpeciesSet& slow);
 
 // What a kernel reads for that parameter: `pace` before the time in warm_up_slot, and 1 after it.
 Expr pace_in_time(Graph& graph, double pace);
+
+// The terms that are the same on every path at every time, and the others. Only those need a kernel, where the
+// fixed ones would round them away.
+Expr fixed_part_of(const Problem& problem, Expr value);
+Expr varying_part_of(const Problem& problem, Expr value);
 
 }  // namespace brink

@@ -49,10 +49,20 @@ bool Checkpoint::can_hold(const SavedRecord& record, std::size_t count) {
          record.length - marks <= count * sizeof(Tally);
 }
 
-std::vector<Tally> Checkpoint::load(const SavedRecord& record, std::size_t count) const {
+std::string Checkpoint::bytes_of_record(const SavedRecord& record) const {
   std::string bytes(record.length, '\0');
   if (pread(file_.get(), bytes.data(), bytes.size(), static_cast<off_t>(record.offset)) != std::ssize(bytes))
     fail("read");
+  return bytes;
+}
+
+std::optional<std::string> Checkpoint::result(std::int64_t number) const {
+  const auto found = records_.find(first_result + number);
+  return found == records_.end() ? std::nullopt : std::optional(bytes_of_record(found->second));
+}
+
+std::vector<Tally> Checkpoint::load(const SavedRecord& record, std::size_t count) const {
+  const std::string bytes = bytes_of_record(record);
   std::vector<Tally> tallies(count);
   for (std::size_t k = 0, next = (count + 7) / 8; k < count && next < bytes.size(); ++k) {
     if ((static_cast<unsigned char>(bytes[k / 8]) >> k % 8 & 1U) == 0) continue;
@@ -69,6 +79,10 @@ void Checkpoint::save(std::int64_t first_unit, std::int64_t units, const std::ve
     bytes[k / 8] = static_cast<char>(static_cast<unsigned char>(bytes[k / 8]) | 1U << k % 8);
     bytes += bytes_of(&tallies[k], 1);
   }
+  append(first_unit, units, bytes);
+}
+
+void Checkpoint::append(std::int64_t first_unit, std::int64_t units, std::string_view bytes) {
   const std::string record = encode_record(identity_, first_unit, units, bytes);
   write_at(end_, record);
   end_ += record.size();

@@ -26,12 +26,20 @@ class Checkpoint {
   void save(std::int64_t first_unit, std::int64_t units, const std::vector<Tally>& tallies);
   void sync();
 
+  // The same for results that were worked out from tallies, which are numbered apart.
+  std::optional<std::string> result(std::int64_t number) const;
+  void save_result(std::int64_t number, std::string_view bytes) { append(first_result + number, 1, bytes); }
+
   // To follow the reason why a run stopped.
   std::string how_to_resume() const {
     return ".\nThe finished work is saved in " + path_.string() + "; run the same command to carry on.";
   }
 
  private:
+  static constexpr std::int64_t first_result = std::int64_t{1} << 59;  // among the units' numbers
+
+  std::string bytes_of_record(const SavedRecord& record) const;
+  void append(std::int64_t first_unit, std::int64_t units, std::string_view bytes);
   std::size_t read_records(std::size_t size);
   void write_at(std::size_t offset, std::string_view bytes);
   [[noreturn]] void fail(const char* doing) const;

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <thread>
 
-#include "host/support/threads.hpp"
+#include "host/support/invariant.hpp"
 
 namespace brink {
 namespace {
@@ -49,7 +49,9 @@ class Stage {
         merger_(jobs, experiment.recipe().tallies.size(), sink) {}
 
   // This stage's units are numbered from `first_unit` in the checkpoint. Returns the path-steps found there.
-  double resume_from(Checkpoint& checkpoint, std::int64_t first_unit) {
+  // A range is saved only if it took so many path-steps for each byte.
+  double resume_from(Checkpoint& checkpoint, std::int64_t first_unit, double least_steps_for_a_byte) {
+    least_steps_for_a_byte_ = least_steps_for_a_byte;
     checkpoint_ = &checkpoint;
     first_unit_ = first_unit;
     double path_steps = 0;
@@ -119,7 +121,10 @@ class Stage {
 
   void absorb(std::vector<FinishedUnits> arrivals) {
     for (const FinishedUnits& finished : arrivals) {
-      if (checkpoint_ != nullptr)
+      const double path_steps =
+          jobs_[finished.range.job].plan.path_steps(finished.range.points, finished.range.paths);
+      if (checkpoint_ != nullptr &&
+          path_steps >= least_steps_for_a_byte_ * static_cast<double>(finished.tallies.size() * sizeof(Tally)))
         checkpoint_->save(first_unit_ + finished.range.first_unit, finished.range.units, finished.tallies);
     }
     for (FinishedUnits& finished : arrivals) merger_.add(std::move(finished));
@@ -140,6 +145,7 @@ class Stage {
   Merger merger_;
   Checkpoint* checkpoint_ = nullptr;
   std::int64_t first_unit_ = 0;
+  double least_steps_for_a_byte_ = 0;
   std::map<std::int64_t, UnitRange> saved_;
 };
 
@@ -154,34 +160,29 @@ Task task_for(const Experiment& experiment, const Job& job, const UnitRange& ran
   return task;
 }
 
-const std::vector<std::unique_ptr<Kernel>>& Executor::kernels_for(const Experiment& experiment) {
-  if (!kernels_.contains(experiment.digest())) {
-    const Stopwatch clock;
-    const int count = static_cast<int>(backend_.devices.size());
-    std::vector<std::unique_ptr<Kernel>> kernels(count);
-    // The first fills the cache for the others.
-    kernels[0] = backend_.devices[0]->compile(experiment.recipe());
-    parallel_for(count - 1, count,
-                 [&](int i) { kernels[i + 1] = backend_.devices[i + 1]->compile(experiment.recipe()); });
-    kernels_[experiment.digest()] = std::move(kernels);
-    compile_seconds_ += clock.seconds();
+std::string Executor::remembered_bytes(const std::function<std::string()>& work) {
+  struct Saved {
+    std::int64_t units;
+    double path_steps;
+    std::string result;
+  };
+  invariant(!is_remembering_, "remembered work holds no more of it");
+  if (checkpoint_ == nullptr) return work();
+  const std::int64_t number = results_so_far_++;
+  if (const std::optional<std::string> bytes = checkpoint_->result(number)) {
+    const auto saved = Decoder(*bytes).next<Saved>();
+    units_so_far_ += saved.units;
+    path_steps_ += saved.path_steps;
+    resumed_path_steps_ += saved.path_steps;
+    return saved.result;
   }
-  return kernels_[experiment.digest()];
-}
-
-void Executor::prepare(const std::vector<const Experiment*>& experiments) {
-  if (backend_.name != "cpu" || backend_.devices.size() > 1) return;
-  const Stopwatch clock;
-  Device& device = *backend_.devices[0];
-  std::vector<std::unique_ptr<Kernel>> kernels(experiments.size());
-  parallel_for(static_cast<int>(experiments.size()), device.workers(), [&](int i) {
-    if (!kernels_.contains(experiments[i]->digest())) kernels[i] = device.compile(experiments[i]->recipe());
-  });
-  for (std::size_t i = 0; i < kernels.size(); ++i) {
-    if (kernels[i] && !kernels_.contains(experiments[i]->digest()))
-      kernels_[experiments[i]->digest()].push_back(std::move(kernels[i]));
-  }
-  compile_seconds_ += clock.seconds();
+  const Saved before{units_so_far_, path_steps_, ""};
+  is_remembering_ = true;
+  std::string result = work();
+  is_remembering_ = false;
+  checkpoint_->save_result(
+      number, encoded(Saved{units_so_far_ - before.units, path_steps_ - before.path_steps, result}));
+  return result;
 }
 
 void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, const std::string& stage_name,
@@ -190,9 +191,14 @@ void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, c
   const Units units(jobs, backend_.name == "reference" ? 0x1p22 : 0x1p29);
   double path_steps = 0;
   for (const Job& job : jobs) path_steps += job.path_steps();
+  const Stopwatch trace_clock;
   Monitor monitor(options_, stage_name, path_steps);
   Stage stage(experiment, jobs, units, monitor, sink);
-  if (checkpoint_ != nullptr) resumed_path_steps_ += stage.resume_from(*checkpoint_, units_so_far_);
+  // Where the result will be saved anyway, tallies may take about 0.1 MB for each second of a core.
+  constexpr double steps_for_a_byte = 2000;
+  if (checkpoint_ != nullptr)
+    resumed_path_steps_ +=
+        stage.resume_from(*checkpoint_, units_so_far_, is_remembering_ ? steps_for_a_byte : 0);
   units_so_far_ += units.count();
   try {
     stage.run(backend_.devices, kernels_for(experiment));
@@ -204,6 +210,9 @@ void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, c
     throw RunError(message);
   }
   count(path_steps);
+  if (getenv("BRINK_TRACE"))
+    fprintf(stderr, "TRACE %s | %g | %zu jobs | %g s\n", stage_name.c_str(), path_steps, jobs.size(),
+            trace_clock.seconds());
 }
 
 }  // namespace brink

@@ -7,6 +7,7 @@
 
 #include "brink/run.hpp"
 #include "host/backend/backend.hpp"
+#include "host/support/attendance.hpp"
 
 namespace brink {
 
@@ -19,6 +20,9 @@ class Stopwatch {
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
+
+// Passes on to the caller of a run what an Attendance is told.
+Attendance::Attend attending_to(const RunOptions& options);
 
 // Follows one stage of work for the caller of a run: reports its progress, and stops it on request.
 class Monitor {

@@ -7,6 +7,8 @@
 #include <functional>
 #include <numbers>
 
+#include "host/support/attendance.hpp"
+
 namespace brink {
 namespace {
 
@@ -57,6 +59,7 @@ class OrbitFollower {
     const int most_steps = static_cast<int>(std::clamp(most_operations / flow_.cost(), 100.0, 1000.0));
     double step = safe_share / orbit_.unit_rate;
     for (int tries = 0; std::ssize(orbit_.stops) < most_steps && tries < 3 * most_steps; ++tries) {
+      keep_alive("finding the scales");
       step = try_step(step);
       const bool is_late = orbit_.stops.back().time *
                                (rate() > 0 ? std::max(rate(), orbit_.unit_rate / 1e6) : orbit_.unit_rate) >

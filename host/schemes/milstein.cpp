@@ -16,7 +16,8 @@ const SchemeDefinition milstein("milstein", {.weak_order = 1,
                                              .takes_logarithms = false,
                                              .has_iterated_integrals = true,
                                              .cuts_steps = false,
-                                             .lower = milstein_step});
+                                             .lower = milstein_step,
+                                             .has_factored_form = true});
 
 }  // namespace
 }  // namespace brink

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "brink/errors.hpp"
 #include "host/search/anchors.hpp"
 
 namespace brink {
@@ -66,7 +67,18 @@ void scan_and_locate(const std::vector<Findings*>& all, const Prober& prober, co
   for (const Findings* findings : all) add_locators(*findings->scan, locators);
   searches.clear();
   for (Locator& locator : locators) searches.push_back(&locator);
-  run_searches(searches, prober, "locating" + stage);
+  const auto note_zeros = [&] {
+    for (const Findings* findings : all) findings->line().zeros_so_far.clear();
+    for (const Locator& locator : locators)
+      locator.line().zeros_so_far.push_back({locator.crossing().low, locator.crossing().high});
+  };
+  try {
+    run_searches(searches, prober, "locating" + stage);
+  } catch (const Interrupted&) {
+    note_zeros();
+    throw;
+  }
+  note_zeros();
   for (Findings* findings : all) collect_crossings(*findings, locators);
 }
 

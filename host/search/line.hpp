@@ -44,8 +44,9 @@ struct Line {
   std::optional<Interval> slope_within = {};
 
   double spent = 0;
-  int extra_stretch = 0;  // beyond the pilot's, after a failed check of settling
-  Remarks remarks = {};   // the worst that the probes came across
+  int extra_stretch = 0;                    // beyond the pilot's, after a failed check of settling
+  std::vector<Interval> zeros_so_far = {};  // for a search that is stopped
+  Remarks remarks = {};                     // the worst that the probes came across
 
  private:
   double sensitivity() const;

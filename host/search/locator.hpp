@@ -37,6 +37,7 @@ class Locator : public Search {
   void receive(std::span<const Reading> readings) override;
 
   const Crossing& crossing() const { return best_; }
+  Line& line() const { return line_; }
 
  private:
   std::vector<Probe> probes_at_present_effort() const;

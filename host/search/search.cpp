@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "brink/errors.hpp"
 #include "host/estimate/batch.hpp"
+#include "host/search/locator.hpp"
 #include "host/support/limits.hpp"
 
 namespace brink {
@@ -29,14 +31,24 @@ Grid lines_of(const Grid& grid) { return {{grid.axes.begin(), grid.axes.end() - 
 
 void for_many_lines_at_once(const StudyData& study, const Grid& grid, const SearchRange& range,
                             const Prober& prober,
-                            const std::function<void(std::vector<Line>&, const std::string&)>& search) {
+                            const std::function<void(std::vector<Line>&, const std::string&)>& search,
+                            const std::function<void(const Line&, const Crossing&)>& on_stop) {
   in_portions(
       PointList::of(grid),
       [&](const std::vector<Point>& points, const std::string& stage) {
         std::vector<Line> lines;
         lines.reserve(points.size());
         for (const Point& point : points) lines.emplace_back(point, study, range, prober);
-        search(lines, stage);
+        try {
+          search(lines, stage);
+        } catch (const Interrupted&) {
+          for (Line& line : lines) {
+            if (line.zeros_so_far.empty()) line.zeros_so_far = {{range.from, range.to}};
+            for (const auto& [low, high] : on_stop ? line.zeros_so_far : std::vector<Interval>())
+              on_stop(line, {.low = low, .high = high});
+          }
+          throw;
+        }
       },
       std::max(1, 16384 / range.scan));
 }

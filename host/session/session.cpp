@@ -29,6 +29,7 @@ Session::Session(std::string command, const Study& study, const Problem& problem
     if (index_of(figure_kinds, kind) < 0)
       throw InputError(fmt::format("figures: unknown kind '{}'; choose among {}", kind, join(figure_kinds)));
   }
+  keep_alive("", true);
   if (!options.out.empty()) folder_.emplace(options.out, study, options.overwrite);
   const Backend& backend = executor_.backend();
   for (const std::string& text : as_understood(problem)) note(text);
@@ -72,7 +73,27 @@ void Session::heed(const Outlook& outlook) {
   for (const std::string& warning : outlook.warnings()) warn(warning);
 }
 
+void Session::unless_stopped(const std::function<void()>& work, const std::function<Table()>& known_so_far) {
+  try {
+    work();
+  } catch (const Interrupted& error) {
+    if (!folder_ || !checkpoint_) throw;
+    const Attendance unstoppable;
+    checkpoint_->sync();
+    Table table = known_so_far();
+    if (!table.has("status")) table.columns.push_back({"status", Column::Type::text});
+    Column& status = *std::ranges::find(table.columns, "status", &Column::name);
+    status.texts.assign(table.rows(), "provisional");
+    if (table.rows() > 0)
+      note("what is known so far, before all its checks, is in " + folder_->write_provisional(table).string());
+    const std::string message = error.what();
+    throw Interrupted(message.ends_with(checkpoint_->how_to_resume()) ? message
+                                                                      : message + checkpoint_->how_to_resume());
+  }
+}
+
 Result Session::finish(Result result) {
+  const Attendance unstoppable;
   for (const std::string& reason : checks_.reasons(Check::Outcome::failed)) warn(reason);
   for (const std::string& reason : checks_.reasons(Check::Outcome::not_run))
     result.summary += "  not checked: " + reason + "\n";

@@ -34,6 +34,10 @@ class Session {
     step_biases_ = std::move(biases);
   }
 
+  // Does the work. If that is stopped, it first writes what is known so far, under the table's name with
+  // "-provisional".
+  void unless_stopped(const std::function<void()>& work, const std::function<Table()>& known_so_far);
+
   // Adds the warnings and the record to a result, and writes it if the options name a folder.
   Result finish(Result result);
 

@@ -28,6 +28,7 @@ class TableWriter {
 
   // Drops the rows so far. A trial row finds faults in the columns before any work is done.
   void clear();
+  const Table& table() const { return table_; }
   Table take() { return std::move(table_); }
 
  private:

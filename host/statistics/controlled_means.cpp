@@ -29,6 +29,8 @@ ControlledMeans::ControlledMeans(const Problem& problem, PathMeasures& run) : pr
   const Equations& equations = problem.equations;
   if (!problem.study.accuracy && static_cast<double>(problem.study.paths) < folds * fewest_paths_in_a_fold)
     return;
+  if (std::ranges::all_of(run.measurements().averages, [](const Differential& one) { return one.drift.is(0); }))
+    return;
   add_noise_controls(run);
   // From a given first regime, the time in each has no simple mean.
   if (problem.parameters.fastest_switching() > 0 && !problem.study.model.switching->start)
@@ -42,6 +44,7 @@ ControlledMeans::ControlledMeans(const Problem& problem, PathMeasures& run) : pr
   }
   Ranges ranges = problem.ranges(equations);
   const auto control = [&](int average) {
+    if (run.measurements().averages[average].drift.is(0)) return;
     if (ranges(run.measurements().averages[average].drift).low >= 0) never_negative_.insert(average);
     for (const int other : controls_) with_controls_.try_emplace(average, run.add_covariance(average, other));
   };

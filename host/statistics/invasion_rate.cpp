@@ -11,15 +11,13 @@
 namespace brink {
 namespace {
 
-// Of each kind. Every pair of controls needs a tally.
-constexpr int most_controls = 6;
-
 double spread_of(const kernel::Tally& tally) { return std::sqrt(std::max(0.0, covariance_of(tally))); }
 
 }  // namespace
 
-InvasionRate::InvasionRate(const Problem& problem, LongRun invasion, Measurements basis)
+InvasionRate::InvasionRate(const Problem& problem, LongRun invasion, Measurements basis, int most_controls)
     : problem_(problem),
+      most_controls_(most_controls),
       invasion_(std::move(invasion)),
       residents_(invasion_.equations.populations.size()),
       experiment_(problem, invasion_.equations, plan_measurements(std::move(basis))) {}
@@ -30,9 +28,10 @@ void InvasionRate::add_noise_controls(const Stepping& stepping, Measurements& me
   std::map<std::string, int> columns;
   for (int i = 0; i < std::ssize(equations.species); ++i) {
     const Noise& noise = stepping.species()[i].change.noise;
-    const std::string& group =
-        equations.species.size() <= most_controls ? equations.species[i].name : equations.species[i].place.path;
-    if (noise.empty() || (!columns.contains(group) && columns.size() == most_controls)) continue;
+    const std::string& group = std::ssize(equations.species) <= most_controls_
+                                   ? equations.species[i].name
+                                   : equations.species[i].place.path;
+    if (noise.empty() || (!columns.contains(group) && std::ssize(columns) == most_controls_)) continue;
     if (columns.try_emplace(group, measurements.averages.size()).second) {
       measurements.averages.push_back({equations.graph->number(0)});
     }
@@ -53,7 +52,7 @@ void InvasionRate::add_jump_controls(Ranges& ranges, Measurements& measurements)
     if (!jumps.jumps.empty()) measurements.averages.push_back(jumps);
     return !jumps.jumps.empty();
   };
-  for (int r = 0; r < std::min<int>(most_controls, static_cast<int>(residents_.size())); ++r) {
+  for (int r = 0; r < std::min(most_controls_, static_cast<int>(residents_.size())); ++r) {
     if (add(equations.populations[r].members))
       residents_[r].noises.push_back(static_cast<int>(measurements.averages.size()) - 1);
   }
@@ -69,7 +68,13 @@ Measurements InvasionRate::plan_measurements(Measurements measurements) {
   Graph& graph = *equations.graph;
   Ranges ranges = problem_.ranges(equations);
   const Stepping stepping(equations, ranges, problem_.study.scheme(), invasion_.invaders);
-  measurements.averages = {{invasion_.value, {}, invasion_.jumps}};
+  // Without the fixed parts, points that differ only in the invader's own deaths or noise have the same paths.
+  // An invader that is stepped keeps them, since its rate is then the scheme's own.
+  const bool is_split = invasion_.invaders.none();
+  const auto fixed = [&](Expr e) { return is_split ? fixed_part_of(problem_, e) : graph.number(0); };
+  const auto varying = [&](Expr e) { return is_split ? varying_part_of(problem_, e) : e; };
+  fixed_parts_ = Evaluator({fixed(invasion_.value), fixed(invasion_.variance)});
+  measurements.averages = {{varying(invasion_.value), {}, invasion_.jumps}};
   measurements.always_in_logarithms = invasion_.invaders;
   measurements.starts_at_random = true;
   measurements.may_absorb = false;
@@ -79,19 +84,19 @@ Measurements InvasionRate::plan_measurements(Measurements measurements) {
   // The ideal control weighs the noise by the rate's sensitivity to it, and the rate itself is a good guess at
   // that.
   const std::size_t plain = averages.size() - 1;
-  for (std::size_t control = 1; 2 * plain <= most_controls && control <= plain; ++control) {
+  for (std::size_t control = 1; 2 * plain <= usual_controls && control <= plain; ++control) {
     Differential weighted = averages[control];
-    for (auto& entry : weighted.noise) entry.second = entry.second * invasion_.value;
+    for (auto& entry : weighted.noise) entry.second = entry.second * averages[0].drift;
     averages.push_back(std::move(weighted));
   }
 
   add_jump_controls(ranges, measurements);
   first_regime_control_ = static_cast<int>(averages.size());
-  regime_controls_ = std::min(most_controls, problem_.study.model.regime_count() - 1);
+  regime_controls_ = std::min(usual_controls, problem_.study.model.regime_count() - 1);
   for (int regime = 0; regime < regime_controls_; ++regime) {
     averages.push_back({is_in_regime(graph, regime)});
   }
-  for (int r = 0; r < std::min<int>(most_controls, static_cast<int>(residents_.size())); ++r) {
+  for (int r = 0; r < std::min(most_controls_, static_cast<int>(residents_.size())); ++r) {
     const std::vector<int>& members = equations.populations[r].members;
     if (std::all_of(members.begin(), members.end(), [&](int i) { return stepping.logarithmic().test(i); })) {
       residents_[r].is_exact =
@@ -107,7 +112,7 @@ Measurements InvasionRate::plan_measurements(Measurements measurements) {
   }
 
   measurements.essential_averages = variables_ = static_cast<int>(averages.size());
-  averages.push_back({invasion_.variance});
+  averages.push_back({varying(invasion_.variance)});
   for (int j = 1; j < variables_; ++j) {
     for (int i = 0; i < j; ++i) measurements.covariances.push_back({i, j});
   }
@@ -175,12 +180,14 @@ bool InvasionRate::rises(int index, std::span<const kernel::Tally> tallies, doub
   return growth.value > 0 && (certain_size(growth) - step_error(residents_[index], scales)) * window > e_folds;
 }
 
-InvasionRate::Reading InvasionRate::read(const Point& point, std::span<const kernel::Tally> tallies,
+InvasionRate::Reading InvasionRate::read(const PointValues& values, std::span<const kernel::Tally> tallies,
                                          const Interval& times, const Scales& scales) const {
   const double window = times.high - times.low;
+  const std::vector<double> fixed = fixed_parts_({.parameters = values.slots[0]});
   Reading reading{.sound_paths = tallies[0].count, .expectations = std::vector<double>(variables_)};
+  reading.fixed_part = fixed[0];
   if (regime_controls_ > 0) {
-    const auto law = problem_.parameters.at(point).generator.stationary_law();
+    const auto law = values.generator.stationary_law();
     for (int k = 0; k < regime_controls_; ++k)
       reading.expectations[first_regime_control_ + k] = law ? (*law)[k] : NAN;
   }
@@ -206,7 +213,8 @@ InvasionRate::Reading InvasionRate::read(const Point& point, std::span<const ker
   });
   reading.slopes = std::move(fit.slopes);
   reading.controls_used = fit.used;
-  reading.log_variance = tallies[variables_].mean_a + std::fmax(covariance_of(tallies[0]), 0) * window;
+  reading.log_variance =
+      fixed[1] + tallies[variables_].mean_a + std::fmax(covariance_of(tallies[0]), 0) * window;
 
   // Controls can cancel the sampling error entirely, and rounding is then what remains.
   const double rounding =
@@ -218,15 +226,11 @@ InvasionRate::Reading InvasionRate::read(const Point& point, std::span<const ker
 }
 
 double InvasionRate::Reading::controlled(std::span<const kernel::Tally> tallies) const {
-  double value = mean_of(tallies[0]).value;
+  double value = fixed_part + mean_of(tallies[0]).value;
   for (std::size_t v = 1; v < slopes.size(); ++v) {
     if (slopes[v] != 0) value -= slopes[v] * (tallies[v].mean_a - expectations[v]);
   }
   return value;
-}
-
-bool InvasionRate::needs_taper() const {
-  return invasion_.value->uses(Op::time) || invasion_.equations.can_cycle_in_phase();
 }
 
 std::string death_warning(const std::string& resident, const std::string& where) {

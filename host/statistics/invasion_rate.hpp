@@ -20,11 +20,15 @@ namespace brink {
 //   - a resident's growth in logarithms, which is zero only while it persists.
 class InvasionRate {
  public:
+  static constexpr int usual_controls = 6;  // of each kind, since every pair of them needs a tally
+
   // `invasion` is from invasion_of(). What it measures is added to `basis`.
-  InvasionRate(const Problem& problem, LongRun invasion, Measurements basis);
+  InvasionRate(const Problem& problem, LongRun invasion, Measurements basis,
+               int most_controls = usual_controls);
 
   struct Reading {
     Estimate rate = {};
+    double fixed_part = 0;  // of the rate, which no path has measured
     double sound_paths = 0;
     double log_variance = 0;  // of the invaders' logarithm, per unit of time
     std::string dying_resident = {};
@@ -39,12 +43,10 @@ class InvasionRate {
   };
 
   // `times` are those that were averaged, and `scales` are the pilot's at this point.
-  Reading read(const Point& point, std::span<const kernel::Tally> tallies, const Interval& times,
+  Reading read(const PointValues& values, std::span<const kernel::Tally> tallies, const Interval& times,
                const Scales& scales) const;
 
   const Experiment& experiment() const { return experiment_; }
-  // True if paths may all be in one phase of a cycle, which a sharp end of the window would then cut unevenly.
-  bool needs_taper() const;
 
  private:
   struct Resident {
@@ -66,8 +68,10 @@ class InvasionRate {
   bool rises(int index, std::span<const kernel::Tally> tallies, double window, const Scales& scales) const;
 
   const Problem& problem_;
+  int most_controls_;
   LongRun invasion_;
   std::vector<Resident> residents_;
+  Evaluator fixed_parts_;  // of the rate and of its variance
   int first_regime_control_ = 0;
   int regime_controls_ = 0;
   int variables_ = 0;  // the rate and its controls are the first columns

@@ -4,15 +4,22 @@
 
 namespace brink {
 
-PathMeasures::PathMeasures(const Equations& equations)
-    : populations_(static_cast<int>(equations.populations.size())) {
+PathMeasures::PathMeasures(const Equations& equations, const StudyData* study)
+    : study_(study), populations_(static_cast<int>(equations.populations.size())) {
+  const auto average = [&](const std::string& name, Expr value) {
+    add_average({is_wanted(name + "_mean") ? value : equations.graph->number(0)});
+  };
   for (const Population& population : equations.populations) {
-    add_average({equations.total_of(population.members)});
+    average(population.name, equations.total_of(population.members));
     measurements_.outputs.push_back(population.members);
-    watch_of_.push_back(equations.is_signed(population) ? -1 : add_watch(population.members));
+    // A watch is also what absorbs a species.
+    bool is_watched = study != nullptr && study->absorbs;
+    for (const char* ending : {"_extinct", "_extinct_time", "_extinct_median", "_lifetime"})
+      is_watched = is_watched || is_wanted(population.name + ending);
+    watch_of_.push_back(is_watched && !equations.is_signed(population) ? add_watch(population.members) : -1);
   }
   measurements_.essential_averages = populations_;
-  for (const Observable& observable : equations.observables) add_average({observable.value});
+  for (const Observable& observable : equations.observables) average(observable.name, observable.value);
 }
 
 int PathMeasures::add_watch(const std::vector<int>& members) {

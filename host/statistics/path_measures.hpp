@@ -10,7 +10,8 @@ namespace brink {
 // threshold, and each observable's average. It says which tally holds what.
 class PathMeasures {
  public:
-  explicit PathMeasures(const Equations& equations);
+  // With a study, only what its `measure` names. Any other average is of zero, so that no tally moves.
+  explicit PathMeasures(const Equations& equations, const StudyData* study = nullptr);
 
   // Measures something more, and returns its tally's index. Call it before asking for any other index.
   int add_average(const Differential& average);
@@ -23,6 +24,7 @@ class PathMeasures {
   // number to give to cells().
   int add_cells(int population, const std::vector<double>& ends);
 
+  bool is_wanted(const std::string& column) const { return study_ == nullptr || study_->measures(column); }
   const Measurements& measurements() const { return measurements_; }
 
   static int mean(int population) { return population; }
@@ -35,13 +37,14 @@ class PathMeasures {
     return covariance(
         static_cast<int>(measurements_.covariances.size() + number * measurements_.cell_ends.size()));
   }
-  // -1 for a signed variable, which has no threshold.
+  // -1 for a signed variable, which has no threshold, and where no touch is wanted.
   int touch(int population) const { return watch_of_[population] < 0 ? -1 : watch(watch_of_[population]); }
 
   // The paths that did not fail.
   static double sound_paths(std::span<const kernel::Tally> tallies) { return tallies[0].count; }
 
  private:
+  const StudyData* study_;
   int populations_;
   std::vector<int> watch_of_;
   Measurements measurements_;

@@ -2,16 +2,20 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <sstream>
 
 #include "brink/errors.hpp"
+#include "host/support/attendance.hpp"
+#include "host/support/descriptor.hpp"
 #include "host/support/files.hpp"
 
 namespace brink {
@@ -21,6 +25,9 @@ std::string read_to_end(int descriptor) {
   std::string output;
   std::array<char, 4096> buffer{};
   while (true) {
+    constexpr int milliseconds = 50;
+    keep_alive("");
+    if (pollfd ready{descriptor, POLLIN, 0}; poll(&ready, 1, milliseconds) <= 0) continue;
     const ssize_t got = read(descriptor, buffer.data(), buffer.size());
     if (got > 0) {
       output.append(buffer.data(), static_cast<std::size_t>(got));
@@ -52,19 +59,29 @@ ProcessResult run_process(const std::vector<std::string>& arguments, const std::
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
   if (!folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  // In a group of its own, Ctrl-C does not reach it, and all of its children can be ended with it.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  if (Attendance::current() != nullptr) posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
   pid_t child = 0;
-  const int error = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
+  const int error = posix_spawnp(&child, pointers[0], &actions, &attributes, pointers.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
+  posix_spawnattr_destroy(&attributes);
   close(ends[1]);
-
-  ProcessResult result;
-  if (error == 0) result.output = read_to_end(ends[0]);
-  close(ends[0]);
+  const Descriptor output(ends[0]);
   if (error != 0) {
     errno = error;
     throw RunError(fmt::format("cannot run {}: {}", arguments[0], last_system_error()));
   }
+  ProcessResult result;
   int status = 0;
+  try {
+    result.output = read_to_end(output.get());
+  } catch (const Interrupted&) {
+    kill(-child, SIGKILL);
+    waitpid(child, &status, 0);
+    throw;
+  }
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
   result.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);

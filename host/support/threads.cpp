@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <future>
 #include <thread>
 #include <vector>
+
+#include "host/support/attendance.hpp"
 
 namespace brink {
 
@@ -20,17 +23,25 @@ void parallel_for(int count, int threads, const std::function<void(int)>& body) 
   std::atomic<int> next = 0;
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
-  const auto work = [&] {
+  const auto guarded = [&](const auto& action) {
     try {
-      for (int i = next++; i < count && !failed; i = next++) body(i);
+      action();
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }
   };
-  {
-    std::vector<std::jthread> others;
-    for (int i = 1; i < std::min(threads, count); ++i) others.emplace_back(work);
-    work();
+  const auto work = [&, attendance = Attendance::current()] {
+    Attendance::current() = attendance;
+    guarded([&] {
+      for (int i = next++; i < count && !failed; i = next++) body(i);
+    });
+  };
+  std::vector<std::future<void>> others;
+  for (int i = 1; i < std::min(threads, count); ++i) others.push_back(std::async(std::launch::async, work));
+  work();
+  for (const std::future<void>& other : others) {
+    while (other.wait_for(std::chrono::milliseconds(50)) == std::future_status::timeout)
+      guarded([] { keep_alive(""); });
   }
   if (failure) std::rethrow_exception(failure);
 }

@@ -49,6 +49,10 @@ Parameters::Parameters(const StudyData& study, Grid grid) : model_(study.model),
     for (const Coupling& coupling : model_.patches->couplings) add_links(coupling);
   }
   add_generator();
+  first_role_slot_ = static_cast<int>(slots_.size());
+  if (!model_.patches && model_.initial.size() <= limits::species_in_outcomes)
+    slots_.resize(slots_.size() + 2 * model_.initial.size(),
+                  {"role", std::vector(regimes, graph_.number(1)), {}});
 
   std::vector<Expr> outputs;
   for (int regime = 0; regime < regimes; ++regime) {
@@ -250,6 +254,7 @@ void Parameters::survey(const StudyData& study) {
   }
   ranges_[root_step_slot] = ranges_[warm_up_slot] = ranges_[start_time_slot] = {.low = 0};
   ranges_[pace_slot] = {.low = 1};
+  std::fill(ranges_.begin() + first_role_slot_, ranges_.end(), Range{0, 1});
   const TimeSpan& time = study.time;
   if (!study.open.step && fastest_switching_ * time.step > limits::jumps_per_step) {
     time.place.fail(fmt::format(
@@ -261,6 +266,10 @@ void Parameters::survey(const StudyData& study) {
 int Parameters::slot_of(const std::string& parameter, int patch) const {
   const int index = index_of_parameter(parameter);
   return index < 0 ? -1 : parameter_slots_[index][patch];
+}
+
+bool Parameters::reads_roles(Expr e) const {
+  return std::ranges::any_of(leaves_of({e}, Op::parameter), [&](int slot) { return slot >= first_role_slot_; });
 }
 
 bool Parameters::switches(int slot) const { return !all_same(slots_[slot].by_regime); }

@@ -33,6 +33,14 @@ inline Expr is_in_regime(Graph& graph, int regime) {
 struct PointValues {
   std::vector<std::vector<double>> slots;  // [regime][slot]
   Generator generator;
+
+  // With these slots at zero.
+  PointValues without(const std::vector<int>& zeros) && {
+    for (std::vector<double>& regime : slots) {
+      for (const int slot : zeros) regime[slot] = 0;
+    }
+    return std::move(*this);
+  }
 };
 
 // One way from patch to patch, for one species. Patches count from 0 here.
@@ -57,6 +65,14 @@ class Parameters {
   // -1 if there is no such parameter.
   int slot_of(const std::string& parameter, int patch) const;
   int initial_slot(int species, int patch) const { return initial_slots_[species][patch]; }
+  // A kernel that serves many communities is told of each species whether it is present, and whether it is the
+  // invader. Each is 0 or 1. Only a model with few species, in one patch, has these.
+  enum class Role { present, invader };
+  bool has_roles() const { return first_role_slot_ < std::ssize(slots_); }
+  int role_slot(int species, Role role) const {
+    return first_role_slot_ + 2 * species + static_cast<int>(role);
+  }
+  bool reads_roles(Expr e) const;
   const std::vector<Link>& links() const { return links_; }
   const std::string& slot_name(int slot) const { return slots_[slot].name; }
   // Whether the slot differs between regimes.
@@ -109,6 +125,7 @@ class Parameters {
   Evaluator evaluate_;
   std::vector<Range> ranges_;
   double fastest_switching_ = 0;
+  int first_role_slot_ = 0;
 };
 
 }  // namespace brink

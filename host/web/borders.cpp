@@ -81,18 +81,27 @@ class BorderSearch {
                               tolerance,
                               2,
                               budget_};
-      Line& line = lines.emplace_back(Point(gap.point.begin(), axis), problem.study, range, prober,
-                                      Point(axis + 1, gap.point.end()));
+      Point before = book_.lead_of(cause);
+      before.insert(before.end(), gap.point.begin(), axis);
+      Line& line = lines.emplace_back(before, problem.study, range, prober, Point(axis + 1, gap.point.end()));
       line.study_paths = std::min(line.study_paths, first_paths);
     }
     const auto ends = [](const Line& line) { return std::vector{line.range.from, line.range.to}; };
-    const std::vector<Findings> findings =
-        search_lines(lines, ends, prober, " borders of " + book_.name_of(cause));
+    struct Found {
+      std::vector<Verdict> verdicts;
+      double path_steps;
+    };
+    const std::vector<Found> found = book_.executor().remembered([&] {
+      std::vector<Found> all;
+      for (const Findings& findings : search_lines(lines, ends, prober, " borders of " + book_.name_of(cause)))
+        all.push_back({judge(findings, gaps[all.size()].tolerance), findings.line().spent});
+      return all;
+    });
     for (std::size_t k = 0; k < gaps.size(); ++k) {
-      const std::vector<Verdict> verdicts = judge(findings[k], gaps[k].tolerance);
+      const auto& [verdicts, path_steps] = found[k];
       gaps[k].may_search = false;
       if (verdicts.size() == 1 && verdicts[0].status == Verdict::Status::found) {
-        borders_.push_back({std::move(gaps[k]), verdicts[0], book_.is_exact(cause) ? 0 : lines[k].spent});
+        borders_.push_back({std::move(gaps[k]), verdicts[0], book_.is_exact(cause) ? 0 : path_steps});
       } else {
         failed.push_back(std::move(gaps[k]));
       }

@@ -174,6 +174,7 @@ std::vector<Outcome> conclude(Web& web, RateBook& book, const std::vector<Point>
   std::vector<bool> is_done(points.size());
   do {
     for (std::size_t k = 0; k < points.size(); ++k) {
+      keep_alive("listing the communities");
       std::optional<Outcome> outcome = is_done[k] ? std::nullopt : Assembly(web, book, points[k]).outcome();
       if (outcome) outcomes[k] = std::move(*outcome);
       is_done[k] = is_done[k] || outcome;

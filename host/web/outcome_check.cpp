@@ -60,6 +60,7 @@ OutcomeCheck::OutcomeCheck(Web& web, Executor& executor)
       executor_(executor),
       free_runs_(web.problem(), web.equations(), each_species_of(web)),
       abundant_({0}) {
+  executor.prepare({&free_runs_.experiment()});
   if (web.conserves_a_sum()) return;
   abundant_.push_back(web.everyone());
   if (web.everyone() > 1) std::ranges::copy(members_of(web.everyone()), std::back_inserter(abundant_));

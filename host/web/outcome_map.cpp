@@ -22,14 +22,24 @@ OutcomeMap::OutcomeMap(Web& web, Executor& executor, Grid grid, const std::optio
     : web_(web),
       grid_(std::move(grid)),
       book_(web, executor, budget_for_a_rate(grid_, range), !range && grid_.size() <= few_points),
-      outcome_check_(web, executor) {
-  constexpr double budget_for_a_border = 1e9;
+      outcome_check_(web, executor),
+      range_(range) {
   for (std::int64_t i = 0; i < grid_.size(); ++i) points_.push_back(grid_.point(i));
-  outcomes_ = conclude(web, book_, points_);
+}
+
+const std::vector<Outcome>& OutcomeMap::outcomes_so_far() {
+  book_.close();
+  if (outcomes_.empty()) outcomes_ = conclude(web_, book_, points_);
+  return outcomes_;
+}
+
+void OutcomeMap::run() {
+  constexpr double budget_for_a_border = 1e9;
+  outcomes_ = conclude(web_, book_, points_);
   std::vector<Gap> gaps;
-  for (std::size_t axis = range ? grid_.axes.size() - 1 : 0; axis < grid_.axes.size(); ++axis)
+  for (std::size_t axis = range_ ? grid_.axes.size() - 1 : 0; axis < grid_.axes.size(); ++axis)
     std::ranges::move(gaps_along(axis), std::back_inserter(gaps));
-  borders_ = locate_borders(web, book_, std::move(gaps), range ? range->budget : budget_for_a_border);
+  borders_ = locate_borders(web_, book_, std::move(gaps), range_ ? range_->budget : budget_for_a_border);
 
   // A border is only as sure as the points beside it.
   const std::vector<Outcome> by_rates = outcomes_;

@@ -11,6 +11,11 @@ class OutcomeMap {
   // With a range, borders are sought only along the last axis, to that tolerance and within that budget.
   OutcomeMap(Web& web, Executor& executor, Grid grid, const std::optional<SearchRange>& range = {});
 
+  // Call it before all that follows.
+  void run();
+  // If that was stopped: what the rates so far say. The outcome is empty where they say nothing yet.
+  const std::vector<Outcome>& outcomes_so_far();
+
   Web& web() const { return web_; }
   const RateBook& book() const { return book_; }
   const Grid& grid() const { return grid_; }
@@ -29,6 +34,7 @@ class OutcomeMap {
   Grid grid_;
   RateBook book_;
   OutcomeCheck outcome_check_;
+  std::optional<SearchRange> range_;
   std::vector<Check> checks_;
   std::vector<Point> points_;
   std::vector<Outcome> outcomes_;

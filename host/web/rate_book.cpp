@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include "brink/errors.hpp"
+#include "host/estimate/batch.hpp"
 #include "host/estimate/exact_simulator.hpp"
 #include "host/estimate/refinement.hpp"
+#include "host/support/text.hpp"
 
 namespace brink {
 namespace {
@@ -34,6 +36,16 @@ KnownRate rate_of(const LongRunValue& measured, const Scales& scales) {
 
 }  // namespace
 
+// Two species need two kernels at the most, and each is quicker than the shared one.
+RateBook::RateBook(const Web& web, Executor& executor, double budget, bool wants_values)
+    : web_(web), executor_(executor), budget_(budget), wants_values_(wants_values) {
+  if (members_of(web.everyone()).size() > 2 && !web.conserves_a_sum())
+    shared_ = SharedInvasions::of(web.problem(), web.equations(), web.species_of(web.everyone()));
+  if (!shared_) return;
+  shared_->use(executor);
+  shared_prober_ = std::make_shared<Prober>(*shared_);
+}
+
 std::string RateBook::name_of(const Invasion& invasion) const {
   const std::string name = web_.name_of(invasion.invaders) +
                            (invasion.residents == 0 ? " alone" : " in " + web_.name_of(invasion.residents));
@@ -50,6 +62,7 @@ RateBook::Meter RateBook::meter_for(const Invasion& invasion) const {
   for (const int i : web_.species_of(web_.everyone() & ~(invasion.residents | invasion.invaders)))
     absent.set(i);
 
+  keep_alive("listing the invasions");
   Meter meter;
   try {
     LongRun system =
@@ -66,13 +79,19 @@ RateBook::Meter RateBook::meter_for(const Invasion& invasion) const {
     }
     if (ExactSimulator::suits(system)) {
       meter.simulator = std::make_unique<ExactSimulator>(problem, system);
+    } else if (const auto number =
+                   shared_ ? shared_->add(system, web_.species_of(invasion.invaders), absent) : std::nullopt) {
+      meter.simulator = shared_;
+      meter.experiment = &shared_->experiment();
+      meter.lead = {static_cast<double>(*number)};
     } else {
       auto paths = std::make_unique<InvasionSimulator>(problem, system);
       paths->use(executor_);
       meter.experiment = &paths->experiment();
       meter.simulator = std::move(paths);
     }
-    meter.prober = std::make_unique<Prober>(*meter.simulator);
+    meter.prober = meter.lead.empty() ? std::make_shared<Prober>(*meter.simulator) : shared_prober_;
+    if (meter.experiment != nullptr) executor_.prepare({meter.experiment});
   } catch (const UnboundedGrowth&) {
     meter.lack = {.value = INFINITY, .doubt = 0, .sign = 1, .in_skeleton = INFINITY};
   } catch (const InputError& error) {
@@ -82,6 +101,7 @@ RateBook::Meter RateBook::meter_for(const Invasion& invasion) const {
 }
 
 const KnownRate* RateBook::find(const Invasion& invasion, const Point& point, bool precisely) {
+  if (!meters_.contains(invasion) && is_closed_) return nullptr;
   if (!meters_.contains(invasion)) meters_[invasion] = meter_for(invasion);
   Meter& meter = meters_[invasion];
   if (!meter.simulator) return &meter.lack;
@@ -93,37 +113,58 @@ const KnownRate* RateBook::find(const Invasion& invasion, const Point& point, bo
   return nullptr;
 }
 
-void RateBook::measure(const Invasion& invasion, Meter& meter, bool precisely) const {
+// The invasions have one prober.
+void RateBook::measure(const std::vector<Invasion>& invasions, bool precisely) {
   constexpr double share_for_a_sign = 0.45;  // a 95% interval is half as wide as the doubt
-  constexpr std::size_t at_once = 8192;
-  const Goal goal{.of_value = share_for_a_sign,
-                  .of_magnitude = precisely ? 2e-4 : (wants_values_ && invasion.mostly == 0 ? 0.01 : INFINITY)};
-  for (std::set<Point>& wanted = meter.wanted[precisely ? 1 : 0]; !wanted.empty();) {
-    std::vector<Point> points;
-    while (!wanted.empty() && points.size() < at_once)
-      points.push_back(std::move(wanted.extract(wanted.begin()).value()));
-    const std::vector<LongRunValue> results =
-        refine(points, web_.problem().study, *meter.prober, goal, budget_, "invading: " + name_of(invasion));
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      meter.rates[points[k]] = rate_of(results[k], meter.prober->scales_at(points[k]));
-      meter.rates[points[k]].is_precise = precisely;
-    }
+  const Goal goal{
+      .of_value = share_for_a_sign,
+      .of_magnitude = precisely ? 2e-4 : (wants_values_ && invasions[0].mostly == 0 ? 0.01 : INFINITY)};
+  const Prober& prober = *meters_.at(invasions[0]).prober;
+  std::vector<std::pair<Meter*, Point>> wanted;
+  for (const Invasion& invasion : invasions) {
+    Meter& meter = meters_.at(invasion);
+    for (const Point& point : std::exchange(meter.wanted[precisely ? 1 : 0], {}))
+      wanted.emplace_back(&meter, point);
   }
+  const auto point_at = [&](std::int64_t k) {
+    Point point = wanted[k].first->lead;
+    point.insert(point.end(), wanted[k].second.begin(), wanted[k].second.end());
+    return point;
+  };
+  const std::string name =
+      invasions.size() == 1 ? "invading: " + name_of(invasions[0]) : counted(std::ssize(invasions), "invasion");
+  // A portion is what a killed run can lose.
+  const std::int64_t at_once = prober.traits().width > 0 ? 8192 : 1024;
+  auto next = wanted.begin();
+  in_portions(
+      {std::ssize(wanted), point_at},
+      [&](const std::vector<Point>& points, const std::string& stage) {
+        for (const KnownRate& rate : executor_.remembered([&] {
+               std::vector<KnownRate> rates;
+               for (const LongRunValue& value :
+                    refine(points, web_.problem().study, prober, goal, budget_, name + stage))
+                 rates.push_back(rate_of(value, prober.scales_at(points[rates.size()])));
+               return rates;
+             })) {
+          const auto& [meter, point] = *next++;
+          (meter->rates[point] = rate).is_precise = precisely;
+        }
+      },
+      at_once);
 }
 
 bool RateBook::measure() {
-  bool is_wanted = false;
-  std::vector<const Experiment*> experiments;
+  if (is_closed_) return false;
+  std::vector<std::vector<Invasion>> groups(1);  // the first shares a kernel
   for (const auto& [invasion, meter] : meters_) {
-    if (meter.wanted[0].empty() && meter.wanted[1].empty()) continue;
-    is_wanted = true;
-    if (meter.experiment != nullptr) experiments.push_back(meter.experiment);
+    if (!meter.wanted[0].empty() || !meter.wanted[1].empty())
+      (meter.lead.empty() ? groups.emplace_back() : groups[0]).push_back(invasion);
   }
-  executor_.prepare(experiments);
-  for (auto& [invasion, meter] : meters_) {
-    for (const bool precisely : {false, true}) measure(invasion, meter, precisely);
+  std::erase_if(groups, [](const std::vector<Invasion>& group) { return group.empty(); });
+  for (const std::vector<Invasion>& group : groups) {
+    for (const bool precisely : {false, true}) measure(group, precisely);
   }
-  return is_wanted;
+  return !groups.empty();
 }
 
 }  // namespace brink

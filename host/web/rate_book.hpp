@@ -3,8 +3,8 @@
 #include <memory>
 #include <set>
 
-#include "host/estimate/path_simulators.hpp"
 #include "host/estimate/prober.hpp"
+#include "host/estimate/shared_invasions.hpp"
 #include "host/web/web.hpp"
 
 namespace brink {
@@ -34,15 +34,19 @@ class RateBook {
  public:
   // The budget is in path-steps, for each rate at each point. With `wants_values`, rates are measured to one
   // per cent of their terms too.
-  RateBook(const Web& web, Executor& executor, double budget, bool wants_values)
-      : web_(web), executor_(executor), budget_(budget), wants_values_(wants_values) {}
+  RateBook(const Web& web, Executor& executor, double budget, bool wants_values);
 
   // Null if it is not known yet; measure() then takes it on.
   const KnownRate* find(const Invasion& invasion, const Point& point, bool precisely = false);
   // False if nothing had been asked for.
   bool measure();
 
-  // For an invasion that has a finite rate.
+  // From now on find() gives only what is known already.
+  void close() { is_closed_ = true; }
+  Executor& executor() const { return executor_; }
+
+  // For an invasion that has a finite rate: what measures it, and what its points begin with there.
+  const Point& lead_of(const Invasion& invasion) const { return meters_.at(invasion).lead; }
   const Prober& prober(const Invasion& invasion) const { return *meters_.at(invasion).prober; }
   bool is_exact(const Invasion& invasion) const { return meters_.at(invasion).experiment == nullptr; }
   // Such as "y in x".
@@ -50,8 +54,9 @@ class RateBook {
 
  private:
   struct Meter {
-    std::unique_ptr<Simulator> simulator = {};
-    std::unique_ptr<Prober> prober = {};
+    std::shared_ptr<Simulator> simulator = {};
+    std::shared_ptr<Prober> prober = {};
+    Point lead = {};
     const Experiment* experiment = nullptr;
     KnownRate lack = {};              // if there is no simulator
     std::vector<int> idle_axes = {};  // which the rate does not depend on
@@ -60,12 +65,15 @@ class RateBook {
   };
 
   Meter meter_for(const Invasion& invasion) const;
-  void measure(const Invasion& invasion, Meter& meter, bool precisely) const;
+  void measure(const std::vector<Invasion>& invasions, bool precisely);
 
   const Web& web_;
   Executor& executor_;
   double budget_;
   bool wants_values_;
+  bool is_closed_ = false;
+  std::shared_ptr<SharedInvasions> shared_;
+  std::shared_ptr<Prober> shared_prober_;
   std::map<Invasion, Meter> meters_;
 };
 

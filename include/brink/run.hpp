@@ -19,7 +19,7 @@ const char* version();
 
 struct Progress {
   std::string stage;  // such as "round 2", in a search
-  double share = 0;   // of the stage
+  double share = 0;   // of the stage; 0 throughout one that has no steps to count, such as "compiling"
   double seconds = 0;
 };
 

@@ -15,8 +15,9 @@ class Reporter:
         self._width = 0
 
     def show(self, stage: str, share: float, seconds: float) -> None:
-        if self._shows_progress and seconds > QUIET_SECONDS and share > 0:
-            self._write(f"{stage} {share:.0%}, {seconds * (1 - share) / share:.0f} s left".strip())
+        if self._shows_progress and seconds > QUIET_SECONDS:
+            done = f"{share:.0%}, {seconds * (1 - share) / share:.0f} s left" if share > 0 else f"{seconds:.0f} s"
+            self._write(f"{stage} {done}".strip())
 
     def note(self, text: str) -> None:
         if self._shows_notes and text not in _notes_given:

@@ -157,7 +157,7 @@ TEST(Progress, IsReportedUntilTheCallerStopsTheRun) {
   std::vector<double> shares;
   RunOptions options{.backend = "cpu"};
   options.on_progress = [&](const brink::Progress& progress) {
-    if (progress.stage != "step bias") shares.push_back(progress.share);
+    if (progress.stage.empty()) shares.push_back(progress.share);
   };
   options.should_stop = [&] { return shares.size() == 3; };
   EXPECT_THROW(sweep(Study::load("holling2", {"paths=1e9"}), options), Interrupted);

@@ -174,6 +174,7 @@ int run(int argc, char** argv) {
   Arguments arguments;
   Cluster cluster;
   if (!cluster.is_leader()) {
+    leave_stopping_to_the_leader();
     cluster.serve();
     return 0;
   }

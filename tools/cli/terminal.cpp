@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <chrono>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -15,7 +16,9 @@ namespace brink::cli {
 namespace {
 
 std::atomic<std::time_t> stop_requested_at = 0;
+std::atomic<bool> has_work_to_save = false;
 bool progress_is_showing = false;
+const auto started = std::chrono::steady_clock::now();
 
 // In the language that BRINK_CALLER names, if a program in another runs this one.
 std::string for_the_caller(const std::string& message) {
@@ -28,20 +31,40 @@ std::string duration_text(double seconds) {
   return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
-void draw_progress(const Progress& progress) {
+// A terminal has one line that is drawn again and again. A log gets a line after a second, and then ever more
+// seldom.
+void show_progress(const Progress& progress) {
   constexpr double quiet_seconds = 0.2;
-  if (progress.seconds < quiet_seconds || progress.share <= 0) return;
-  constexpr int width = 30;
-  fmt::print(stderr, "\r{}{}[{:<{}}] {:3.0f}%  {} left\033[K", progress.stage,
-             progress.stage.empty() ? "" : " ",
-             std::string(static_cast<std::size_t>(progress.share * width), '#'), width, 100 * progress.share,
-             duration_text(progress.seconds * (1 - progress.share) / progress.share));
-  progress_is_showing = true;
+  constexpr double longest_silence = 60;
+  constexpr int width = 20;
+  static const bool is_terminal = isatty(STDERR_FILENO) != 0;
+  static double next_line = 0.8;
+  const double elapsed = std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
+  if (elapsed < (is_terminal ? quiet_seconds : next_line) || std::getenv("BRINK_CALLER") != nullptr) return;
+  const std::string stage = progress.stage.empty() ? "paths" : progress.stage;
+  const std::string times =
+      duration_text(elapsed) + " so far" +
+      (progress.share > 0 ? fmt::format(", {} left in this stage",
+                                        duration_text(progress.seconds * (1 - progress.share) / progress.share))
+                          : "");
+  if (is_terminal) {
+    fmt::print(stderr, "\r{} [{:<{}}] {}\033[K", stage,
+               std::string(static_cast<std::size_t>(progress.share * width), '#'), width, times);
+    progress_is_showing = true;
+  } else {
+    fmt::print(stderr, "brink: {}: {}\n", stage, times);
+    next_line = elapsed + std::min(elapsed, longest_silence);
+  }
 }
 
-// A later signal ends the program at once. One that follows closely does not: `timeout` and schedulers send
-// two.
+// Until a run begins there is nothing to save, and the program ends at once. So it does on a later signal, but
+// not on one that follows closely: `timeout` and schedulers send two.
 void on_stop_signal(int signal) {
+  if (!has_work_to_save) {
+    constexpr std::string_view message = "brink: stopped on request\n";
+    [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), message.size());
+    _exit(1);
+  }
   const std::time_t now = std::time(nullptr);
   if (stop_requested_at == 0) stop_requested_at = now;
   if (now - stop_requested_at < 2) return;
@@ -74,6 +97,8 @@ void erase_progress() {
   progress_is_showing = false;
 }
 
+void leave_stopping_to_the_leader() { has_work_to_save = true; }
+
 RunOptions terminal_options() {
   struct sigaction action {};
   action.sa_handler = on_stop_signal;
@@ -83,11 +108,14 @@ RunOptions terminal_options() {
   std::signal(SIGXFSZ, SIG_IGN);  // a quota then shows as a failed write, with its message
 
   RunOptions options;
-  options.should_stop = [] { return stop_requested_at != 0; };
+  options.should_stop = [] {
+    has_work_to_save = true;
+    return stop_requested_at != 0;
+  };
   options.on_warning = [](const std::string& text) { print_remark("warning", text); };
   options.on_note = [](const std::string& text) { print_remark("note", text); };
-  options.on_progress = [is_terminal = isatty(STDERR_FILENO) != 0](const Progress& progress) {
-    if (is_terminal) draw_progress(progress);
+  options.on_progress = [](const Progress& progress) {
+    show_progress(progress);
     log_progress(progress);
   };
   return options;

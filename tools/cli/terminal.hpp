@@ -13,4 +13,7 @@ void erase_progress();
 
 void print_error(const std::string& message);
 
+// For the other ranks of a cluster, which end when their leader has saved its work.
+void leave_stopping_to_the_leader();
+
 }  // namespace brink::cli

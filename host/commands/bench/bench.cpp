@@ -9,6 +9,7 @@
 #include "host/commands/bench/findings.hpp"
 #include "host/commands/bench/instruction_counter.hpp"
 #include "host/input/document.hpp"
+#include "host/run/monitor.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/process.hpp"
 #include "host/support/shared_library.hpp"
@@ -251,6 +252,7 @@ class Benchmark {
 }  // namespace
 
 Result bench(const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   const BenchFindings findings = Benchmark(options).run();
   const auto is_right = [](const auto& one) { return one.is_right; };
   return {.summary = findings.text(),

@@ -76,7 +76,20 @@ Result boundary_of_outcomes(const Study& study, const RunOptions& options, const
 
   Session session("boundary", study, problem, options, usual_path_steps(problem.parameters.grid()));
   session.heed(outlook);
-  const OutcomeMap map(web, session.executor(), scanned(lines, question.range), question.range);
+  OutcomeMap map(web, session.executor(), scanned(lines, question.range), question.range);
+  session.unless_stopped(
+      [&] { map.run(); },
+      [&] {
+        const std::vector<Outcome>& known = map.outcomes_so_far();
+        for (std::int64_t i = 1; i < std::ssize(known); ++i) {
+          const std::string below = known[i - 1].name(web);
+          const std::string above = known[i].name(web);
+          const Crossing between{.low = map.points()[i - 1].back(), .high = map.points()[i].back()};
+          if (i % question.range.scan != 0 && below != above && !below.empty() && !above.empty())
+            write(i / question.range.scan, {.verdict = {.crossing = between}, .below = below, .above = above});
+        }
+        return writer.take();
+      });
   for (std::int64_t line = 0; line < lines.size(); ++line) {
     for (const OutcomeRow& row : rows_of_line(map, line)) write(line, row);
   }
@@ -111,6 +124,8 @@ class BoundarySearch {
 
   void run(Session& session) {
     simulator_->use(session.executor());
+    session.executor().prepare({&simulator_->experiment()});
+    if (free_runs_) session.executor().prepare({&free_runs_->experiment()});
     const Prober prober(*simulator_);
     for_many_lines_at_once(
         problem_.study, lines_, question_.range, prober,
@@ -135,8 +150,13 @@ class BoundarySearch {
                 ? record(lines[i], verdicts[i], sides[i], session)
                 : record(lines[i], rows, picture_.lines[picture_.lines.size() - lines.size() + i], session);
           }
+        },
+        [&](const Line& line, const Crossing& crossing) {
+          write_row(line.point, {.crossing = crossing}, line.spent, "");
         });
   }
+
+  Table rows_so_far() { return writer_.take(); }
 
   Result result(const Conditions& conditions, Session& session) {
     Result result{{writer_.take()}};
@@ -194,7 +214,8 @@ class BoundarySearch {
     }
     Grid grid = lines_;
     for (std::size_t axis = 0; axis < grid.axes.size(); ++axis) grid.axes[axis].values = {line.point[axis]};
-    const OutcomeMap map(*web_, executor, scanned(grid, question_.range), question_.range);
+    OutcomeMap map(*web_, executor, scanned(grid, question_.range), question_.range);
+    map.run();
     Community invaders = 0;
     for (const Community one : members_of(web_->everyone())) {
       if (std::ranges::count(invaders_of(problem_), web_->species_of(one)[0]) > 0) invaders |= one;
@@ -223,6 +244,7 @@ class BoundarySearch {
 }  // namespace
 
 Result boundary(const Study& study, const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   const BoundaryQuestion& question = boundary_question(study.data());
   const Grid grid = grid_for_search(study.data(), question.range);
   const Outlook outlook(study.data(), grid,
@@ -234,7 +256,7 @@ Result boundary(const Study& study, const RunOptions& options) {
   BoundarySearch search(problem);
   Session session("boundary", study, problem, options, usual_path_steps(grid));
   session.heed(outlook);
-  search.run(session);
+  session.unless_stopped([&] { search.run(session); }, [&] { return search.rows_so_far(); });
   return session.finish(search.result(conditions, session));
 }
 

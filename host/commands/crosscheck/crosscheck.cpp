@@ -99,12 +99,14 @@ class CrossCheck {
 }  // namespace
 
 Result crosscheck(const Study& study, const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   CrossCheck checks(options);
   checks.check(study, std::filesystem::path(study.data().place.file).stem());
   return checks.finish();
 }
 
 Result crosscheck(const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   CrossCheck checks(options);
   for (const ShippedModel& model : shipped_models()) {
     for (const std::string& precision : precision_names) {

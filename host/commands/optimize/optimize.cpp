@@ -44,15 +44,22 @@ class OptimumSearch {
   Result run(Session& session) {
     average_.use(session.executor());
     const Prober prober(average_);
-    for_many_lines_at_once(problem_.study, lines_, question_.range, prober,
-                           [&](std::vector<Line>& lines, const std::string& stage) {
-                             const std::vector<Optimum> optima = find_optima(lines, prober, stage);
-                             for (std::size_t i = 0; i < lines.size(); ++i) {
-                               write_row(lines[i].point, optima[i], lines[i].spent);
-                               session.record(checks_of(problem_, lines[i], {optima[i].verdict}));
-                               picture_.lines.push_back({optima[i].scan, {optima[i].verdict.crossing}});
-                             }
-                           });
+    const auto search = [&] {
+      for_many_lines_at_once(
+          problem_.study, lines_, question_.range, prober,
+          [&](std::vector<Line>& lines, const std::string& stage) {
+            const std::vector<Optimum> optima = find_optima(lines, prober, stage);
+            for (std::size_t i = 0; i < lines.size(); ++i) {
+              write_row(lines[i].point, optima[i], lines[i].spent);
+              session.record(checks_of(problem_, lines[i], {optima[i].verdict}));
+              picture_.lines.push_back({optima[i].scan, {optima[i].verdict.crossing}});
+            }
+          },
+          [&](const Line& line, const Crossing& crossing) {
+            write_row(line.point, {.verdict = {.crossing = crossing}}, line.spent);
+          });
+    };
+    session.unless_stopped(search, [&] { return writer_.take(); });
 
     Result result{{writer_.take()}};
     if (problem_.study.open.step) session.record_step(finest_step(result.tables[0], problem_.study.time.step));
@@ -93,6 +100,7 @@ StudyData observing_its_goal(StudyData study) {
 }  // namespace
 
 Result optimize(const Study& study, const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   const StudyData data = observing_its_goal(study.data());
   const Grid grid = grid_for_search(data, optimum_question(data).range);
   const Outlook outlook(data, grid, Outlook::Question::long_run);

@@ -116,6 +116,7 @@ std::string summary_of_a_map(const OutcomeMap& map) {
 }  // namespace
 
 Result outcomes(const Study& study, const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   constexpr double path_steps_at_a_point = 2e6;
   const Grid grid{study.data().axes};
   if (grid.size() > limits::points_of_outcomes)
@@ -132,7 +133,17 @@ Result outcomes(const Study& study, const RunOptions& options) {
                   path_steps_at_a_point * static_cast<double>(grid.size()));
   session.heed(outlook);
   OutcomeMap map(web, session.executor(), grid);
-  const std::map<std::size_t, Shares> shares = map.shares();
+  std::map<std::size_t, Shares> shares;
+  session.unless_stopped(
+      [&] {
+        map.run();
+        shares = map.shares();
+      },
+      [&] {
+        const std::vector<Outcome>& known = map.outcomes_so_far();
+        for (std::size_t i = 0; i < known.size(); ++i) tables.add(map.points()[i], known[i]);
+        return tables.take()[0];
+      });
   session.record(map.checks());
   for (std::size_t i = 0; i < map.points().size(); ++i) tables.add(map.points()[i], map.outcomes()[i]);
   for (const Border& border : map.borders()) tables.add(border);

@@ -24,7 +24,12 @@ void Recorder::run(Executor& executor, std::int64_t first_path, std::int64_t pat
   const std::unique_ptr<Ensemble> ensemble = kernel.start(task, frame_steps, monitor.pulse());
 
   constexpr std::int64_t most_values_held = 1 << 22;
-  const int held = static_cast<int>(std::max<std::int64_t>(1, most_values_held / (paths * columns())));
+  // If all frames are taken at once, only the paths in flight have delay lines.
+  const bool frames_are_smaller =
+      sizeof(double) * columns() * frame_count(frame_steps) < history_bytes(task, experiment_.recipe());
+  const int held = frames_are_smaller
+                       ? frame_count(frame_steps)
+                       : static_cast<int>(std::max<std::int64_t>(1, most_values_held / (paths * columns())));
   for (int first = 0; first < frame_count(frame_steps); first += held) {
     const int count = std::min(held, frame_count(frame_steps) - first);
     ensemble->record(count);

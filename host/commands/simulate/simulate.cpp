@@ -238,9 +238,11 @@ std::string simulation_summary(const Simulation& simulation, const Problem& prob
 }  // namespace
 
 Result simulate(const Study& study, const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   const Outlook outlook(study.data(), {}, Outlook::Question::paths);
   StudyData data = outlook.study();
   data.accuracy.reset();
+  data.measure.clear();
   if (data.time.burn_in == 0)
     data.time.burn_in = std::clamp(std::stod(fmt::format("{:.0e}", 2 * outlook.slowest().scales.settling_time)),
                                    data.time.end / 10, data.time.end / 2);

@@ -7,6 +7,7 @@
 #include "host/commands/sweep/sweep_accuracy.hpp"
 #include "host/commands/sweep/sweep_figure.hpp"
 #include "host/commands/sweep/sweep_lifetimes.hpp"
+#include "host/commands/sweep/sweep_measure.hpp"
 #include "host/estimate/failures.hpp"
 #include "host/estimate/invasion_rates.hpp"
 #include "host/estimate/step_check.hpp"
@@ -137,7 +138,9 @@ std::string sweep_summary(const Table& table, const Problem& problem) {
   for (const Population& population : problem.equations.populations) {
     if (!population.is_whole) continue;
     text += fmt::format(
-        "  {}:{}{}{}\n", population.name, describe("mean", population.name + "_mean"),
+        "  {}:{}{}{}\n", population.name,
+        describe("mean", population.name + "_mean") +
+            (problem.study.measure.empty() ? "" : describe("final", population.name + "_final")),
         describe("share extinct", population.name + "_extinct"),
         table.has(population.name + "_lifetime") ? describe("lifetime", population.name + "_lifetime") : "");
   }
@@ -151,16 +154,17 @@ std::string sweep_summary(const Table& table, const Problem& problem) {
 }  // namespace
 
 Result sweep(const Study& study, const RunOptions& options) {
+  const Attendance attendance(attending_to(options));
   const Outlook outlook(study.data(), {study.data().axes}, Outlook::Question::sweep);
   const StudyData& data = outlook.study();
   const Problem problem(data, {data.axes});
   const Grid& grid = problem.parameters.grid();
   const Conditions conditions(problem);
-  PathMeasures measures(problem.equations);
+  PathMeasures measures(problem.equations, &data);
   const SweepLifetimes lifetimes(problem, measures);
   const PathMeans path_means(problem, measures);
   std::optional<InvasionRates> invasion;
-  if (!data.invaders.empty()) invasion.emplace(problem);
+  if (!data.invaders.empty() && data.measures("invasion_rate")) invasion.emplace(problem);
   std::optional<SweepAccuracy> accuracy;
   if (data.accuracy) accuracy.emplace(path_means, outlook);
 
@@ -170,14 +174,15 @@ Result sweep(const Study& study, const RunOptions& options) {
     writer.start_row(grid, grid.point(index));
     write_means(writer, path_means, means);
     const RateAnswer& rate = rates.by_point[invasion ? index : 0];
-    if (invasion) writer.rate("invasion_rate", rate.estimate.value);
-    if (invasion) writer.real("invasion_rate_se", rate.estimate.error);
+    if (!data.invaders.empty()) writer.rate("invasion_rate", rate.estimate.value);
+    if (!data.invaders.empty()) writer.real("invasion_rate_se", rate.estimate.error);
     if (accuracy) accuracy->write_columns(writer, means, rate.error);
     lifetimes.write_columns(writer, means.totals);
   };
   // A trial row finds faults in the columns before any work is done.
   write_row(0, {.totals = std::vector<Tally>(path_means.tally_count()),
                 .answers = std::vector<Answer>(path_means.quantities().size())});
+  check_measure(data, writer.table());
   writer.clear();
 
   constexpr double path_steps_to_an_accuracy = 1e7;  // at a usual point
@@ -185,9 +190,13 @@ Result sweep(const Study& study, const RunOptions& options) {
       accuracy ? path_steps_to_an_accuracy : static_cast<double>(data.paths) * data.time.end / data.time.step;
   Session session("sweep", study, problem, options, path_steps * static_cast<double>(grid.size()));
   Executor& executor = session.executor();
+  executor.prepare({&path_means.experiment()});
   session.heed(outlook);
-  warn_of_part_of_a_season(problem, session);
-  std::string remarks = tell_if_too_short(problem, outlook, session);
+  const bool has_averages = std::ranges::any_of(path_means.quantities(), [](const Quantity& one) {
+    return one.is_measured && one.kind == Quantity::Kind::average;
+  });
+  if (has_averages) warn_of_part_of_a_season(problem, session);
+  std::string remarks = has_averages ? tell_if_too_short(problem, outlook, session) : "";
   if (invasion)
     rates =
         rates_for(*invasion, study, problem, accuracy ? accuracy->of_invasion_rate() : std::nullopt, executor);
@@ -201,21 +210,29 @@ Result sweep(const Study& study, const RunOptions& options) {
     write_row(rows++, means);
   };
   CheckedStep step{data.time.step};
-  if (accuracy) {
-    in_portions(PointList::of(grid), [&](const std::vector<Point>& points, const std::string& stage) {
-      for (const PointMeans& means : accuracy->run().run(points, executor, stage)) take(rows, means);
-    });
-  } else {
-    step = check_step(path_means, outlook, executor);
-    session.record_step(step.step, step.biases);
-    session.record(step.check);
-    path_means.run(executor, PointList::of(grid), step.step, "", take);
-  }
+  const auto run = [&] {
+    if (accuracy) {
+      in_portions(PointList::of(grid), [&](const std::vector<Point>& points, const std::string& stage) {
+        for (const PointMeans& means : accuracy->run().run(points, executor, stage)) take(rows, means);
+      });
+    } else {
+      step = check_step(path_means, outlook, executor);
+      session.record_step(step.step, step.biases);
+      session.record(step.check);
+      path_means.run(executor, PointList::of(grid), step.step, "", take);
+    }
+  };
+  session.unless_stopped(run, [&] {
+    Table so_far = writer.take();
+    empty_what_is_not_measured(data, so_far);
+    return so_far;
+  });
 
   Result result;
-  const Table& table = result.tables.emplace_back(writer.take());
+  Table& table = result.tables.emplace_back(writer.take());
   warn_of_gaps(table, problem, path_means.experiment(), step.step, session);
   lifetimes.warn_of_censoring(table, session);
+  empty_what_is_not_measured(data, table);
   result.summary =
       sweep_summary(table, problem) + (accuracy ? accuracy->report(table, session) : step.summary()) + remarks;
   if (std::optional<Figure> figure = sweep_figure(table, problem, conditions))

@@ -21,13 +21,15 @@ std::vector<AccurateRun::Goal> goals_of(const StudyData& study, const std::vecto
   std::vector<AccurateRun::Goal> goals;
   std::vector<std::string> names;
   for (const Quantity& quantity : quantities) {
-    if (const auto error =
-            error_asked_of(*study.accuracy, quantity.column, quantity.kind == Quantity::Kind::average))
+    if (const auto error = error_asked_of(*study.accuracy, quantity.column,
+                                          quantity.kind == Quantity::Kind::average && quantity.is_measured))
       goals.push_back({names.size(), *error});
     names.push_back(quantity.column);
   }
   if (!study.invaders.empty()) names.emplace_back("invasion_rate");
   for (const auto& [column, error] : study.accuracy->columns) {
+    if (!study.measures(column.name))
+      column.place.fail(fmt::format("'{}' is not measured; add it to 'measure'", column.name));
     if (index_of(names, column.name) >= 0) continue;
     if (column.name == "invasion_rate")
       column.place.fail(
@@ -45,7 +47,8 @@ SweepAccuracy::SweepAccuracy(const PathMeans& means, const Outlook& outlook)
       quantities_(means.quantities()),
       run_(means, outlook, goals_of(problem_.study, quantities_)) {
   if (!problem_.study.invaders.empty())
-    of_invasion_rate_ = error_asked_of(*problem_.study.accuracy, "invasion_rate", true);
+    of_invasion_rate_ =
+        error_asked_of(*problem_.study.accuracy, "invasion_rate", problem_.study.measures("invasion_rate"));
 }
 
 void SweepAccuracy::write_columns(TableWriter& row, const PointMeans& means, double invasion_error) const {

@@ -16,13 +16,20 @@ class SweepPanels {
         view_(view),
         share_label_(fmt::format("share of paths extinct by t = {}", problem.study.time.end)) {
     constexpr std::size_t most_shown = 4;
+    const StudyData& study = problem.study;
     for (const Population& population : problem.equations.populations) {
-      if (!population.is_whole || species_.size() == most_shown) continue;
-      species_.push_back(population.name);
-      if (!problem.equations.is_signed(population)) mortal_.push_back(population.name);
+      const std::string& name = population.name;
+      if (!population.is_whole) continue;
+      if (study.measures(name + "_mean") && species_.size() < most_shown) species_.push_back(name);
+      if (study.measures(name + "_extinct") && !problem.equations.is_signed(population) &&
+          mortal_.size() < most_shown)
+        mortal_.push_back(name);
     }
-    helpers_ = names_of(problem.study.model.observe);
-    helpers_.resize(std::min(helpers_.size(), most_shown));
+    for (const Mention& helper : study.model.observe) {
+      if (study.measures(helper.name + "_mean") && helpers_.size() < most_shown)
+        helpers_.push_back(helper.name);
+    }
+    has_rate_ = table.has("invasion_rate") && study.measures("invasion_rate");
   }
 
   std::vector<Panel> maps() const {
@@ -33,7 +40,7 @@ class SweepPanels {
     for (const std::string& name : species_) {
       panels.push_back(map("Average of " + name, "time average", name + "_mean", HeatMap::Scale::sequential));
     }
-    if (table_.has("invasion_rate")) {
+    if (has_rate_) {
       panels.push_back(
           map("Growth of the invaders when rare", "invasion rate", "invasion_rate", HeatMap::Scale::diverging));
     }
@@ -56,7 +63,7 @@ class SweepPanels {
                         {"time average"}});
       for (const std::string& name : *names) add_mean(panels.back(), name, name + "_mean");
     }
-    if (table_.has("invasion_rate")) {
+    if (has_rate_) {
       const std::vector<double>& values = view_.axes[0].values;
       panels.push_back(
           {"Growth of the invaders when rare, with a 95% band", view_.axes[0].plot, {"invasion rate"}});
@@ -101,6 +108,7 @@ class SweepPanels {
   std::vector<std::string> species_;
   std::vector<std::string> mortal_;
   std::vector<std::string> helpers_;
+  bool has_rate_ = false;
 };
 
 }  // namespace
@@ -111,6 +119,7 @@ std::optional<Figure> sweep_figure(const Table& table, const Problem& problem, c
   const SweepPanels all(table, problem, view);
   Figure figure{"sweep", title_of(problem.study) + view.caption, 2,
                 view.axes.size() == 2 ? all.maps() : all.curves()};
+  if (figure.panels.empty()) return std::nullopt;
   const std::vector<Curve> published = condition_curves(conditions, problem, view);
   for (Panel& panel : figure.panels) {
     // Along one axis the lines run from 0 to 1, which suits only the panel of shares.

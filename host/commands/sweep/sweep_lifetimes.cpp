@@ -13,9 +13,12 @@ SweepLifetimes::SweepLifetimes(const Problem& problem, PathMeasures& run) : prob
   const bool is_affordable =
       problem.parameters.grid().size() * std::ssize(problem.equations.mortals()) <= limits::lifetimes;
   for (int p = 0; p < std::ssize(all); ++p) {
+    const bool is_wanted =
+        run.is_wanted(all[p].name + "_lifetime") || run.is_wanted(all[p].name + "_extinct_median");
     if (all[p].is_whole && !problem.equations.is_signed(all[p]))
-      cells_.emplace_back(all[p].name,
-                          is_affordable ? run.add_cells(p, Lifetimes::cell_ends(problem.study.time.end)) : -1);
+      cells_.emplace_back(all[p].name, is_affordable && is_wanted
+                                           ? run.add_cells(p, Lifetimes::cell_ends(problem.study.time.end))
+                                           : -1);
   }
 }
 
@@ -44,6 +47,7 @@ void SweepLifetimes::write_columns(TableWriter& row, std::span<const kernel::Tal
 void SweepLifetimes::warn_of_censoring(const Table& table, Session& session) const {
   const Grid& grid = problem_.parameters.grid();
   for (const auto& entry : cells_) {
+    if (!run_.is_wanted(entry.first + "_extinct_time")) continue;
     const std::vector<double>& shares = table.column(entry.first + "_extinct").numbers;
     for (std::int64_t row = 0; row < std::ssize(shares); ++row) {
       if (!(shares[row] > 0 && shares[row] < 0.5)) continue;
