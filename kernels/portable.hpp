@@ -30,6 +30,9 @@
 #define BRINK_UNROLL _Pragma("unroll 1")
 #elif defined(__CUDACC__)
 #define BRINK_UNROLL _Pragma("unroll")
+#elif defined(BRINK_LONG_ARRAYS)
+#define BRINK_UNROLL _Pragma("GCC unroll 1")
+#define BRINK_UNROLL_ALL BRINK_UNROLL
 #else
 #define BRINK_UNROLL _Pragma("GCC unroll 32")
 #define BRINK_UNROLL_ALL _Pragma("GCC unroll 1024")

@@ -17,7 +17,7 @@ std::string simd_source(const Recipe& recipe) {
   // enough independent work within one, until it takes loops, whose indices two vectors share.
   constexpr std::size_t most_operations_for_two = 600;
   const bool is_small = recipe.operations() + 20 * recipe.areas.size() <= most_operations_for_two;
-  return fmt::format(R"(#include "kernels/simd/driver.hpp"
+  return fmt::format(R"({}#include "kernels/simd/driver.hpp"
 
 namespace brink::kernel {{
 
@@ -29,7 +29,8 @@ extern "C" void brink_advance(const Launch* launch) {{ SimdDriver<Model, Factore
 
 }}  // namespace brink::kernel
 )",
-                     scalar_type(recipe), is_small || takes_loops(recipe) ? "0, 1" : "0",
+                     takes_loops(recipe) ? "#define BRINK_LONG_ARRAYS\n" : "", scalar_type(recipe),
+                     is_small || takes_loops(recipe) ? "0, 1" : "0",
                      model_source(recipe) + factored_source(recipe));
 }
 

@@ -61,7 +61,9 @@ class LoopFinder {
   // Those used twice, links in a long chain such as a sum over patches, and whatever a store must not work out
   // itself since an earlier store may have changed a slot that it reads.
   std::vector<bool> values_to_keep() const {
-    constexpr int most_operations = 32;
+    // Shorter pieces have fewer shapes, and compile sooner. What is shown is worked out too seldom to lose by
+    // it.
+    const int most_operations = target_ == "slot" ? 16 : 4;
     std::vector<bool> is_kept(code_.size());
     std::vector<int> sizes(code_.size());
     for (std::size_t i = 0; i < code_.size(); ++i) {

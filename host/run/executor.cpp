@@ -191,7 +191,6 @@ void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, c
   const Units units(jobs, backend_.name == "reference" ? 0x1p22 : 0x1p29);
   double path_steps = 0;
   for (const Job& job : jobs) path_steps += job.path_steps();
-  const Stopwatch trace_clock;
   Monitor monitor(options_, stage_name, path_steps);
   Stage stage(experiment, jobs, units, monitor, sink);
   // Where the result will be saved anyway, tallies may take about 0.1 MB for each second of a core.
@@ -210,9 +209,6 @@ void Executor::run(const Experiment& experiment, const std::vector<Job>& jobs, c
     throw RunError(message);
   }
   count(path_steps);
-  if (getenv("BRINK_TRACE"))
-    fprintf(stderr, "TRACE %s | %g | %zu jobs | %g s\n", stage_name.c_str(), path_steps, jobs.size(),
-            trace_clock.seconds());
 }
 
 }  // namespace brink

@@ -27,8 +27,11 @@ class Assembly {
         outcome_.alternatives.clear();
         return std::move(outcome_);
       }
+      // Faces of one size do not depend on each other, so all their rates are asked for together.
+      const bool was_waiting = std::exchange(is_waiting_, false);
       if (judge(face)) outcome_.communities.push_back(face);
       propose_larger(face);
+      is_waiting_ = is_waiting_ || was_waiting;
     }
     if (!is_waiting_ && judge(web_.everyone())) outcome_.alternatives.insert(web_.everyone());
     if (is_waiting_) return std::nullopt;

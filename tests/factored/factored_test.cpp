@@ -1,4 +1,5 @@
 #include "host/commands/bench/workload.hpp"
+#include "host/estimate/path_simulators.hpp"
 #include "host/support/records.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -70,6 +71,21 @@ TEST_P(FactoredSpans, GiveThePathsAndTouchesOfThePlainStep) {
 INSTANTIATE_TEST_SUITE_P(Shipped, FactoredSpans,
                          ::testing::Values("coupled-noise", "holling2", "leslie-gower", "patches",
                                            "ratio-holling4"));
+
+TEST(FactoredSpan, GivesThePathsAndTouchesOfPlainMilstein) {
+  for (const std::string model : {"holling2", "leslie-gower"}) {
+    SCOPED_TRACE(model);
+    expect_the_plain_steps_paths(
+        Workload(shipped_model(model).text, {"extinction_threshold=0.2", "scheme=milstein"}, true));
+  }
+}
+
+TEST(FactoredSpan, ServesInvasionRates) {
+  const Study study =
+      Study::load("holling2", {R"(invaders=["y"])", "sweep.sigma1=[0.3, 0.6]", "time.step=0.01"});
+  const Problem problem(study.data(), {study.data().axes});
+  EXPECT_GT(InvasionSimulator(problem).experiment().recipe().factored.slots, 0);
+}
 
 struct EventfulCase {
   std::string name;

@@ -25,7 +25,7 @@ REPEATS = 3
 PEERS = (
     ("NumPy", "with_numpy", "log_milstein", "no time of first passage"),
     ("Numba", "with_numba", "log_milstein", ""),
-    ("Numba, plain", "with_numba", "plain_milstein", "plain Milstein, no first passage"),
+    ("Numba, plain", "with_numba", "plain_milstein", "nothing: brink too takes plain Milstein, and two means"),
     ("JAX scan", "with_jax", "scan", "no time of first passage"),
     ("diffrax", "with_jax", "with_diffrax", "no first passage"),
 )
@@ -67,9 +67,11 @@ def time_peer(module: str, function: str, shape: Shape, cores: list[int]) -> Tim
     return Timing(sum(part.rate for part in parts), parts[0].mean, parts[0].error)
 
 
-def time_brink(program: str, shape: Shape, threads: int, backend: str = "cpu") -> Timing:
+def time_brink(program: str, shape: Shape, threads: int, backend: str = "cpu", is_plain: bool = False) -> Timing:
     axes = {"sigma1": shape.values, "sigma2": shape.values}
     study = {"model": "holling2", "time": {"end": STEPS / 100}, "paths": 8 * shape.paths * threads, "sweep": axes}
+    if is_plain:
+        study |= {"scheme": "milstein", "measure": ["x_mean", "y_mean"]}
     rates = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -92,7 +94,7 @@ def main(program: str) -> int:
         for cores in (every_core[:count] for count in sorted({1, len(every_core)})):
             for name, module, function, does_less in PEERS:
                 peer = time_peer(module, function, shape, cores)
-                ours = time_brink(program, shape, len(cores))
+                ours = time_brink(program, shape, len(cores), is_plain=function == "plain_milstein")
                 agrees = peer.agrees_with(ours)
                 all_agree &= agrees
                 print(
