@@ -10,13 +10,21 @@ namespace {
 
 const char* scalar_type(const Recipe& recipe) { return recipe.single_precision ? "float" : "double"; }
 
+// Several vectors hide each other's latency, so long as the step still fits the registers. A large model has
+// enough independent work within one, until it takes loops, whose indices two vectors share.
+const char* vectors_of_a_pack(const Recipe& recipe) {
+  constexpr std::size_t most_operations_for_two = 600;
+  constexpr std::size_t most_operations_for_four = 48;
+  if (recipe.factored.slots > 0 && recipe.roles.strain < 0 &&
+      recipe.factored.step.program.code.size() <= most_operations_for_four)
+    return "0, 1, 2, 3";
+  const bool is_small = recipe.operations() + 20 * recipe.areas.size() <= most_operations_for_two;
+  return is_small || takes_loops(recipe) ? "0, 1" : "0";
+}
+
 }  // namespace
 
 std::string simd_source(const Recipe& recipe) {
-  // Two vectors hide each other's latency; with four, a step no longer fits the registers. A large model has
-  // enough independent work within one, until it takes loops, whose indices two vectors share.
-  constexpr std::size_t most_operations_for_two = 600;
-  const bool is_small = recipe.operations() + 20 * recipe.areas.size() <= most_operations_for_two;
   return fmt::format(R"({}#include "kernels/simd/driver.hpp"
 
 namespace brink::kernel {{
@@ -30,8 +38,7 @@ extern "C" void brink_advance(const Launch* launch) {{ SimdDriver<Model, Factore
 }}  // namespace brink::kernel
 )",
                      takes_loops(recipe) ? "#define BRINK_LONG_ARRAYS\n" : "", scalar_type(recipe),
-                     is_small || takes_loops(recipe) ? "0, 1" : "0",
-                     model_source(recipe) + factored_source(recipe));
+                     vectors_of_a_pack(recipe), model_source(recipe) + factored_source(recipe));
 }
 
 std::string baseline_source(const Recipe& recipe) {

@@ -15,7 +15,7 @@ add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
 set(others statistics/path_measures run/saved_records codegen/recipe support/files support/hash support/text
-           support/utf8)
+           support/utf8 support/attendance)
 list(TRANSFORM others REPLACE ".+" ${root}/host/\\0.cpp)
 set_source_files_properties(${others} PROPERTIES UNITY_GROUP others)
 add_library(readers OBJECT ${others})
