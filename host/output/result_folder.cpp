@@ -178,8 +178,8 @@ std::vector<std::string> ResultFolder::write(Result& result, const std::vector<s
   if (!foreign_.result.empty()) ledger.remove_all_results();
   for (const std::filesystem::path& checkpoint : foreign_.checkpoints) std::filesystem::remove(checkpoint);
 
-  ledger.withdraw(result.tables[0].name + provisional_ending);
   for (const Table& table : result.tables) {
+    ledger.withdraw(table.name + provisional_ending);
     result.files.push_back(
         ledger.add(table.name + ".csv", [&](const std::filesystem::path& path) { write_csv(table, path); }));
   }

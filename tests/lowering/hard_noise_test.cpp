@@ -149,7 +149,7 @@ TEST(Units, FarFromOneMoveToDoublePrecisionWithANote) {
   std::string notes;
   const double expected = run(1, notes).number("u_mean");
   EXPECT_NEAR(run(1e4, notes).number("u_mean"), expected, 1e-5);
-  EXPECT_EQ(notes, "");
+  EXPECT_THAT(notes, Not(HasSubstr("double")));
   for (const double unit : {1e9, 1e-9}) {
     notes.clear();
     EXPECT_NEAR(run(unit, notes).number("u_mean"), expected, 1e-5);

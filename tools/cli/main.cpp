@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <unistd.h>
 #include <CLI/CLI.hpp>
 
 #include "brink/cluster.hpp"
@@ -135,6 +136,8 @@ void add_bench(CLI::App& app, Arguments& arguments) {
   add_backend(*command, arguments);
   command->add_flag("--json", arguments.json, "Print JSON, with a description of the machine");
   command->callback([&arguments] {
+    // A script may read both streams as the JSON.
+    if (arguments.json && isatty(STDERR_FILENO) == 0) arguments.options.on_progress = {};
     Result result = bench(arguments.options);
     if (arguments.json) result.summary = result.record;
     arguments.report(result);

@@ -131,7 +131,10 @@ TEST(Outcomes, SayWhyTheyCannotTell) {
 }
 
 TEST(Outcomes, ResumeAndRunOverRanksWithTheSameBytes) {
-  const Reruns runs("outcomes", holling_map, "cpu");
+  const Reruns runs("outcomes",
+                    R"({"model": "holling2", "sweep": {"sigma1": {"from": 0.3, "to": 0.6, "count": 10},
+      "sigma2": {"from": 0.1, "to": 1, "count": 100}}})",
+                    "cpu");
   runs.run("out", {"prlimit", "--fsize=100000"});
   EXPECT_GT(
       runs.expect_same_bytes("out", find_program("mpirun") ? mpirun({"-n", "2"}) : std::vector<std::string>()),
