@@ -3,6 +3,7 @@ project(brink VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Extinction boundaries of stochastic predator-prey systems")
 
 option(BRINK_CUDA "Build the CUDA back end if the toolkit is found" ON)
+set(BRINK_CUDA12 "" CACHE PATH "A CUDA 12 toolkit, for a second plug-in beside that of CUDA 13")
 option(BRINK_MPI "Build the support for clusters if MPI is found" ON)
 option(BRINK_DOWNLOAD "Download the libraries that are not installed" OFF)
 option(BRINK_TESTS "Build the tests if GoogleTest is found" ON)

@@ -8,10 +8,19 @@
 // The noise of one path. A Source gives one stream of it: Source(plan, purpose, path, block) starts at a Philox
 // block, and draw(z) turns that block's words into four standard normals and moves on. Words (a, b) give
 //   sqrt(-2 log u) * (cos v, sin v),   u = (a + 1/2) / 2^32,   v = 2 pi b / 2^32.
+// If can_hurry(blocks), then so many draw(z, true) give the same with less work.
 
 namespace brink::kernel {
 
-template <class Model, class Real, class Source>
+// A team is a row of threads with the same path. Each draws other steps, and they hand them round. This is
+// none.
+struct Alone {
+  static constexpr bool shares = false;
+  static constexpr int size = 1;
+  static constexpr int place = 0;
+};
+
+template <class Model, class Real, class Source, class Team = Alone>
 class BrownianMotion {
   static constexpr int noises = Model::noises;
   static constexpr int areas = Model::areas;
@@ -23,11 +32,14 @@ class BrownianMotion {
  public:
   // Normal number (step * noises + j) drives motion j, so this many steps use up whole blocks.
   static constexpr int period = noises % 4 == 0 ? 1 : (noises % 2 == 0 ? 2 : 4);
+  static constexpr int blocks_per_period = period * noises / 4;
   static constexpr int arena_bytes = Array<Real, period * noises>::arena_bytes;
 
   template <class Paths>
-  BRINK_INLINE BrownianMotion(const Plan& plan, const Paths& paths, int step, Arena arena = {})
-      : wiener_(plan, Purpose::wiener, paths, fine_index(plan, step) / period * (period * noises / 4)),
+  BRINK_INLINE BrownianMotion(const Plan& plan, const Paths& paths, int step, Arena arena = {}, Team team = {})
+      : team_(team),
+        wiener_(plan, Purpose::wiener, paths,
+                (fine_index(plan, step) / period + team.place) * blocks_per_period),
         levy_(plan, Purpose::levy_area, paths,
               fine_index(plan, step) * (static_cast<u64>(plan.levy_terms) * blocks_per_term + blocks_per_tail)),
 
@@ -46,13 +58,26 @@ class BrownianMotion {
     if constexpr (areas > 0) draw_areas(increments.area, root * root);
   }
 
-  BRINK_INLINE bool is_between_blocks() const { return steps_left_ == 0; }
+  BRINK_INLINE bool can_take_periods() const {
+    return steps_left_ == 0 && (Team::shares || wiener_.can_hurry(span_steps * noises));
+  }
 
-  // From there, and without areas: what next() would give `period` times, with less counting.
+  // Has the team draw again if it has run out, and returns the periods in hand.
+  BRINK_INLINE int stock() {
+    if (stocked_ == 0) {
+      draw<blocks_per_period>(wiener_, stock_);
+      wiener_.skip((team_.size - 1) * blocks_per_period);
+      stocked_ = team_.size;
+    }
+    return stocked_;
+  }
+
+  // Where it can take periods, without areas, and in a team with some in stock: what next() would give `period`
+  // times, with less counting.
   template <class Take>
   BRINK_INLINE void next_period(Increments<Model, Real>& increments, Scalar root, Take take) {
     Real normals[at_least_one(period * noises)];
-    draw<period * noises / 4>(wiener_, normals);
+    draw_period<true>(normals);
     BRINK_UNROLL
     for (int i = 0; i < period; ++i) {
       BRINK_UNROLL
@@ -66,21 +91,33 @@ class BrownianMotion {
     return static_cast<u64>(step) * (Model::coupled ? plan.substeps : 1);
   }
 
-  template <int blocks, class Normals>
+  template <int blocks, bool hurries = false, class Normals>
   static BRINK_INLINE void draw(Source& source, Normals& normals) {
     BRINK_UNROLL
     for (int block = 0; block < blocks; ++block) {
       Real four[4];
-      source.draw(four);
+      source.draw(four, hurries);
       normals[4 * block] = four[0], normals[4 * block + 1] = four[1], normals[4 * block + 2] = four[2],
                   normals[4 * block + 3] = four[3];
+    }
+  }
+
+  template <bool hurries, class Normals>
+  BRINK_INLINE void draw_period(Normals& normals) {
+    if constexpr (Team::shares) {
+      BRINK_UNROLL
+      for (int i = 0; i < period * noises; ++i) normals[i] = team_.from(team_.size - stocked_, stock_[i]);
+      --stocked_;
+    } else {
+      draw<blocks_per_period, hurries>(wiener_, normals);
     }
   }
 
   // Puts the next step's normals at the front. Moving them keeps the array in a GPU's registers.
   BRINK_INLINE void next_normals() {
     if (period == 1 || steps_left_ == 0) {
-      draw<period * noises / 4>(wiener_, normals_);
+      if constexpr (Team::shares) stock();
+      draw_period<false>(normals_);
       steps_left_ = period;
     } else {
       BRINK_UNROLL
@@ -113,6 +150,9 @@ class BrownianMotion {
     });
   }
 
+  Team team_;
+  Real stock_[Team::shares ? at_least_one(period * noises) : 1];
+  int stocked_ = 0;
   Source wiener_;
   Source levy_;
   Array<Real, period* noises> normals_ = {};

@@ -156,7 +156,7 @@ struct Launch {
   u32 first_path;
   int paths;
   void* states;     // carries the paths from one launch to the next
-  void* workspace;  // on the CPU, for this launch alone
+  void* workspace;  // for this launch alone
 
   // Filled at the last step, if given: [column][place]. The columns are the model's averages, its outputs and
   // the times of its watches. NaN is a value that does not exist, and a failed path has no other.
@@ -172,9 +172,15 @@ struct Launch {
 
   bool rows_fit_shared_memory;
 
-  // On a GPU: a count, and then the places of the paths that were strained. The kernel that cuts no steps makes
-  // the list. The one that does runs only those, if it is given a list.
-  u32* strained;
+  // On a GPU, `states` is only read, and this is written. They may be the same.
+  void* next_states;
+  // Threads in a row that hold one path at different points, and take turns to draw its noise.
+  int team;
+  // The kernel that cuts no steps sets this for each place that needed a cut, from index 1, and at 0 for any.
+  unsigned char* strained;
+  // The one that does runs only these places, if it is given any.
+  const int* list;
+  int listed;
 
   // The rings of the delay lines, which carry over from one launch to the next. Their length is a power of two.
   void* history;

@@ -10,9 +10,28 @@ template <class Real>
 struct LongSum {
   double lanes[Lanes<Real>::count];
 
+  BRINK_INLINE void clear(int lane) { lanes[lane] = 0; }
+  BRINK_INLINE double total(int lane) const { return lanes[lane]; }
   BRINK_INLINE void add(const Real& value) {
     const auto* parts = reinterpret_cast<const ScalarOf<Real>*>(&value);
     for (int lane = 0; lane < Lanes<Real>::count; ++lane) lanes[lane] += static_cast<double>(parts[lane]);
+  }
+};
+
+// Most GPUs add doubles at 1/32 of the speed or less. A float and what it has rounded away serve as well (Kahan
+// 1965).
+template <>
+struct alignas(8) LongSum<float> {
+  float sum;
+  float lost;
+
+  BRINK_INLINE void clear(int /*lane*/) { sum = lost = 0; }
+  BRINK_INLINE double total(int /*lane*/) const { return static_cast<double>(sum) + lost; }
+  BRINK_INLINE void add(float value) {
+    const float owed = value + lost;
+    const float next = sum + owed;
+    lost = owed - (next - sum);
+    sum = next;
   }
 };
 
@@ -60,7 +79,7 @@ struct Path {
     for (int k = 0; k < Model::constants; ++k)
       set_lane(constants[k], lane, row[layout.constants_of(regime) + k]);
     BRINK_UNROLL
-    for (int a = 0; a < Model::sums; ++a) integrals[a].lanes[lane] = 0;
+    for (int a = 0; a < Model::sums; ++a) integrals[a].clear(lane);
     cuts[lane].reset();
   }
 

@@ -55,7 +55,7 @@ class Report {
   }
 
   BRINK_INLINE double column(int c, int lane, double window) const {
-    if (c < Model::sums) return path_.integrals[c].lanes[lane] / window;
+    if (c < Model::sums) return path_.integrals[c].total(lane) / window;
     if (c >= values) return shown_at(shown().watch(c - values), lane);
     const int o = c - Model::sums;
     return shown_at(Shown::output(o) + 2, lane) != 0 ? ::exp(coordinate(o, lane)) : coordinate(o, lane);

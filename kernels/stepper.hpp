@@ -27,11 +27,17 @@ BRINK_INLINE void take_plain_step(const Piece<Model, Real>& piece, Path<Model, R
 }
 
 template <class Model, class Real>
-BRINK_INLINE void end_span(Path<Model, Real>& path, const Span<ScalarOf<Real>>& span,
-                           Workspace<Model, Real>& workspace) {
+BRINK_INLINE void tidy_after(const Span<ScalarOf<Real>>& span, Path<Model, Real>& path,
+                             Workspace<Model, Real>& workspace) {
   const Clock<Real> clock{Real(0), Real(0), Real(0), Real(0)};
   if (span.to % span_steps == 0)
     Model::tidy(path.constants, clock, clock, path.slots, workspace.scratch, workspace.shown);
+}
+
+template <class Model, class Real>
+BRINK_INLINE void end_span(Path<Model, Real>& path, const Span<ScalarOf<Real>>& span,
+                           Workspace<Model, Real>& workspace) {
+  tidy_after(span, path, workspace);
   if (span.weight > 0) {
     BRINK_UNROLL
     for (int a = 0; a < Model::sums; ++a) path.integrals[a].add(path.slots[a] * Real(span.weight));

@@ -29,9 +29,16 @@ class Cutter {
   static constexpr int lanes = Lanes<Real>::count;
   static constexpr int limit_slot = Model::strain_limit_slot;
   static constexpr int normals_for_a_cut = Model::noises + 2 * Model::areas;
-  static constexpr int cuts_in_a_block = normals_for_a_cut == 1 ? 4 : (normals_for_a_cut == 2 ? 2 : 1);
 
  public:
+  static constexpr int cuts_in_a_block = normals_for_a_cut == 1 ? 4 : (normals_for_a_cut == 2 ? 2 : 1);
+
+  // The cuts of step n take their normals in turn, from block 2^32 n on.
+  static BRINK_INLINE u64 first_block(int step, int number) {
+    return (static_cast<u64>(step) << 32U) +
+           number / cuts_in_a_block * Increments<Model, Real>::blocks_for_a_cut;
+  }
+
   static BRINK_INLINE Real strain_of(const Piece<Model, Real>& piece, Path<Model, Real>& path,
                                      Workspace<Model, Real>& workspace) {
     const Clock<Real> clock{piece.time, piece.time, piece.length, piece.root};
@@ -53,15 +60,13 @@ class Cutter {
           [&](int block, Real* normals) { draw(block, normals, random); });
   }
 
-  // Counts the cut, and returns the share to take. The cuts of step n take their normals in turn, from block
-  // 2^32 n on.
+  // Counts the cut, and returns the share to take.
   BRINK_INLINE Real plan_cut(const Piece<Model, Real>& piece, const Real& strain, Path<Model, Real>& path,
                              int span_from) {
     for_each_lane(is_too_much(strain, path), [&](int lane) {
       const int step = span_from + static_cast<int>(lane_of(piece.step, lane));
       const int number = path.cuts[lane].count(step);
-      first_blocks_[lane] = (static_cast<u64>(step) << 32U) +
-                            number / cuts_in_a_block * Increments<Model, Real>::blocks_for_a_cut;
+      first_blocks_[lane] = first_block(step, number);
       places_[lane] = number % cuts_in_a_block;
       // An infinite limit marks the failure, and ends the cutting.
       if (path.cuts[lane].are_spent() ||

@@ -36,6 +36,28 @@ BRINK_INLINE Tally merged(const Tally& x, const Tally& y) {
           x.comoment + y.comoment + gap_a * gap_b * x.count * weight};
 }
 
+// Of `count` paths. Sums are taken about the first values, so that equal values give exactly no spread.
+BRINK_INLINE Tally tally_of(const ColumnPair& pair, const double* a, const double* b, int count) {
+  Tally sums{};
+  int taken = 0;
+  double origin_a = 0;
+  double origin_b = 0;
+  for (int i = 0; i < count; ++i) {
+    if (a[i] != a[i] || b[i] != b[i] || !pair.takes(a[i])) continue;  // NOLINT(misc-redundant-expression): NaN
+    if (taken++ == 0) {
+      origin_a = a[i];
+      origin_b = b[i];
+    }
+    sums.mean_a += a[i] - origin_a;
+    sums.mean_b += b[i] - origin_b;
+    sums.comoment += (a[i] - origin_a) * (b[i] - origin_b);
+  }
+  if (taken == 0) return sums;
+  const double paths = taken;
+  return {paths, origin_a + sums.mean_a / paths, origin_b + sums.mean_b / paths,
+          sums.comoment - sums.mean_a * sums.mean_b / paths};
+}
+
 // Equal cells over a column of frames. The upper edge belongs to no cell.
 struct Bins {
   int column;

@@ -11,11 +11,11 @@ namespace brink::kernel {
 // zero.
 //
 // Random::Stream is a Source for BrownianMotion. Random itself reads a block of any stream, each lane its own.
-template <class Model, class Real, class Random>
+template <class Model, class Real, class Random, class Team = Alone>
 class Timeline {
   using Scalar = ScalarOf<Real>;
   using Noise = Increments<Model, Real>;
-  using Motion = BrownianMotion<Model, Real, typename Random::Stream>;
+  using Motion = BrownianMotion<Model, Real, typename Random::Stream, Team>;
   static constexpr int lanes = Lanes<Real>::count;
   static constexpr bool switches = Model::regimes > 1;
 
@@ -26,10 +26,10 @@ class Timeline {
     Chain lanes[Lanes<Real>::count];
   };
 
-  BRINK_INLINE Timeline(const Plan& plan, Random& random, int step, Arena arena = {})
+  BRINK_INLINE Timeline(const Plan& plan, Random& random, int step, Arena arena = {}, Team team = {})
       : random_(random),
         substeps_(Model::coupled ? plan.substeps : 1),
-        motion_(plan, random.paths(), step, placed(arena)) {}
+        motion_(plan, random.paths(), step, placed(arena), team) {}
 
   BRINK_INLINE void set_jump_table(int lane, const Scalar* table) { tables_[lane] = table; }
   BRINK_INLINE const Chains& chains() const { return chains_; }
@@ -77,14 +77,27 @@ class Timeline {
   BRINK_INLINE void plain_steps(int& n, Piece<Model, Real>& piece, Take take) {
     piece.length = Real(span_.step);
     piece.root = Real(root_);
-    if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.is_between_blocks() ||
+    if (Model::areas > 0 || substeps_ > 1 || substep_ >= 0 || !motion_.can_take_periods() ||
         span_.stamp_delay > 0)
       return;
-    while (n + Motion::period <= span_.to && !(switches && switches_before(n + Motion::period))) {
-      motion_.next_period(piece.noise, root_, [&] {
-        piece.time = Real(Scalar(n++) * span_.grid_step);
-        take();
-      });
+    const auto fits = [&](int to) {
+      return n <= to - Motion::period && !(switches && switches_before(n + Motion::period));
+    };
+    const auto take_until = [&](int to) {
+      while (fits(to)) {
+        motion_.next_period(piece.noise, root_, [&] {
+          piece.time = Real(kept(Scalar(n++) * span_.grid_step));
+          take();
+        });
+      }
+    };
+    if constexpr (Team::shares) {
+      while (fits(span_.to)) {
+        const int stocked_to = n + Motion::period * motion_.stock();
+        take_until(stocked_to < span_.to ? stocked_to : span_.to);
+      }
+    } else {
+      take_until(span_.to);
     }
   }
 

@@ -8,28 +8,8 @@
 
 #include "brink/errors.hpp"
 #include "host/support/hash.hpp"
-#include "host/support/shared_library.hpp"
 
 namespace brink {
-
-// CUDA is a plug-in, so that the program starts on a machine without its libraries.
-Devices cuda_devices() {
-  const std::filesystem::path path = plugin_path("cuda");
-  if (!std::filesystem::exists(path)) {
-    throw RunError("this brink was built without CUDA, which only a GPU needs");
-  }
-  std::optional<SharedLibrary> plugin;
-  try {
-    plugin.emplace(path, true);
-  } catch (const RunError& error) {
-    throw RunError(std::string("the CUDA libraries cannot be loaded (") + error.what() +
-                   "); with pip, install brink[cuda], and otherwise the CUDA Toolkit, with its lib64 folder in "
-                   "LD_LIBRARY_PATH");
-  }
-  Devices devices;
-  plugin->find<void(Devices*)>("brink_find_gpus")(&devices);
-  return devices;
-}
 
 std::pair<Task, Task> halves_of(const Task& task) {
   Task first = task;

@@ -76,7 +76,8 @@ struct TaskSize {
 // How a GPU's launches are shaped. No result depends on it.
 struct Tuning {
   int threads_per_block = 0;  // 0 for whatever keeps the most threads resident
-  int points_per_thread = 8;  // or as many as fit its registers
+  int points_per_thread = 2;  // or as many as fit its registers
+  bool insists = false;       // on those points, even in a task too small to gain by them
 
   bool operator==(const Tuning&) const = default;
 };
@@ -88,6 +89,8 @@ class Device {
   virtual std::string name() const = 0;
   // Equal for devices that give the same bits.
   virtual std::string fingerprint() const { return name(); }
+  // Tells one GPU from another, whatever numbers they have in each process.
+  virtual std::string uuid() const { return ""; }
   // How many tasks to give it at a time.
   virtual int workers() const = 0;
   virtual TaskSize task_size() const { return {}; }
@@ -107,7 +110,6 @@ using Devices = std::vector<std::shared_ptr<Device>>;
 // Each throws a RunError that says why, if it cannot run here.
 Devices reference_devices(int threads);
 Devices simd_devices(int threads);
-Devices cuda_devices();
 
 // Splits a task by its points, or else by its blocks. The halves' tallies, one after the other, are the
 // whole's.

@@ -1,32 +1,8 @@
 #include "host/backend/host_kernel.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace brink {
-namespace {
-
-// Sums are taken about the first values, so that equal values give exactly no spread.
-Tally tally_of(const kernel::ColumnPair& pair, const double* a, const double* b, int count) {
-  Tally sums{};
-  double origin_a = 0;
-  double origin_b = 0;
-  for (int i = 0; i < count; ++i) {
-    if (std::isunordered(a[i], b[i]) || !pair.takes(a[i])) continue;
-    if (sums.count++ == 0) {
-      origin_a = a[i];
-      origin_b = b[i];
-    }
-    sums.mean_a += a[i] - origin_a;
-    sums.mean_b += b[i] - origin_b;
-    sums.comoment += (a[i] - origin_a) * (b[i] - origin_b);
-  }
-  if (sums.count == 0) return sums;
-  return {sums.count, origin_a + sums.mean_a / sums.count, origin_b + sums.mean_b / sums.count,
-          sums.comoment - sums.mean_a * sums.mean_b / sums.count};
-}
-
-}  // namespace
 
 std::vector<Tally> HostKernel::run(const Task& task, const Pulse& pulse) {
   constexpr std::size_t most_bytes_of_history = 32 << 20;

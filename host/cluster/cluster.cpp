@@ -12,12 +12,14 @@
 namespace brink {
 namespace {
 
-// As the launcher says: Open MPI's, MPICH's or Slurm's.
+// As the launcher says: Open MPI's, MPICH's or Slurm's. The shell of `srun --pty` has a whole step's variables,
+// but what is typed there runs alone. The tasks of a further srun have no terminal.
 int launched_ranks() {
-  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const std::string value = environment(variable); !value.empty()) return std::atoi(value.c_str());
-  }
-  return 1;
+  const auto number_in = [](const char* variable) { return std::atoi(environment(variable).c_str()); };
+  if (const int ranks = number_in("OMPI_COMM_WORLD_SIZE"); ranks > 0) return ranks;
+  const bool is_from_mpich = number_in("MPI_LOCALNRANKS") > 0;
+  if (!is_from_mpich && number_in("SLURM_PTY_PORT") > 0 && has_a_terminal()) return 1;
+  return number_in("PMI_SIZE") > 0 ? number_in("PMI_SIZE") : number_in("SLURM_STEP_NUM_TASKS");
 }
 
 }  // namespace

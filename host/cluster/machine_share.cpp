@@ -1,6 +1,7 @@
 #include "host/cluster/machine_share.hpp"
 
 #include <algorithm>
+#include <map>
 #include <thread>
 
 #include "host/support/threads.hpp"
@@ -14,14 +15,29 @@ int threads_for_rank(int asked, const Transport::Place& place) {
                     available_cores());
 }
 
-Devices share_of_gpus(const Devices& all, int local_rank, int local_ranks) {
-  Devices own;
-  for (std::size_t i = local_rank % all.size(); i < all.size(); i += local_ranks) own.push_back(all[i]);
-  return own;
+std::vector<Uuids> dealt_gpus(const std::vector<Uuids>& seen) {
+  std::map<std::string, std::vector<std::size_t>> viewers;
+  for (std::size_t rank = 0; rank < seen.size(); ++rank) {
+    for (const std::string& gpu : seen[rank]) viewers[gpu].push_back(rank);
+  }
+  std::vector<Uuids> dealt(seen.size());
+  for (const auto& [gpu, ranks] : viewers)
+    dealt[std::ranges::min(ranks, {}, [&](std::size_t rank) { return dealt[rank].size(); })].push_back(gpu);
+  for (std::size_t rank = 0; rank < seen.size(); ++rank) {
+    if (dealt[rank].empty() && !seen[rank].empty()) dealt[rank] = {seen[rank][rank % seen[rank].size()]};
+  }
+  return dealt;
 }
 
-GpuShare own_gpus(const Transport::Place& place) {
-  return [place](const Devices& all) { return share_of_gpus(all, place.local_rank, place.local_ranks); };
+Uuids uuids_of(const Devices& devices) {
+  Uuids uuids;
+  for (const auto& device : devices) uuids.push_back(device->uuid());
+  return uuids;
+}
+
+Devices with_uuids(Devices devices, const Uuids& wanted) {
+  std::erase_if(devices, [&](const auto& device) { return std::ranges::count(wanted, device->uuid()) == 0; });
+  return devices;
 }
 
 }  // namespace brink

@@ -3,16 +3,20 @@
 #include "host/cluster/transport.hpp"
 #include "host/run/backends.hpp"
 
-// How the ranks on one machine divide its cores and GPUs.
+// How ranks divide cores and GPUs.
 
 namespace brink {
 
 // `asked` is the option, with 0 for the default.
 int threads_for_rank(int asked, const Transport::Place& place);
 
-// If there are fewer GPUs than ranks, some are shared.
-Devices share_of_gpus(const Devices& all, int local_rank, int local_ranks);
+using Uuids = std::vector<std::string>;
 
-GpuShare own_gpus(const Transport::Place& place);
+// From the GPUs that each rank sees, those that it is to use. Each GPU goes to one of the ranks that see it. A
+// rank that is left without any shares one.
+std::vector<Uuids> dealt_gpus(const std::vector<Uuids>& seen);
+
+Uuids uuids_of(const Devices& devices);
+Devices with_uuids(Devices devices, const Uuids& wanted);
 
 }  // namespace brink

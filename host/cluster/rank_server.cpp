@@ -1,4 +1,5 @@
 #include "brink/cluster.hpp"
+#include "host/backend/cuda_toolkit.hpp"
 #include "host/cluster/machine_share.hpp"
 #include "host/cluster/messenger.hpp"
 #include "host/support/shared_library.hpp"
@@ -12,6 +13,8 @@ class RankServer {
   explicit RankServer(const Transport::Place& place) : place_(place) {}
 
   std::string handle(RankRequest request, Decoder& arguments, const Pulse& pulse) {
+    if (request == RankRequest::list_gpus || request == RankRequest::open) check_build(arguments);
+    if (request == RankRequest::list_gpus) return encoded(uuids_of(cuda_devices()));
     if (request == RankRequest::open) return open(arguments);
     const auto number = arguments.next<std::size_t>();
     if (request == RankRequest::run) return encoded(kernel(number)->run(arguments.next<Task>(), pulse));
@@ -22,11 +25,16 @@ class RankServer {
   }
 
  private:
-  std::string open(Decoder& arguments) {
+  static void check_build(Decoder& arguments) {
     if (arguments.next<Digest>() != build_digest())
       throw RunError("it runs another build of brink than rank 0");
+  }
+
+  std::string open(Decoder& arguments) {
     const auto name = arguments.next<std::string>();
-    backend_ = open_exactly(name, threads_for_rank(arguments.next<int>(), place_), own_gpus(place_));
+    const int threads = threads_for_rank(arguments.next<int>(), place_);
+    const auto own = arguments.next<Uuids>();
+    backend_ = open_exactly(name, threads, [&](const Devices& all) { return with_uuids(all, own); });
     std::vector<DeviceDescription> descriptions;
     for (const auto& device : backend_.devices) {
       descriptions.push_back({device->name(), device->fingerprint(), device->workers(), device->task_size()});

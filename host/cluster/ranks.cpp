@@ -1,6 +1,7 @@
 #include "host/cluster/ranks.hpp"
 
 #include "brink/cluster.hpp"
+#include "host/backend/cuda_toolkit.hpp"
 #include "host/cluster/machine_share.hpp"
 #include "host/cluster/messenger.hpp"
 #include "host/support/invariant.hpp"
@@ -60,12 +61,22 @@ class RemoteDevice : public Device {
   DeviceDescription description_;
 };
 
-Backend with_other_ranks(Backend backend, Messenger* messenger, const RunOptions& options) {
+// By rank, the GPUs that it is to use.
+std::vector<Uuids> gpus_of_ranks(const Devices& own, Messenger& messenger) {
+  std::vector<Uuids> seen(messenger.place().ranks, uuids_of(own));
+  parallel_for(messenger.place().ranks - 1, messenger.place().ranks, [&](int i) {
+    seen[i + 1] = Decoder(messenger.ask(i + 1, RankRequest::list_gpus, encoded(build_digest()))).next<Uuids>();
+  });
+  return dealt_gpus(seen);
+}
+
+Backend with_other_ranks(Backend backend, Messenger* messenger, const RunOptions& options,
+                         const std::vector<Uuids>& gpus) {
   const Transport::Place& place = messenger->place();
   std::vector<std::string> replies(place.ranks - 1);
   parallel_for(place.ranks - 1, place.ranks, [&](int i) {
-    replies[i] =
-        messenger->ask(i + 1, RankRequest::open, encoded(build_digest(), backend.name, options.threads));
+    replies[i] = messenger->ask(i + 1, RankRequest::open,
+                                encoded(build_digest(), backend.name, options.threads, gpus[i + 1]));
   });
   for (int rank = 1; rank < place.ranks; ++rank) {
     std::size_t number = 0;
@@ -81,11 +92,15 @@ Backend open_named(const std::string& name, const RunOptions& options) {
   Messenger* messenger = options.cluster == nullptr ? nullptr : options.cluster->messenger();
   if (messenger == nullptr) return open_backend(name, options.threads);
   const Transport::Place& place = messenger->place();
-  Backend own = open_backend(name, threads_for_rank(options.threads, place), own_gpus(place));
+  std::vector<Uuids> gpus(place.ranks);
+  Backend own = open_backend(name, threads_for_rank(options.threads, place), [&](const Devices& all) {
+    gpus = gpus_of_ranks(all, *messenger);
+    return with_uuids(all, gpus[0]);
+  });
   if (own.name != "cuda" || lower_case(name) != "auto")
-    return with_other_ranks(std::move(own), messenger, options);
+    return with_other_ranks(std::move(own), messenger, options, gpus);
   try {
-    return with_other_ranks(std::move(own), messenger, options);
+    return with_other_ranks(std::move(own), messenger, options, gpus);
   } catch (const RunError& error) {
     Backend backend = open_named("cpu", options);
     backend.note = std::string("using the CPU: ") + error.what();
@@ -96,11 +111,11 @@ Backend open_named(const std::string& name, const RunOptions& options) {
 }  // namespace
 
 Backend open_on_all_ranks(const RunOptions& options, double species_steps) {
-  // About a second on one core, which is also what a context and a second compile cost. The cores at hand have
-  // no say, so that no result depends on their number.
-  constexpr double worth_a_gpu = 5e8;
-  if (lower_case(options.backend) != "auto" || species_steps >= worth_a_gpu ||
-      !std::filesystem::exists(plugin_path("cuda")))
+  // What the cores do in the second or so that a context and a second compile cost. --threads has no say, so
+  // that no result depends on it.
+  constexpr double steps_of_a_core = 2.5e8;
+  if (lower_case(options.backend) != "auto" || species_steps >= steps_of_a_core * available_cores() ||
+      !is_built_for_cuda())
     return open_named(options.backend, options);
   Backend backend = open_named("cpu", options);
   if (backend.name != "cpu") return open_named(options.backend, options);

@@ -9,7 +9,7 @@
 
 namespace brink {
 
-enum class RankRequest : int { open, compile, run, cancel, dismiss };
+enum class RankRequest : int { list_gpus, open, compile, run, cancel, dismiss };
 
 struct DeviceDescription {
   std::string name;

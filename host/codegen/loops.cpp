@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "host/codegen/chains.hpp"
 #include "host/codegen/printer.hpp"
 
 namespace brink {
@@ -12,11 +13,12 @@ namespace {
 
 class LoopFinder {
  public:
-  LoopFinder(const Routine& routine, std::string target, bool single_precision)
+  LoopFinder(const Routine& routine, std::string target, bool single_precision, bool is_shared_out)
       : code_(routine.program.code),
         routine_(routine),
         target_(std::move(target)),
         single_precision_(single_precision),
+        is_shared_out_(is_shared_out),
         uses_(code_.size()),
         piece_of_(code_.size(), -1) {
     for (const Instruction& step : code_) for_each_operand(step, [&](int operand) { ++uses_[operand]; });
@@ -30,17 +32,12 @@ class LoopFinder {
       add_piece(i, "scratch", static_cast<int>(pieces_.size()));
       piece_of_[i] = loops_.scratch++;
     }
-    schedule(0);
+    const auto schedule = is_shared_out_ ? &LoopFinder::schedule_by_depth : &LoopFinder::schedule_in_turn;
+    (this->*schedule)(0);
     for (const Routine::Store& store : routine_.stores) add_piece(store.value, target_, store.target);
-    schedule(loops_.scratch);
+    (this->*schedule)(loops_.scratch);
     loops_.table.push_back(-1);
-
-    loops_.body =
-        "    for (int shape = *at++; shape >= 0; shape = *at++) {\n    int count = *at++;\n    switch (shape) "
-        "{\n";
-    for (const auto& [text, shape] : shapes_)
-      loops_.body += fmt::format("    case {}: do {{\n{}    }} while (--count > 0); break;\n", shape, text);
-    loops_.body += "    }}\n";
+    loops_.body = is_shared_out_ ? body_for_a_block() : body_for_a_thread();
     return std::move(loops_);
   }
 
@@ -107,7 +104,7 @@ class LoopFinder {
 
   // Orders the pieces from `first` on: the shape of the earliest that is ready, for as long as any of it is
   // ready.
-  void schedule(int first) {
+  void schedule_in_turn(int first) {
     std::vector<int> waiting(pieces_.size());
     std::vector<std::vector<int>> followers(pieces_.size());
     std::set<int> ready;
@@ -139,10 +136,54 @@ class LoopFinder {
     }
   }
 
+  // The same, but no piece needs another of its own loop. Each loop also lists the width of its entries.
+  void schedule_by_depth(int first) {
+    std::vector<int> depths(pieces_.size());
+    std::map<std::pair<int, int>, std::vector<int>> by_depth_and_shape;
+    for (int piece = first; piece < std::ssize(pieces_); ++piece) {
+      for (const int needed : pieces_[piece].needs) depths[piece] = std::max(depths[piece], depths[needed]);
+      by_depth_and_shape[{++depths[piece], pieces_[piece].shape}].push_back(piece);
+    }
+    for (const auto& [key, alike] : by_depth_and_shape) {
+      loops_.table.insert(loops_.table.end(), {key.second, static_cast<int>(alike.size()),
+                                               static_cast<int>(pieces_[alike[0]].indices.size())});
+      for (const int piece : alike)
+        loops_.table.insert(loops_.table.end(), pieces_[piece].indices.begin(), pieces_[piece].indices.end());
+    }
+  }
+
+  std::string body_for_a_thread() const {
+    std::string cases;
+    for (const auto& [text, shape] : shapes_)
+      cases += fmt::format("    case {}: do {{\n{}    }} while (--count > 0); break;\n", shape, text);
+    return fmt::format(R"(    for (int shape = *at++; shape >= 0; shape = *at++) {{
+    int count = *at++;
+    switch (shape) {{
+{}    }}}}
+)",
+                       cases);
+  }
+
+  std::string body_for_a_block() const {
+    std::string cases;
+    for (const auto& [text, shape] : shapes_)
+      cases += fmt::format("    case {}: {{\n{}    }} break;\n", shape, text);
+    return fmt::format(R"(    for (const int* loop = at;; loop += 3 + loop[1] * loop[2]) {{
+    __syncthreads();
+    if (loop[0] < 0) break;
+    for (int k = threadIdx.x; k < loop[1]; k += blockDim.x) {{
+    at = loop + 3 + k * loop[2];
+    switch (loop[0]) {{
+{}    }}}}}}
+)",
+                       cases);
+  }
+
   const std::vector<Instruction>& code_;
   const Routine& routine_;
   std::string target_;
   bool single_precision_;
+  bool is_shared_out_;
   std::vector<int> uses_;
   std::vector<int> piece_of_;  // by value, once it is kept; also its place in the scratch array
   std::vector<Piece> pieces_;
@@ -152,8 +193,9 @@ class LoopFinder {
 
 }  // namespace
 
-Loops loops_of(const Routine& routine, const std::string& target, bool single_precision) {
-  return LoopFinder(routine, target, single_precision).loops();
+Loops loops_of(const Routine& routine, const std::string& target, bool single_precision, bool is_shared_out) {
+  if (is_shared_out) return LoopFinder(with_chains_as_trees(routine), target, single_precision, true).loops();
+  return LoopFinder(routine, target, single_precision, false).loops();
 }
 
 }  // namespace brink

@@ -16,7 +16,9 @@ struct Loops {
   int scratch = 0;
 };
 
-// `target` names the array that the routine stores to.
-Loops loops_of(const Routine& routine, const std::string& target, bool single_precision);
+// `target` names the array that the routine stores to. With `is_shared_out`, the threads of a CUDA block run
+// the body together, and share out the pieces of each loop.
+Loops loops_of(const Routine& routine, const std::string& target, bool single_precision,
+               bool is_shared_out = false);
 
 }  // namespace brink

@@ -96,7 +96,7 @@ std::string factored_source(const Recipe& recipe) {
                                straight_line(factored.announce, "shown", {recipe.single_precision})));
 }
 
-std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion) {
+std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion, bool is_shared_out) {
   std::string tables;
   std::string functions;
   int scratch = 0;
@@ -113,10 +113,12 @@ std::string model_source(const Recipe& recipe, PrintStyle::Fusion fusion) {
                                               {"fire", &events.fire, "slot"}}) {
     std::string body;
     if (takes_loops(recipe) && !routine->stores.empty()) {
-      const Loops loops = loops_of(*routine, target, recipe.single_precision);
+      const Loops loops = loops_of(*routine, target, recipe.single_precision, is_shared_out);
       tables += fmt::format("BRINK_TABLE int {}_table[] = {{{}}};\n", name, fmt::join(loops.table, ","));
       body = fmt::format("    const int* at = {}_table;\n{}", name, loops.body);
       scratch = std::max(scratch, loops.scratch);
+    } else if (is_shared_out) {
+      body = "    __syncthreads();\n";
     } else {
       body = straight_line(*routine, target, {recipe.single_precision, fusion});
     }

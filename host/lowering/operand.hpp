@@ -24,6 +24,14 @@ class Operand {
   Operand then(Code code, Others... others) const {
     return {*builder_, builder_->emit(code, index_, operand(others)...)};
   }
+  // The product with a value that is the same in every step. A constant factor of this one joins that first.
+  Operand times_steady(Operand steady) const {
+    const Instruction own = builder_->program().code[index_];
+    if (own.code != Code::multiply || builder_->program().code[own.operands[0]].code != Code::parameter)
+      return is_zero() ? *this : then(Code::multiply, steady);
+    return Operand(*builder_, own.operands[1])
+        .then(Code::multiply, Operand(*builder_, own.operands[0]).then(Code::multiply, steady));
+  }
   Operand raised(double exponent) const { return {*builder_, builder_->raised(index_, exponent)}; }
   Operand call(Function function) const {
     return {*builder_, builder_->emit(Code::call, index_, -1, -1, -1, function)};

@@ -12,8 +12,8 @@ void add_averages(RecipeBuilder& step) {
   }
   for (int slot = 0; slot < std::ssize(averages); ++slot) {
     const Operand at_start = step.formula(averages[slot].drift);
-    Operand area =
-        at_end.empty() ? at_start * step.length() : (at_start + at_end[slot]) * (0.5 * step.length());
+    Operand area = at_end.empty() ? at_start.times_steady(step.length())
+                                  : (at_start + at_end[slot]) * (0.5 * step.length());
     if (step.rates_taken().contains(averages[slot].drift))
       area = step.rates_taken().at(averages[slot].drift) * step.length();
     step.store(Part::step, slot, (step.before(slot) + area) + step.noise(averages[slot].noise));

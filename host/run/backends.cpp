@@ -5,6 +5,7 @@
 #include <map>
 
 #include "brink/errors.hpp"
+#include "host/backend/cuda_toolkit.hpp"
 #include "host/support/text.hpp"
 #include "host/support/threads.hpp"
 

@@ -27,7 +27,7 @@ void Monitor::attend() {
     stop();
     throw Interrupted("stopped on request");
   }
-  if (options_.on_progress) options_.on_progress({stage_, total_ > 0 ? done_ / total_ : 1, now});
+  if (options_.on_progress) options_.on_progress({stage_, total_ > 0 ? done_ / total_ : 0, now});
 }
 
 }  // namespace brink

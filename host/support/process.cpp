@@ -101,6 +101,8 @@ std::optional<std::filesystem::path> find_program(const std::string& name) {
   return std::nullopt;
 }
 
+bool has_a_terminal() { return Descriptor(open("/dev/tty", O_RDONLY | O_CLOEXEC)).get() >= 0; }
+
 std::string environment(const char* name) {
   const char* value = std::getenv(name);
   return value == nullptr ? "" : value;

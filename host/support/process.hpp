@@ -18,6 +18,9 @@ ProcessResult run_process(const std::vector<std::string>& arguments, const std::
 // Where PATH finds an executable. A name with a slash is taken as a path.
 std::optional<std::filesystem::path> find_program(const std::string& name);
 
+// Whether the process belongs to a terminal, wherever its streams go.
+bool has_a_terminal();
+
 // The variable's value, or "" if it is not set.
 std::string environment(const char* name);
 

@@ -20,6 +20,21 @@ void* SharedLibrary::address_of(const char* name) const {
   return address;
 }
 
+bool is_loaded(const std::string& name) {
+  void* handle = dlopen(name.c_str(), RTLD_LAZY | RTLD_NOLOAD);
+  return handle != nullptr && dlclose(handle) == 0;
+}
+
+std::optional<std::filesystem::path> find_among(const std::vector<std::filesystem::path>& folders,
+                                                const std::vector<std::string>& files) {
+  for (const std::filesystem::path& folder : folders) {
+    for (const std::string& file : files) {
+      if (std::error_code ignored; std::filesystem::exists(folder / file, ignored)) return folder / file;
+    }
+  }
+  return std::nullopt;
+}
+
 std::filesystem::path library_holding(const void* address) {
   Dl_info info{};
   return dladdr(address, &info) == 0 ? std::filesystem::path()

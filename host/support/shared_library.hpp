@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "host/support/hash.hpp"
 
@@ -26,6 +28,13 @@ class SharedLibrary {
 
   void* handle_;
 };
+
+// Whether a library of this name, such as "libm.so.6", is in the process.
+bool is_loaded(const std::string& name);
+
+// The first of these files that exists, in the first folder that has any.
+std::optional<std::filesystem::path> find_among(const std::vector<std::filesystem::path>& folders,
+                                                const std::vector<std::string>& files);
 
 // The file of the loaded library that holds this address.
 std::filesystem::path library_holding(const void* address);

@@ -16,16 +16,19 @@ namespace brink::kernel {
 // touches no global memory, unless the model is too large; see array.hpp.
 //
 // Code that cuts steps would cost every thread registers and instructions. So a kernel without it goes first,
-// unless the model has events or delays.
-template <class Model, class Real, bool cuts_steps, int points>
+// where the host allows it. The paths that it finds strained take that launch again, with cuts.
+template <class Model, class Real, bool cuts_steps, int points, bool shares_noise>
 class CudaDriver {
   static_assert(points == 1 || !cuts_steps);
   static constexpr bool switches = Model::regimes > 1;
   static BRINK_INLINE constexpr RowLayout layout() { return layout_of<Model>(); }
-  using Events = Timeline<Model, Real, CurandRandom<Real>>;
+  using Team = typename Either<shares_noise, WarpTeam, Alone>::Type;
+  using Events = Timeline<Model, Real, CurandRandom<Real>, Team>;
 
-  struct Saved {
-    Array<Real, Model::slots> slots[points];
+  // Of one place, and the same in every variant of a model's kernel.
+  struct alignas(8) Saved {
+    Array<Real, Model::slots> slots;
+    Array<LongSum<Real>, Model::sums> integrals;
     Cuts cuts;
     typename Events::Chains chains;
     typename EventStepper<Model, Real>::Counts counts;
@@ -35,37 +38,47 @@ class CudaDriver {
       Model::slots + Model::constants + Model::scratch_values + Shown{Model::outputs, Model::watches}.length();
   static constexpr int arena_bytes =
       Array<Real, reals>::arena_bytes + 2 * Increments<Model, Real>::arena_bytes + Events::arena_bytes;
-  // Otherwise they rest in memory, and come out once in a span.
-  static constexpr bool holds_integrals = points == 1 && arena_bytes == 0;
+  // Otherwise they rest in the workspace, and come out once in a span.
+  static constexpr bool holds_integrals = points == 1;
 
  public:
+  // The workspace is for each thread. That of a large model holds its arrays, and must last between launches.
   static constexpr KernelShape shape = {
-      points, (sizeof(Saved) + 7) / 8 * 8 + points* Model::sums * sizeof(double) + arena_bytes, 0, 0};
+      points, sizeof(Saved),
+      (holds_integrals && arena_bytes == 0 ? 0 : points * Model::sums * sizeof(LongSum<Real>)) + arena_bytes,
+      0};
 
-  // Threads past the last one repeat it and write nothing, so that their warp can vote as a whole.
+  // Threads without a place of their own repeat another and write nothing, so that their warp can act as a
+  // whole.
   __device__ __forceinline__ explicit CudaDriver(const Launch& launch) : launch_(launch) {
     is_spare_ = thread() >= wanted_threads();
     is_in_spare_warp_ = thread() - thread() % warpSize >= wanted_threads();
-    index_ = is_spare_ ? wanted_threads() - 1 : thread();
-    // A warp that holds one path at many points switches as one.
-    const int own_place =
-        switches || Model::wait_slot >= 0 ? index_ % groups() * launch.paths + index_ / groups() : index_;
-    const int place = has_list() ? launch.strained[1 + index_] : own_place;
-    first_point_ = place / launch.paths * points;
-    path_ = place % launch.paths;
+    const int index = is_spare_ ? wanted_threads() - 1 : thread();
+    if (has_list()) {
+      first_point_ = launch.list[index] / launch.paths;
+      path_ = launch.list[index] % launch.paths;
+    } else if (shares_noise || switches || Model::wait_slot >= 0) {
+      // A warp that holds one path at many points draws and switches as one.
+      first_point_ = index % groups() * points;
+      path_ = index / groups();
+      if (first_point_ >= launch.points) is_spare_ = true, first_point_ = 0;
+    } else {
+      first_point_ = index / launch.paths * points;
+      path_ = index % launch.paths;
+    }
     row_ = static_cast<const Real*>(launch.rows) + static_cast<u64>(first_point_) * layout().length();
 
-    arena_ = after_saved();
+    arena_ = own_workspace();
     if constexpr (arena_bytes > 0) paths_[0].integrals.place_in(arena_);
     place_all(arena_, paths_[0].slots, paths_[0].constants, workspace_.scratch, workspace_.shown, piece_.noise,
               rest_.noise);
-    if (switches && points == 1 && launch.rows_fit_shared_memory) move_row_to_shared_memory();
+    if (switches && !shares_noise && launch.rows_fit_shared_memory) move_row_to_shared_memory(index);
   }
 
   __device__ __forceinline__ void run() {
     if (is_in_spare_warp_) return;
     CurandRandom<Real> random(launch_.plan, launch_.first_path + path_);
-    Events events(launch_.plan, random, launch_.from, arena_);
+    Events events(launch_.plan, random, launch_.from, arena_, team());
     events.set_jump_table(0, row_ + layout().jump_table());
     if (launch_.from == launch_.plan.first_step) {
       start(events, random);
@@ -77,7 +90,7 @@ class CudaDriver {
       if (launch_.from == launch_.plan.first_step) {
         stepper_.start(launch_.plan, lines(), paths_[0], workspace_);
       } else {
-        stepper_.resume(saved().counts);
+        stepper_.resume(saved(0).counts);
       }
     }
     int step = launch_.from;
@@ -92,8 +105,17 @@ class CudaDriver {
     }
 
     if (is_spare_) return;
-    if (step < launch_.plan.steps) return save(events);
-    for_each_point([&](int k) { finish(k); });
+    for_each_point([&](int k) {
+      if (!has_point(k)) return;
+      if (!holds_integrals) load_integrals(k);
+      if (was_strained(k)) {
+        launch_.strained[0] = launch_.strained[1 + place_of(k)] = 1;
+      } else if (step < launch_.plan.steps) {
+        save(k, events);
+      } else if (launch_.results != nullptr) {
+        Report<Model, Real>(paths_[k], launch_.plan, step, workspace_).write_results(launch_, 0, place_of(k));
+      }
+    });
   }
 
  private:
@@ -104,23 +126,33 @@ class CudaDriver {
   }
 
   // These are worked out where they are needed, which spares registers.
-  __device__ __forceinline__ bool has_list() const { return cuts_steps && launch_.strained != nullptr; }
-  __device__ __forceinline__ int groups() const { return (launch_.points + points - 1) / points; }
+  __device__ __forceinline__ bool has_list() const { return cuts_steps && launch_.list != nullptr; }
+  __device__ __forceinline__ Team team() const {
+    if constexpr (shares_noise) {
+      return {launch_.team, static_cast<int>(threadIdx.x) % launch_.team};
+    } else {
+      return {};
+    }
+  }
+  // The threads of one path, in whole teams.
+  __device__ __forceinline__ int groups() const {
+    return ((launch_.points - 1) / (points * team().size) + 1) * team().size;
+  }
   __device__ __forceinline__ int wanted_threads() const {
-    return has_list() ? launch_.strained[0] : groups() * launch_.paths;
+    return has_list() ? launch_.listed : groups() * launch_.paths;
   }
   static __device__ __forceinline__ int thread() { return blockIdx.x * blockDim.x + threadIdx.x; }
-  __device__ __forceinline__ Arena after_saved() const {
+  __device__ __forceinline__ Arena own_workspace() const {
     const u64 threads = (wanted_threads() + 31) / 32 * 32;
-    return {static_cast<char*>(launch_.states) + threads * sizeof(Saved), threads, static_cast<u64>(thread())};
+    return {static_cast<char*>(launch_.workspace), threads, static_cast<u64>(thread())};
   }
   __device__ __forceinline__ DelayLines<Model, Real> lines() const {
-    return {static_cast<Real*>(launch_.history) + thread(), after_saved().threads, launch_.history_steps};
+    return {static_cast<Real*>(launch_.history) + thread(), own_workspace().threads, launch_.history_steps};
   }
 
-  __device__ __forceinline__ double& resting_integral(int k, int a) const {
-    const Arena arena = after_saved();
-    return reinterpret_cast<double*>(arena.next)[(k * Model::sums + a) * arena.threads + arena.thread];
+  __device__ __forceinline__ LongSum<Real>& resting_integral(int k, int a) const {
+    const Arena arena = own_workspace();
+    return reinterpret_cast<LongSum<Real>*>(arena.next)[(k * Model::sums + a) * arena.threads + arena.thread];
   }
 
   // Past the launch's last point, the thread's first stands in.
@@ -129,13 +161,15 @@ class CudaDriver {
     return row_ + (has_point(k) ? k : 0) * layout().length();
   }
   __device__ __forceinline__ int place_of(int k) const { return (first_point_ + k) * launch_.paths + path_; }
-  __device__ __forceinline__ Saved& saved() const { return static_cast<Saved*>(launch_.states)[index_]; }
+  __device__ __forceinline__ const Saved& saved(int k) const {
+    return static_cast<const Saved*>(launch_.states)[place_of(has_point(k) ? k : 0)];
+  }
 
   // A switch reads the new regime's constants, so the block keeps its points' rows close.
-  __device__ __forceinline__ void move_row_to_shared_memory() {
+  __device__ __forceinline__ void move_row_to_shared_memory(int index) {
     extern __shared__ double shared[];
     Real* copy = reinterpret_cast<Real*>(shared) +
-                 (index_ - blockIdx.x * blockDim.x) % launch_.points * layout().length();
+                 (index - blockIdx.x * blockDim.x) % launch_.points * layout().length();
     if (!is_spare_ && threadIdx.x < launch_.points) {
       for (int i = 0; i < layout().length(); ++i) copy[i] = row_[i];
     }
@@ -144,17 +178,13 @@ class CudaDriver {
   }
 
   __device__ __forceinline__ void load_integrals(int k) {
-    if constexpr (arena_bytes == 0) {
-      BRINK_UNROLL
-      for (int a = 0; a < Model::sums; ++a) paths_[k].integrals[a].lanes[0] = resting_integral(k, a);
-    }
+    BRINK_UNROLL
+    for (int a = 0; a < Model::sums; ++a) paths_[k].integrals[a] = resting_integral(k, a);
   }
 
   __device__ __forceinline__ void store_integrals(int k) {
-    if constexpr (arena_bytes == 0) {
-      BRINK_UNROLL
-      for (int a = 0; a < Model::sums; ++a) resting_integral(k, a) = paths_[k].integrals[a].lanes[0];
-    }
+    BRINK_UNROLL
+    for (int a = 0; a < Model::sums; ++a) resting_integral(k, a) = paths_[k].integrals[a];
   }
 
   __device__ __forceinline__ void start(Events& events, CurandRandom<Real>& random) {
@@ -169,18 +199,27 @@ class CudaDriver {
   }
 
   __device__ __forceinline__ void resume(Events& events) {
-    if (arena_bytes == 0) for_each_point([&](int k) { paths_[k].slots = saved().slots[k]; });
-    if (holds_integrals) load_integrals(0);
-    if (cuts_steps) paths_[0].cuts[0] = saved().cuts;
-    if (switches) events.resume(saved().chains);
+    for_each_point([&](int k) {
+      if (arena_bytes == 0) paths_[k].slots = saved(k).slots, paths_[k].integrals = saved(k).integrals;
+      if constexpr (!cuts_steps && Model::strain_slot >= 0) paths_[k].slots[Model::strain_slot] = 0;
+      if (!holds_integrals) store_integrals(k);
+    });
+    if (cuts_steps) paths_[0].cuts[0] = saved(0).cuts;
+    if (switches) events.resume(saved(0).chains);
   }
 
-  __device__ __forceinline__ void save(const Events& events) {
-    if (arena_bytes == 0) for_each_point([&](int k) { saved().slots[k] = paths_[k].slots; });
-    if (holds_integrals) store_integrals(0);
-    if (cuts_steps) saved().cuts = paths_[0].cuts[0];
-    if (switches) saved().chains = events.chains();
-    if (Model::is_eventful) saved().counts = stepper_.counts();
+  __device__ __forceinline__ void save(int k, const Events& events) {
+    Saved& next = static_cast<Saved*>(launch_.next_states)[place_of(k)];
+    if (arena_bytes == 0) next.slots = paths_[k].slots, next.integrals = paths_[k].integrals;
+    if (cuts_steps) {
+      next.cuts = paths_[0].cuts[0];
+    } else if (launch_.from == launch_.plan.first_step) {
+      next.cuts.reset();
+    } else {
+      next.cuts = saved(k).cuts;
+    }
+    if (switches) next.chains = events.chains();
+    if (Model::is_eventful) next.counts = stepper_.counts();
   }
 
   // A constant that no axis moves takes one register for all of the thread's points.
@@ -269,17 +308,6 @@ class CudaDriver {
     }
   }
 
-  __device__ __forceinline__ void finish(int k) {
-    if (!has_point(k)) return;
-    if (was_strained(k)) {
-      launch_.strained[1 + atomicAdd(launch_.strained, 1U)] = place_of(k);
-    } else if (launch_.results != nullptr) {
-      if (!holds_integrals) load_integrals(k);
-      Report<Model, Real>(paths_[k], launch_.plan, launch_.plan.steps, workspace_)
-          .write_results(launch_, 0, place_of(k));
-    }
-  }
-
   __device__ __forceinline__ void write_frame(int step, int regime) {
     const int frame = frame_after(launch_, step);
     if (frame < 0 || is_spare_) return;
@@ -295,7 +323,6 @@ class CudaDriver {
   EventStepper<Model, Real> stepper_;
   Arena arena_;
   const Real* row_;
-  int index_;
   int first_point_;
   int path_;
   bool is_spare_;

@@ -34,20 +34,43 @@ class CurandSource {
   }
 
   // What curand4() gives after curand_init(seed, path + 2^32 stream, 4 block). No run has 2^64 blocks.
-  __device__ __forceinline__ uint4 draw_words() {
+  __device__ __forceinline__ uint4 draw_words(bool hurries = false) {
     const uint4 words = curand_Philox4x32_10(state_.ctr, state_.key);
-    asm("add.cc.u32 %0, %0, 1; addc.u32 %1, %1, 0;" : "+r"(state_.ctr.x), "+r"(state_.ctr.y));
+    if (hurries) {
+      ++state_.ctr.x;
+    } else {
+      skip(1);
+    }
     return words;
   }
 
-  __device__ __forceinline__ void draw(Real* normals) {
-    const uint4 words = draw_words();
+  // While the counter's upper word stands still, part of Philox's first two rounds does too.
+  __device__ __forceinline__ bool can_hurry(u32 blocks) const { return state_.ctr.x < ~blocks; }
+
+  __device__ __forceinline__ void skip(u32 blocks) {
+    asm("add.cc.u32 %0, %0, %2; addc.u32 %1, %1, 0;" : "+r"(state_.ctr.x), "+r"(state_.ctr.y) : "r"(blocks));
+  }
+
+  __device__ __forceinline__ void draw(Real* normals, bool hurries = false) {
+    const uint4 words = draw_words(hurries);
     box_muller(words.x, words.y, normals);
     box_muller(words.z, words.w, normals + 2);
   }
 
  private:
   curandStatePhilox4_32_10_t state_;
+};
+
+// A team within a warp; see brownian.hpp. Its size is a power of two.
+struct WarpTeam {
+  static constexpr bool shares = true;
+  int size;
+  int place;
+
+  template <class Real>
+  __device__ __forceinline__ Real from(int member, Real value) const {
+    return __shfl_sync(0xFFFFFFFFU, value, member, size);
+  }
 };
 
 // Reads any block of a stream; see timeline.hpp.

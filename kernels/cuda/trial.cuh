@@ -9,7 +9,7 @@ namespace brink::kernel {
 extern "C" {
 __device__ KernelShape brink_shape = {};
 __global__ void brink_advance(const Launch launch) {
-  *launch.strained = CurandSource<float>(launch.plan, Purpose::wiener, 0, 0).draw_words().x;
+  *launch.results = CurandSource<float>(launch.plan, Purpose::wiener, 0, 0).draw_words().x;
 }
 }
 

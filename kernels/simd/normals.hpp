@@ -44,6 +44,9 @@ class PackSource<Pack<T, I...>> {
     if (static_cast<u32>(++block_) == 0) prepare();
   }
 
+  static BRINK_INLINE bool can_hurry(u32 /*blocks*/) { return true; }
+  BRINK_INLINE void draw(Real* normals, bool /*hurries*/) { draw(normals); }
+
   __attribute__((noinline)) void draw(Real* normals) {
     Words words[4];
     draw_words(words);

@@ -70,13 +70,26 @@ TEST(WithoutPlugIns, OneProcessRunsAndSeveralRanksAreRefused) {
   EXPECT_THAT(several.output, HasSubstr("built without MPI"));
 }
 
-TEST(GpuShares, GiveEachRankItsOwn) {
-  Devices all;
-  for (int i = 0; i < 4; ++i) all.push_back(reference_devices(1)[0]);
-  EXPECT_EQ(share_of_gpus(all, 0, 1), all);
-  EXPECT_THAT(share_of_gpus(all, 1, 2), ::testing::ElementsAre(all[1], all[3]));
-  EXPECT_THAT(share_of_gpus(all, 3, 4), ::testing::ElementsAre(all[3]));
-  EXPECT_THAT(share_of_gpus(all, 5, 6), ::testing::ElementsAre(all[1]));
+TEST(GpuShares, LeaveNoGpuIdleWhateverEachRankSees) {
+  using Dealt = std::vector<Uuids>;
+  const Uuids all = {"a", "b", "c", "d"};
+  EXPECT_EQ(dealt_gpus({all}), Dealt{all});
+  EXPECT_EQ(dealt_gpus({all, all}), (Dealt{Uuids{"a", "c"}, Uuids{"b", "d"}}));
+  const Dealt two_for_each_task = {Uuids{"a", "b"}, Uuids{"c", "d"}};
+  EXPECT_EQ(dealt_gpus(two_for_each_task), two_for_each_task);
+  EXPECT_EQ(dealt_gpus({{"a"}, {"a"}, {"b"}}), (Dealt{{"a"}, {"a"}, {"b"}}));
+}
+
+// `script` gives the command a terminal, and `setsid` takes it away.
+TEST(SlurmShell, RunsACommandAloneButNotTheTasksOfAFurtherStep) {
+  const std::vector<std::string> variables = {"env", "SLURM_STEP_NUM_TASKS=4", "PMI_SIZE=4",
+                                              "SLURM_PTY_PORT=40000", "PROGRAM=" BRINK_PROGRAM};
+  const auto run = [&](std::vector<std::string> command) {
+    command.insert(command.begin(), variables.begin(), variables.end());
+    return run_process(command).output;
+  };
+  EXPECT_THAT(run({"script", "-qec", R"("$PROGRAM" models)", "/dev/null"}), HasSubstr("holling2"));
+  EXPECT_THAT(run({"setsid", "-w", BRINK_PROGRAM, "models"}), HasSubstr("cannot run as 4 ranks"));
 }
 
 }  // namespace brink::test

@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 #include <sstream>
-#include "host/codegen/kernel_source.hpp"
+#include "host/backend/launch_shape.hpp"
 #include "host/commands/bench/workload.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tools/emulator/launch_log.hpp"
@@ -18,7 +18,8 @@ namespace {
 // What ptxas says of the kernel, for two generations of GPU.
 std::vector<std::string> resources_of(const Recipe& recipe, int points) {
   const Workspace here;
-  const std::string ptx = gpu::device_code(cuda_source(recipe, {.points = points}), {80, false}, "", true);
+  const std::string ptx = gpu::device_code(cuda_source(recipe, {.points = points, .shares_noise = points > 1}),
+                                           {80, false}, "", true);
   here.write("model.ptx", ptx.substr(0, ptx.find('\0')));
   std::vector<std::string> reports;
   for (const std::string architecture : {"sm_80", "sm_90"})
@@ -49,6 +50,27 @@ TEST(KernelResources, AsManyPointsAsAreSaidToFitDoNotSpill) {
     EXPECT_GT(most_points_for_a_thread(recipe), 1) << model;
     for (const std::string& report : resources_of(recipe, most_points_for_a_thread(recipe)))
       EXPECT_THAT(report, HasSubstr(" 0 bytes stack frame, 0 bytes spill stores")) << model;
+  }
+}
+
+TEST(KernelResources, AThousandPatchesWithFewPathsFillHalfOfAnA100) {
+  constexpr int multiprocessors = 108;
+  const Rig rig("reference",
+                R"({"model": "holling2", "patches": {"count": 1000, "dispersal": {"x": {"ring": 1}}}})");
+  EXPECT_GE(shape_for(rig.recipe(), rig.task(256), {}, multiprocessors).threads, multiprocessors * 2048 / 2);
+}
+
+// The prey starts so high that its steps are cut.
+TEST_F(Cuda, ABlockForEachPathFollowsTheReferenceThroughCuts) {
+  for (const std::string noise : {"0.3 x dB1", "0.3 x dB1 + 0.1 x dB3"}) {
+    const Study study = Study::parse("dx = x(1 - x - y) dt + " + noise + R"(
+        dy = y(x - 0.4) dt + 0.2 y dB2
+        x(0) = 300, y(0) = 0.5
+        time: end 0.4, step 0.01
+        patches.count: 65
+        patches.dispersal.x.ring: 1)");
+    const Result result = crosscheck(study, {.backend = "cuda"});
+    EXPECT_TRUE(result.passed) << result.summary;
   }
 }
 

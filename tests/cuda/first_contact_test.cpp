@@ -1,3 +1,4 @@
+#include "host/support/threads.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -12,7 +13,7 @@ class EmulatedCudaFirstContact : public EmulatedCuda {
                         "LD_PRELOAD=" BRINK_FAULTY_RUNTIME ":" + environment("LD_PRELOAD")});
   }
 
-  const std::string large_ = "26000";
+  const std::string large_ = std::to_string(13000 * available_cores());
   Workspace here_;
 };
 

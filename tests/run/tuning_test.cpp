@@ -48,4 +48,22 @@ TEST_F(Cuda, NoTuningChangesABit) {
   }
 }
 
+// Alone, a point draws its own noise. 5,000 steps take several launches, and a path may be cut in any of them.
+TEST_F(Cuda, APointHasTheSameBitsAloneAsInATeam) {
+  for (const std::string model : {"holling2", "leslie-gower", "catastrophes"}) {
+    const Workload workload(shipped_model(model).text, {"time.step=0.25"}, true);
+    const Problem& problem = workload.problem();
+    const Recipe& recipe = workload.experiment().recipe();
+    const Job job{plan_for({.end = 1250, .step = 0.25}, 1, recipe), 256,
+                  [&](std::int64_t i) { return problem.parameters.grid().point(i); }, 3};
+    const std::unique_ptr<Kernel> kernel = open_exactly("cuda", 0).devices[0]->compile(recipe);
+    const auto tallies_of_the_last = [&](int points) {
+      const std::vector<Tally> all = kernel->run(
+          task_for(workload.experiment(), job, {0, 1, 0, 256 - points, points, 0, 3, 64}), no_pulse);
+      return encoded(std::vector(all.end() - std::ssize(recipe.tallies), all.end()));
+    };
+    EXPECT_TRUE(tallies_of_the_last(1) == tallies_of_the_last(15)) << model;
+  }
+}
+
 }  // namespace brink::test

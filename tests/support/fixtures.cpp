@@ -1,4 +1,5 @@
 #include "tests/support/fixtures.hpp"
+#include "host/backend/cuda_toolkit.hpp"
 
 namespace brink::test {
 namespace {

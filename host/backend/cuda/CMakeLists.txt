@@ -1,15 +1,13 @@
-# Models are compiled at run time for the GPU at hand. Only the reductions are compiled here: as PTX, which
-# every supported GPU can take, and for this machine's GPUs, which then need no driver as new as the toolkit.
+# Models are compiled at run time for the GPU at hand. Only the reductions are compiled here. Machine code needs no
+# driver as new as the toolkit, and that for one generation, such as 80, serves all of its cards. Others take the PTX.
+set(generations 75 80 90 100 120)
+set(older_generations 60 70)  # which CUDA 13 has dropped
 if(NOT CMAKE_CUDA_ARCHITECTURES)
-  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader OUTPUT_VARIABLE found ERROR_QUIET)
   execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known ERROR_QUIET)
-  string(REGEX MATCHALL "[0-9]+\\.[0-9]" found "${found}")
-  string(REPLACE "." "" found "${found}")
-  list(REMOVE_DUPLICATES found)
   set(CMAKE_CUDA_ARCHITECTURES 75-virtual)
-  foreach(architecture IN LISTS found)
-    if(known MATCHES "sm_${architecture}\n")
-      list(APPEND CMAKE_CUDA_ARCHITECTURES ${architecture}-real)
+  foreach(generation IN LISTS older_generations generations)
+    if(known MATCHES "sm_${generation}\n")
+      list(APPEND CMAKE_CUDA_ARCHITECTURES ${generation}-real)
     endif()
   endforeach()
 endif()
@@ -22,10 +20,34 @@ if(CUDAToolkit_VERSION VERSION_LESS 12.8)
   return()
 endif()
 
-add_library(brink_cuda MODULE ${PROJECT_SOURCE_DIR}/kernels/cuda/reductions/reductions.cu)
-brink_configure(brink_cuda)
-brink_add_folders(brink_cuda .)
-list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_include)
-target_compile_definitions(brink_cuda PRIVATE BRINK_CUDA_INCLUDE="${cuda_include}")
-target_link_libraries(brink_cuda PRIVATE brink CUDA::cudart CUDA::nvrtc)
-add_dependencies(brink-all brink_cuda)
+# Both plug-ins may be in one process, so each keeps to its own symbols.
+function(brink_add_cuda_plugin target reductions headers)
+  add_library(${target} MODULE ${reductions})
+  brink_configure(${target})
+  brink_add_folders(${target} .)
+  target_compile_definitions(${target} PRIVATE BRINK_CUDA_INCLUDE="${headers}")
+  target_link_libraries(${target} PRIVATE brink ${ARGN})
+  target_link_options(${target} PRIVATE LINKER:-Bsymbolic)
+  add_dependencies(brink-all ${target})
+endfunction()
+
+set(reductions ${PROJECT_SOURCE_DIR}/kernels/cuda/reductions/reductions.cu)
+list(GET CUDAToolkit_INCLUDE_DIRS 0 headers)
+brink_add_cuda_plugin(brink_cuda ${reductions} ${headers} CUDA::cudart CUDA::nvrtc)
+if(CUDAToolkit_VERSION_MAJOR EQUAL 12)
+  set_target_properties(brink_cuda PROPERTIES OUTPUT_NAME brink_cuda12)
+elseif(BRINK_CUDA12)
+  # CMake knows one CUDA compiler, so the second is called by hand.
+  file(GLOB root ${BRINK_CUDA12}/targets/*-linux)
+  set(flags -gencode=arch=compute_60,code=compute_60)
+  foreach(generation IN LISTS older_generations generations)
+    list(APPEND flags -gencode=arch=compute_${generation},code=sm_${generation})
+  endforeach()
+  add_custom_command(OUTPUT reductions12.o DEPENDS ${reductions} DEPFILE reductions12.d VERBATIM
+    COMMAND ${BRINK_CUDA12}/bin/nvcc -ccbin ${CMAKE_CXX_COMPILER} -std=c++17 -O2 -Xcompiler=-fPIC ${flags}
+            -Wno-deprecated-gpu-targets -I${PROJECT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/include -I${root}/include
+            -MD -MF reductions12.d -c ${reductions} -o reductions12.o)
+  brink_add_cuda_plugin(brink_cuda12 reductions12.o /usr/local/cuda-12/include ${root}/lib/libcudart.so
+                        ${root}/lib/libnvrtc.so)
+  target_include_directories(brink_cuda12 SYSTEM PRIVATE ${root}/include)
+endif()

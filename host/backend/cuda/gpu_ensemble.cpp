@@ -1,4 +1,4 @@
-#include "host/backend/cuda/gpu_kernel.hpp"
+#include "host/backend/cuda/loaded_task.hpp"
 #include "kernels/cuda/reductions/reductions.hpp"
 
 namespace brink::gpu {
@@ -7,7 +7,7 @@ namespace {
 class GpuEnsemble : public Ensemble {
  public:
   GpuEnsemble(const GpuKernel& kernel, const Task& task, std::size_t columns, int frame_steps, Pulse pulse)
-      : loaded_(kernel, task, {.cuts_steps = true}), columns_(columns), pulse_(std::move(pulse)) {
+      : loaded_(kernel, task), columns_(columns), pulse_(std::move(pulse)) {
     loaded_.launch().frame_steps = frame_steps;
   }
 
@@ -40,7 +40,7 @@ class GpuEnsemble : public Ensemble {
  private:
   std::size_t column_length() { return loaded_.places() * loaded_.launch().frame_count; }
 
-  GpuKernel::LoadedTask loaded_;
+  LoadedTask loaded_;
   std::size_t columns_;
   Pulse pulse_;
   std::optional<Buffer<double>> frames_;

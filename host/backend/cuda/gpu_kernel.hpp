@@ -1,13 +1,11 @@
 #pragma once
 
-#include <array>
 #include <map>
 #include <mutex>
-#include <optional>
 #include <shared_mutex>
 
 #include "host/backend/cuda/module.hpp"
-#include "host/codegen/kernel_source.hpp"
+#include "host/backend/launch_shape.hpp"
 
 namespace brink::gpu {
 
@@ -18,40 +16,14 @@ class GpuKernel : public Kernel {
   std::vector<Tally> run(const Task& task, const Pulse& pulse) override;
   std::unique_ptr<Ensemble> start(const Task& task, int frame_steps, const Pulse& pulse) override;
 
-  // A task's paths on the device, with a stream of their own.
-  class LoadedTask {
-   public:
-    LoadedTask(const GpuKernel& kernel, const Task& task, CudaVariant variant);
-
-    void advance_to(int step, const Pulse& pulse);
-    // Goes back to the start, to run the paths in launch().strained with their steps cut.
-    void start_over(std::size_t strained_paths);
-    kernel::Launch& launch() { return launch_; }
-    const Stream& stream() const { return stream_; }
-    std::size_t places() const { return static_cast<std::size_t>(launch_.points) * launch_.paths; }
-
-   private:
-    void begin(CudaVariant variant, std::size_t threads);
-
-    const GpuKernel& kernel_;
-    CudaVariant variant_;
-    const Module* module_ = nullptr;
-    kernel::Launch launch_;
-    std::size_t threads_ = 0;
-    double jumps_per_step_;
-    Stream stream_;
-    std::string packed_;
-    Buffer<char> rows_;
-    std::optional<Buffer<char>> states_;
-    std::optional<Buffer<char>> history_;
-  };
-
- private:
+  const Gpu& gpu() const { return gpu_; }
+  const Recipe& recipe() const { return recipe_; }
+  const Tuning& tuning() const { return tuning_; }
   // Each is compiled when it is first needed.
   const Module& module(CudaVariant variant) const;
-  int points_for_a_thread(const Task& task) const;
-  int threads_per_block(const void* function, std::size_t places) const;
-  std::vector<Tally> run_whole(const Task& task, const Pulse& pulse);
+
+ private:
+  std::vector<Tally> run_whole(const Task& task, const Pulse& pulse) const;
 
   Gpu gpu_;
   Recipe recipe_;

@@ -14,4 +14,7 @@ std::vector<int> supported_architectures();
 std::string device_code(const std::string& source, const Target& target, const std::string& device_name,
                         bool fuses_explicitly = false);
 
+// The same, without the cache.
+std::string compile_afresh(const std::string& source, const Target& target, bool fuses_explicitly);
+
 }  // namespace brink::gpu

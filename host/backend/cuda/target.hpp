@@ -26,9 +26,10 @@ inline std::vector<Target> targets_for(int architecture, const std::vector<int>&
     nearest = candidate <= architecture ? std::max(nearest, candidate) : nearest;
   if (nearest == 0) {
     const int oldest = *std::min_element(supported.begin(), supported.end());
-    throw RunError(fmt::format(
-        "the GPU has compute capability {}.{}, and this CUDA Toolkit needs {}.{} or later; use --backend cpu",
-        architecture / 10, architecture % 10, oldest / 10, oldest % 10));
+    throw RunError(
+        fmt::format("the GPU has compute capability {}.{}, and this CUDA Toolkit needs {}.{} or later; `brink "
+                    "doctor` names one that serves it",
+                    architecture / 10, architecture % 10, oldest / 10, oldest % 10));
   }
   if (nearest < architecture) return {{nearest, false}};
   return {{architecture, true}, {architecture, false}};
@@ -38,8 +39,8 @@ inline std::vector<Target> targets_for(int architecture, const std::vector<int>&
 inline std::string driver_problem(int driver, int runtime) {
   if (driver == 0) return "no NVIDIA driver is installed, so there is no GPU to run on";
   return fmt::format(
-      "the NVIDIA driver supports CUDA {}.{}, but brink was built with CUDA {}.{}; update the driver, or build "
-      "brink with an older toolkit",
+      "the NVIDIA driver supports CUDA {}.{}, which is too old for CUDA {}.{}; `brink doctor` says whether to "
+      "update the driver or to take another toolkit",
       driver / 1000, driver % 1000 / 10, runtime / 1000, runtime % 1000 / 10);
 }
 

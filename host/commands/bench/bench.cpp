@@ -72,6 +72,7 @@ class Benchmark {
     for (const Backend& backend : backends_) {
       if (backend.name != "reference" && !is_emulated(backend)) time_boundary(backend);
     }
+    measure_machine_code();
     std::stable_sort(findings_.measurements.begin(), findings_.measurements.end(),
                      [](const Measurement& a, const Measurement& b) { return a.backend < b.backend; });
     return std::move(findings_);
@@ -98,6 +99,16 @@ class Benchmark {
       return !one.is_sweep && one.precision == "double" && one.model != noise_alone_name;
     return !is_emulated(backend) ||
            (!one.is_sweep && one.precision == "single" && one.model != noise_alone_name);
+  }
+
+  void measure_machine_code() {
+    try {
+      findings_.machine_code = machine_code_of_holling2();
+    } catch (const Interrupted&) {
+      throw;
+    } catch (const RunError& error) {
+      findings_.lack_of_machine_code = error.what();
+    }
   }
 
   // On all cores, into the cache.

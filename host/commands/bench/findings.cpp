@@ -10,6 +10,25 @@
 #include "host/support/threads.hpp"
 
 namespace brink {
+namespace {
+
+std::string text_of(const std::vector<MachineCode>& kernels) {
+  if (kernels.empty()) return "";
+  constexpr const char* row = "{:<14} {:<5} {:>12} {:>9} {:>6} {:>9} {:>17}\n";
+  std::string text =
+      "\nThe GPU's machine code for holling2, with the SASS instructions of the step loop for each path-step.\n"
+      "The ceiling, in millions of path-steps a second, is an estimate from each card's published rates.\n\n";
+  text += fmt::format(row, "Kernel", "Card", "Instructions", "Registers", "Spills", "Occupancy",
+                      "Estimated ceiling");
+  for (const MachineCode& one : kernels) {
+    text += fmt::format(row, one.kernel, one.card, fmt::format("{:.1f}", one.instructions), one.registers,
+                        one.spills, fmt::format("{:.0f}%", 100 * one.occupancy),
+                        fmt::format("{:.0f}", one.ceiling / 1e6));
+  }
+  return text + "\n";
+}
+
+}  // namespace
 
 double BenchFindings::times_cpu(const Measurement& measurement) const {
   double fastest = NAN;
@@ -70,6 +89,9 @@ std::string BenchFindings::text() const {
     text += fmt::format("{:<10} {}: {:.2f} s, {:.3g} path-steps, {}{}\n", b.backend, b.description, b.seconds,
                         b.path_steps, b.is_right ? "right" : "WRONG", against_cpu(b));
   }
+  text += text_of(machine_code);
+  if (!lack_of_machine_code.empty())
+    text += "The GPU's machine code was not measured: " + lack_of_machine_code + "\n";
   if (tuning) {
     text += fmt::format(
         "The GPU is fastest with blocks of {} threads and up to {} points for each, which later runs will "
@@ -121,6 +143,17 @@ std::string BenchFindings::json() const {
                                   {"right", b.is_right}});
     if (!std::isnan(times_cpu(b))) json["boundaries"].back()["times_cpu"] = times_cpu(b);
   }
+  for (const MachineCode& one : machine_code) {
+    json["machine_code"].push_back({{"model", "holling2"},
+                                    {"kernel", one.kernel},
+                                    {"card", one.card},
+                                    {"sass_instructions_per_path_step", one.instructions},
+                                    {"registers", one.registers},
+                                    {"spills", one.spills},
+                                    {"occupancy", one.occupancy},
+                                    {"estimated_ceiling_path_steps_per_second", one.ceiling}});
+  }
+  if (!lack_of_machine_code.empty()) json["machine_code_not_measured"] = lack_of_machine_code;
   if (tuning)
     json["tuning"] = {{"threads_per_block", tuning->threads_per_block},
                       {"points_per_thread", tuning->points_per_thread}};

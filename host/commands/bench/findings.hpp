@@ -7,6 +7,7 @@
 
 #include "host/backend/backend.hpp"
 #include "host/commands/bench/instruction_counter.hpp"
+#include "host/commands/bench/machine_code.hpp"
 #include "host/commands/bench/workload.hpp"
 
 namespace brink {
@@ -43,6 +44,8 @@ struct BenchFindings {
   double compile_seconds = 0;
   int kernels = 0;
   std::optional<Tuning> tuning = {};  // of the GPU
+  std::vector<MachineCode> machine_code = {};
+  std::string lack_of_machine_code = {};
 
   // A GPU's speed over that of all cores at the same work; otherwise NaN.
   double times_cpu(const Measurement& measurement) const;

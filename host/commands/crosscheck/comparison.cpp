@@ -16,13 +16,11 @@ constexpr int traced_paths = 77;
 constexpr int summed_paths = 203;
 constexpr int traced_steps = 200;
 constexpr int summed_steps = 1000;
+constexpr std::size_t many_species = 32;  // which take the reference long
 constexpr int steps_per_frame = 10;
 constexpr double magnification = 30;  // of the reference's departure from itself
 
-Measurements with_frames(Measurements measurements) {
-  measurements.records_frames = true;
-  return measurements;
-}
+constexpr Tuning with_several_points{.insists = true};
 
 // A value that exists on one side only is infinitely wrong.
 double gap_between(double a, double b) {
@@ -38,19 +36,26 @@ void consider(Discrepancy& worst, double difference, double allowed, Describe de
 
 }  // namespace
 
-Comparison::Comparison(const Problem& problem, Device& reference, Pulse pulse)
-    : problem_(problem),
+Comparison::Comparison(const Trial& trial, Device& reference, Pulse pulse)
+    : trial_(trial),
+      problem_(trial.problem()),
+      experiment_(trial.experiment()),
       pulse_(std::move(pulse)),
-      run_(problem.equations),
-      experiment_(problem, problem.equations, with_frames(run_.measurements())),
       tolerance_(experiment_.recipe().tolerance()) {
-  const Grid& grid = problem.parameters.grid();
-  for (const std::int64_t point : std::set<std::int64_t>{0, grid.size() / 2, grid.size() - 1}) {
-    points_.push_back(grid.point(point));
+  const std::size_t count = trial.points().size();
+  for (const std::size_t point : std::set<std::size_t>{0, count / 2, count - 1}) {
+    compared_.push_back(point);
+    points_.push_back(trial.points()[point]);
   }
   const std::unique_ptr<Kernel> kernel = reference.compile(experiment_.recipe());
-  expected_ = sample(*kernel, 0);
-  nudged_ = sample(*kernel, experiment_.recipe().single_precision ? 1e-6 : 1e-13);
+  expected_ = sample(*kernel, 0, false);
+  nudged_ = sample(*kernel, experiment_.recipe().single_precision ? 1e-6 : 1e-13, false);
+}
+
+CudaVariant Comparison::variant() const {
+  return shape_for(experiment_.recipe(), task_for(trial_.points(), summed_steps, summed_paths, 0),
+                   with_several_points, 1)
+      .variant;
 }
 
 Task Comparison::task_for(const std::vector<Point>& points, int steps, int paths, double nudge) const {
@@ -66,7 +71,7 @@ Task Comparison::task_for(const std::vector<Point>& points, int steps, int paths
             256};
   for (const Point& point : points) {
     const std::size_t first = task.rows.size();
-    experiment_.append_row(point, task.plan, task.rows);
+    experiment_.append_row(point, task.plan, task.rows, trial_.setup());
     for (int k = 0; k < experiment_.recipe().layout().jump_table(); ++k) {
       double& value = task.rows[first + k];
       // The whole steps of a delay have no rounding error.
@@ -77,9 +82,9 @@ Task Comparison::task_for(const std::vector<Point>& points, int steps, int paths
   return task;
 }
 
-Comparison::Sample Comparison::sample(Kernel& kernel, double nudge) const {
+Comparison::Sample Comparison::sample(Kernel& kernel, double nudge, bool runs_every_point) const {
   Sample found;
-  for (const Point& point : points_) {
+  for (const Point& point : experiment_.recipe().records_frames ? points_ : std::vector<Point>()) {
     const Task task = task_for({point}, traced_steps, traced_paths, nudge);
     const std::unique_ptr<Ensemble> ensemble = kernel.start(task, steps_per_frame, pulse_);
     ensemble->record((task.plan.steps - 1) / steps_per_frame + 2);
@@ -88,12 +93,24 @@ Comparison::Sample Comparison::sample(Kernel& kernel, double nudge) const {
       found.frames.back().push_back(ensemble->values(column));
     }
   }
-  found.tallies = kernel.run(task_for(points_, summed_steps, summed_paths, nudge), pulse_);
+  // A kernel that sums substeps has one loop for them, and another for whole steps.
+  const Recipe& recipe = experiment_.recipe();
+  const int steps = recipe.species.size() > many_species ? summed_steps / 20 : summed_steps;
+  Task task = task_for(runs_every_point ? trial_.points() : points_, steps, summed_paths, nudge);
+  for (task.plan.substeps = 1; task.plan.substeps <= (recipe.coupled ? 2 : 1); ++task.plan.substeps) {
+    const std::vector<Tally> all = kernel.run(task, pulse_);
+    for (std::size_t k = 0; k < compared_.size(); ++k) {
+      const auto own = std::span(all).subspan((runs_every_point ? compared_[k] : k) * recipe.tallies.size(),
+                                              recipe.column_count());
+      found.tallies.insert(found.tallies.end(), own.begin(), own.end());
+    }
+  }
   return found;
 }
 
 Agreement Comparison::judge(Device& device) const {
-  const Sample found = sample(*device.compile(experiment_.recipe()), 0);
+  device.tune(with_several_points);
+  const Sample found = sample(*device.compile(experiment_.recipe()), 0, true);
   return {compare_paths(found), compare_statistics(found)};
 }
 
@@ -104,7 +121,7 @@ std::string Comparison::at_point(std::size_t point) const {
 Discrepancy Comparison::compare_paths(const Sample& found) const {
   const std::vector<int>& is_logarithm = experiment_.recipe().output_is_logarithm;
   Discrepancy worst{0, tolerance_};
-  for (std::size_t point = 0; point < points_.size(); ++point) {
+  for (std::size_t point = 0; point < found.frames.size(); ++point) {
     for (std::size_t column = 0; column <= is_logarithm.size(); ++column) {
       const std::vector<double>& expected = expected_.frames[point][column];
       const bool is_regime = column == is_logarithm.size();
@@ -129,27 +146,17 @@ Discrepancy Comparison::compare_paths(const Sample& found) const {
   return worst;
 }
 
-std::string Comparison::name_of_tally(int tally) const {
-  const Equations& equations = problem_.equations;
-  for (int p = 0; p < std::ssize(equations.populations); ++p) {
-    if (tally == PathMeasures::mean(p)) return equations.populations[p].name + "_mean";
-    if (tally == run_.final(p)) return equations.populations[p].name + "_final";
-    if (tally == run_.touch(p)) return equations.populations[p].name + "_extinct_time";
-  }
-  return equations.observables[tally - run_.observable(0)].name + "_mean";
-}
-
 // On shared noise, means agree far more closely than their standard errors. Rounding can still move one path to
 // the other side of the threshold, and an unstable model can make the samples independent.
 Discrepancy Comparison::compare_statistics(const Sample& found) const {
-  const int width = static_cast<int>(experiment_.recipe().tallies.size());
-  const int first_touch = run_.final(static_cast<int>(problem_.equations.populations.size()));
+  const int width = experiment_.recipe().column_count();
+  const int first_touch = experiment_.recipe().sums + experiment_.recipe().outputs();
   constexpr double independent = 7;  // standard errors between two samples, for one false alarm in a million
   Discrepancy worst{0, tolerance_};
   for (int i = 0; i < std::ssize(found.tallies); ++i) {
     const Tally& expected = expected_.tallies[i];
     const auto describe = [&](const char* part) {
-      return [&, part] { return part + name_of_tally(i % width) + at_point(i / width); };
+      return [&, part] { return part + trial_.name_of(i % width) + at_point(i / width % points_.size()); };
     };
     const double moved_paths = i % width >= first_touch ? 1 : 0;
     const double unstable_paths = magnification * std::abs(nudged_.tallies[i].count - expected.count);
@@ -163,7 +170,7 @@ Discrepancy Comparison::compare_statistics(const Sample& found) const {
     const double spread = mean.error * std::sqrt(expected.count);
     const double instability = gap_between(nudged.value, mean.value) + gap_between(nudged.error, mean.error);
     const double allowed =
-        tolerance_ * (std::abs(mean.value) + spread) + 1e-30 +
+        tolerance_ * (std::abs(mean.value) + spread) + trial_.rounding() +
         std::min(magnification * instability, independent * mean.error) +
         moved_paths * (3 * spread / expected.count + problem_.study.time.step / expected.count);
     consider(worst, gap_between(found.tallies[i].mean_a, mean.value), allowed, describe(""));

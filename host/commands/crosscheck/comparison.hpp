@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "host/backend/backend.hpp"
-#include "host/statistics/path_measures.hpp"
+#include "host/backend/launch_shape.hpp"
+#include "host/commands/crosscheck/trial.hpp"
 
 namespace brink {
 
@@ -29,9 +29,11 @@ struct Agreement {
 // from itself.
 class Comparison {
  public:
-  Comparison(const Problem& problem, Device& reference, Pulse pulse);
+  Comparison(const Trial& trial, Device& reference, Pulse pulse);
 
   Agreement judge(Device& device) const;
+  // What a GPU takes for the statistics.
+  CudaVariant variant() const;
 
  private:
   struct Sample {
@@ -40,18 +42,18 @@ class Comparison {
   };
 
   Task task_for(const std::vector<Point>& points, int steps, int paths, double nudge) const;
-  Sample sample(Kernel& kernel, double nudge) const;
+  Sample sample(Kernel& kernel, double nudge, bool runs_every_point) const;
   Discrepancy compare_paths(const Sample& found) const;
   Discrepancy compare_statistics(const Sample& found) const;
-  std::string name_of_tally(int tally) const;
   std::string at_point(std::size_t point) const;
 
+  const Trial& trial_;
   const Problem& problem_;
+  const Experiment& experiment_;
   Pulse pulse_;
-  PathMeasures run_;
-  Experiment experiment_;
   double tolerance_;
-  std::vector<Point> points_;
+  std::vector<std::size_t> compared_;  // among the trial's points
+  std::vector<Point> points_;          // those points
   Sample expected_;
   Sample nudged_;
 };

@@ -4,10 +4,11 @@
 
 #include "brink/run.hpp"
 #include "host/commands/crosscheck/comparison.hpp"
-#include "host/outlook/outlook.hpp"
+#include "host/commands/crosscheck/kinds.hpp"
 #include "host/run/backends.hpp"
 #include "host/run/monitor.hpp"
 #include "host/session/table_writer.hpp"
+#include "host/support/invariant.hpp"
 #include "host/support/text.hpp"
 
 namespace brink {
@@ -30,27 +31,37 @@ class CrossCheck {
         summary_ += fmt::format("{:<10} {}\n", name, backends_.back().device_names());
       } catch (const RunError& error) {
         summary_ += fmt::format("{:<10} NOT CHECKED, since it cannot run: {}\n", name, error.what());
-        add_row("", "", name, "", "not run", {{NAN, NAN, ""}, {NAN, NAN, ""}});
+        add_row("", "", name, "", "not run", {{NAN, NAN, ""}, {NAN, NAN, ""}}, "");
       }
     }
     summary_ += "\n";
   }
 
   void check(const Study& study, const std::string& label) {
-    const Outlook outlook(study.data(), {study.data().axes}, Outlook::Question::paths);
-    const Problem problem(outlook.study(), {study.data().axes});
-    if (backends_.empty()) return;
+    for (const auto& [kind, use] : uses_of(study.data())) check(study, label, {kind, "", use, "", nullptr});
+  }
+
+  void check(const Study& study, const std::string& label, const KernelKind& kind) {
+    const auto has_it = [&](const Backend& backend) {
+      return kind.backend.empty() || backend.name == kind.backend;
+    };
+    const Trial trial(study, kind.use);
+    if (std::ranges::none_of(backends_, has_it)) return;
     Monitor monitor(options_, label, 0);
-    const Comparison comparison(problem, *reference_.devices[0], monitor.pulse());
+    const Comparison comparison(trial, *reference_.devices[0], monitor.pulse());
+    invariant(kind.is_in == nullptr || kind.is_in(trial.experiment().recipe(), comparison.variant()),
+              "a kind's study gives a kernel of that kind");
     const std::string& precision = precision_names[static_cast<int>(study.data().precision)];
     for (const Backend& backend : backends_) {
-      for (const auto& device : backend.devices) {
+      for (const auto& device : has_it(backend) ? backend.devices : Devices()) {
         const Agreement verdict = comparison.judge(*device);
         const bool agrees = verdict.paths.is_acceptable() && verdict.statistics.is_acceptable();
         (agrees ? agreements_ : disagreements_) += 1;
-        add_row(label, precision, backend.name, device->name(), agrees ? "agrees" : "disagrees", verdict);
-        summary_ += fmt::format("{:<17} {:<7} {:<5} {}\n{}{}", label, precision, backend.name,
-                                agrees ? "agrees" : "DISAGREES", line_for("worst path", verdict.paths),
+        add_row(label, precision, backend.name, device->name(), agrees ? "agrees" : "disagrees", verdict,
+                kind.name);
+        summary_ += fmt::format("{:<17} {:<7} {:<5} {}: {}\n{}{}", label, precision, backend.name,
+                                agrees ? "agrees" : "DISAGREES", kind.name,
+                                kind.use == Trial::Use::paths ? line_for("worst path", verdict.paths) : "",
                                 line_for("worst statistic", verdict.statistics));
       }
     }
@@ -73,7 +84,8 @@ class CrossCheck {
   }
 
   void add_row(const std::string& label, const std::string& precision, const std::string& backend,
-               const std::string& device, const std::string& status, const Agreement& verdict) {
+               const std::string& device, const std::string& status, const Agreement& verdict,
+               const std::string& kind) {
     writer_.start_row();
     writer_.text("study", label);
     writer_.text("precision", precision);
@@ -85,6 +97,7 @@ class CrossCheck {
       writer_.real(name, "_difference", worst.difference);
       writer_.real(name, "_allowed", worst.allowed);
     }
+    writer_.text("kind", kind);
   }
 
   const RunOptions& options_;
@@ -113,6 +126,8 @@ Result crosscheck(const RunOptions& options) {
       checks.check(Study::parse(model.text, {"precision=" + precision, "time.burn_in=25"}), model.name);
     }
   }
+  for (const KernelKind& kind : kernel_kinds())
+    checks.check(Study::parse(kind.study), "predator and prey", kind);
   return checks.finish();
 }
 

@@ -2,7 +2,10 @@
 
 #include "brink/run.hpp"
 #include "host/backend/compiler.hpp"
+#include "host/backend/cuda_toolkit.hpp"
 #include "host/codegen/kernel_cache.hpp"
+#include "host/commands/bench/workload.hpp"
+#include "host/commands/doctor/gpu_advice.hpp"
 #include "host/run/backends.hpp"
 #include "host/session/table_writer.hpp"
 #include "host/support/files.hpp"
@@ -50,16 +53,33 @@ Diagnosis of_the_driver() {
           version ? "" : "if there is an NVIDIA GPU: sudo apt-get install nvidia-driver"};
 }
 
-Diagnosis of_the_gpu(const Diagnosis& driver) {
+// Each compiles a model, which needs no GPU.
+Diagnosis of_the_toolkits(GpuSetting& setting) {
+  constexpr int any_architecture = 80;
+  std::vector<std::string> working;
+  std::string trouble = "this brink was built without CUDA, which only a GPU needs";
+  for (const int major : cuda_versions) {
+    if (!is_built_for_cuda(major)) continue;
+    setting.plugins.insert(major);
+    try {
+      const Workload trial(shipped_model(BRINK_FIRST_MODEL).text, {}, false);
+      cuda_toolkit(major).machine_code(trial.experiment().recipe(), {}, any_architecture);
+      working.push_back(cuda_toolkit(major).version());
+      setting.toolkits.insert(major);
+    } catch (const RunError& error) {
+      if (setting.plugins.size() == 1) trouble = error.what();
+    }
+  }
+  if (working.empty()) return {"toolkit", trouble.substr(0, trouble.find("; `brink doctor`")), false};
+  return {"toolkit", "a model compiles with " + join(working, " and ")};
+}
+
+Diagnosis of_the_gpu(const GpuSetting& setting) {
   try {
     return {"GPU", open_exactly("cuda", 0).device_names()};
   } catch (const RunError& error) {
     const std::string reason = error.what();
-    std::string remedy = driver.works ? "nvidia-smi" : "";
-    if (reason.find("libraries") != std::string::npos || reason.find("headers") != std::string::npos)
-      remedy = came_with_pip() ? "pip install \"brink[cuda]\"" : "sudo apt-get install cuda-toolkit-13-0";
-    if (!std::filesystem::exists(plugin_path("cuda"))) remedy = "with the CUDA Toolkit installed: tools/setup";
-    return {"GPU", reason, false, remedy};
+    return {"GPU", reason.substr(0, reason.find("; `brink doctor`")), false, gpu_remedy(setting)};
   }
 }
 
@@ -102,9 +122,11 @@ Diagnosis of_the_cache() {
 Result doctor() {
   std::vector<Diagnosis> all = of_the_compiler();
   const bool has_cpu = all[0].works;
-  const Diagnosis driver = of_the_driver();
-  const Diagnosis gpu = of_the_gpu(driver);
-  all.insert(all.end(), {driver, gpu, of_mpi(), of_figures(), of_the_cache()});
+  GpuSetting setting = setting_of_the_driver();
+  setting.came_with_pip = came_with_pip();
+  const Diagnosis toolkits = of_the_toolkits(setting);
+  const Diagnosis gpu = of_the_gpu(setting);
+  all.insert(all.end(), {of_the_driver(), gpu, of_mpi(), of_figures(), of_the_cache(), toolkits});
 
   TableWriter table("doctor", {}, std::ssize(all));
   std::string summary = fmt::format("brink {}\n", version());

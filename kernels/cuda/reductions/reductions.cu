@@ -6,6 +6,7 @@
 
 #include <cub/device/device_histogram.cuh>
 #include <cub/device/device_segmented_radix_sort.cuh>
+#include <cub/device/device_select.cuh>
 #include <cub/warp/warp_reduce.cuh>
 
 #include "kernels/cuda/reductions/reductions.hpp"
@@ -31,27 +32,27 @@ struct Merge {
   __device__ Tally operator()(const Tally& x, const Tally& y) const { return kernel::merged(x, y); }
 };
 
-// A warp for each tally, which merges its paths in an order that nothing else in the launch can change.
+// A row of threads for each tally, each with a stretch of its paths. Nothing else in the launch can change the
+// order of the sums. A merge divides doubles, which is dear, so a short block has one thread.
+template <int lanes>
 __global__ void tally_kernel(const double* results, int points, int paths, int block,
                              const kernel::ColumnPair* pairs, int pair_count, Tally* tallies) {
-  using Reduce = cub::WarpReduce<Tally>;
-  __shared__ Reduce::TempStorage storage[warps_in_a_block];
   const std::size_t blocks = (paths - 1) / block + 1;
-  const std::size_t index = std::size_t{blockIdx.x} * warps_in_a_block + threadIdx.x / warp_size;
+  const std::size_t index = (std::size_t{blockIdx.x} * blockDim.x + threadIdx.x) / lanes;
   if (index >= points * blocks * pair_count) return;
 
   const kernel::ColumnPair pair = pairs[index % pair_count];
-  const int first = index / pair_count % blocks * block;
-  const std::size_t slots = static_cast<std::size_t>(points) * paths;
-  const double* values = results + index / pair_count / blocks * paths;
-  Tally own{};
-  for (int path = first + threadIdx.x % warp_size; path < min(paths, first + block); path += warp_size) {
-    const double a = values[pair.a * slots + path];
-    const double b = values[pair.b * slots + path];
-    if (!isnan(a) && !isnan(b) && pair.takes(a)) own = kernel::merged(own, {1, a, b, 0});
+  const int first = index / pair_count % blocks * block + threadIdx.x % lanes * (block / lanes);
+  const std::size_t places = static_cast<std::size_t>(points) * paths;
+  const double* values = results + index / pair_count / blocks * paths + first;
+  Tally total = kernel::tally_of(pair, values + pair.a * places, values + pair.b * places,
+                                 min(block / lanes, paths - first));
+  if constexpr (lanes > 1) {
+    using Reduce = cub::WarpReduce<Tally>;
+    __shared__ Reduce::TempStorage storage[warps_in_a_block];
+    total = Reduce(storage[threadIdx.x / warp_size]).Reduce(total, Merge{});
   }
-  const Tally total = Reduce(storage[threadIdx.x / warp_size]).Reduce(own, Merge{});
-  if (threadIdx.x % warp_size == 0) tallies[index] = total;
+  if (threadIdx.x % lanes == 0) tallies[index] = total;
 }
 
 struct Multiple {
@@ -91,7 +92,7 @@ struct CellAt {
 
 void load_reductions() {
   cudaFuncAttributes attributes{};
-  check(cudaFuncGetAttributes(&attributes, tally_kernel),
+  check(cudaFuncGetAttributes(&attributes, tally_kernel<1>),
         "loading brink's own code, which may need a newer driver");
 }
 
@@ -100,10 +101,23 @@ std::vector<Tally> tally_blocks(const double* results, int points, int paths, in
   const std::size_t count = pairs.size() * points * ((paths - 1) / block + 1);
   const Buffer<kernel::ColumnPair> device_pairs(pairs.data(), pairs.size(), stream);
   const Buffer<Tally> tallies(count, stream);
-  tally_kernel<<<(count - 1) / warps_in_a_block + 1, warps_in_a_block * warp_size, 0, stream.get()>>>(
+  constexpr int longest_short_block = 1024;
+  constexpr int threads = warps_in_a_block * warp_size;
+  const bool is_short = block <= longest_short_block;
+  const auto sum_up = is_short ? tally_kernel<1> : tally_kernel<warp_size>;
+  sum_up<<<(count * (is_short ? 1 : warp_size) - 1) / threads + 1, threads, 0, stream.get()>>>(
       results, points, paths, block, device_pairs.data(), static_cast<int>(pairs.size()), tallies.data());
   check(cudaGetLastError(), "summing results");
   return tallies.to_host();
+}
+
+int list_marked(const unsigned char* marks, int count, int* list, const Stream& stream) {
+  const Buffer<int> listed(1, stream);
+  with_scratch(stream, "listing paths", [&](void* scratch, std::size_t& bytes) {
+    return cub::DeviceSelect::Flagged(scratch, bytes, thrust::counting_iterator<int>(0), marks, list,
+                                      listed.data(), count, stream.get());
+  });
+  return listed.to_host()[0];
 }
 
 std::vector<double> frame_quantiles(const double* frames, int frame_count, int paths,

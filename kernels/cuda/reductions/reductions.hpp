@@ -18,6 +18,9 @@ void load_reductions();
 std::vector<kernel::Tally> tally_blocks(const double* results, int points, int paths, int block,
                                         const std::vector<kernel::ColumnPair>& pairs, const Stream& stream);
 
+// Lists the indices whose marks are not 0, in order, and returns how many there are.
+int list_marked(const unsigned char* marks, int count, int* list, const Stream& stream);
+
 // `frames` is [frame][path]. Returns [frame][probability].
 std::vector<double> frame_quantiles(const double* frames, int frame_count, int paths,
                                     const std::vector<double>& probabilities, const Stream& stream);

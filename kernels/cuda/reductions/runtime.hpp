@@ -38,13 +38,23 @@ class Stream {
     check(cudaDeviceGetAttribute(&has_pools, cudaDevAttrMemoryPoolsSupported, device), "describing itself");
     has_memory_pools_ = has_pools != 0;
     check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
+    check(cudaEventCreateWithFlags(&done_, cudaEventBlockingSync | cudaEventDisableTiming),
+          "creating a stream");
   }
   Stream(const Stream&) = delete;
   Stream& operator=(const Stream&) = delete;
-  ~Stream() { cudaStreamDestroy(stream_); }
+  ~Stream() {
+    cudaEventDestroy(done_);
+    cudaStreamDestroy(stream_);
+  }
 
   cudaStream_t get() const { return stream_; }
-  void wait(const char* doing) const { check(cudaStreamSynchronize(stream_), doing); }
+  bool has_memory_pools() const { return has_memory_pools_; }
+  // Asleep, whatever the context's own setting. Waiting for the stream itself could spin a core.
+  void wait(const char* doing) const {
+    check(cudaEventRecord(done_, stream_), doing);
+    check(cudaEventSynchronize(done_), doing);
+  }
 
   // In the stream's order, so that other streams are never held up. Some virtual GPUs cannot do that.
   void* allocate(std::size_t bytes) const {
@@ -57,6 +67,7 @@ class Stream {
 
  private:
   cudaStream_t stream_ = nullptr;
+  cudaEvent_t done_ = nullptr;
   bool has_memory_pools_ = false;
 };
 
@@ -76,10 +87,12 @@ class Buffer {
   ~Buffer() { stream_.release(data_); }
 
   T* data() const { return data_; }
+  void clear() const { check(cudaMemsetAsync(data_, 0, count_ * sizeof(T), stream_.get()), "clearing memory"); }
 
   std::vector<T> to_host() const { return to_host(0, count_); }
   std::vector<T> to_host(std::size_t first, std::size_t count) const {
     std::vector<T> values(count);
+    stream_.wait("working");  // a copy to pageable memory would spin until then
     check(
         cudaMemcpyAsync(values.data(), data_ + first, count * sizeof(T), cudaMemcpyDeviceToHost, stream_.get()),
         "sending results");

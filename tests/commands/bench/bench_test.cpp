@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "host/commands/bench/machine_code.hpp"
 #include "tests/support/fixtures.hpp"
 
 // What `brink bench` reports, and never how fast.
@@ -34,6 +35,23 @@ TEST(Bench, ChecksEachPlainModelAndHoldsItAgainstTheBaseline) {
   const std::vector<nlohmann::json> rows = measurements_of("reference");
   EXPECT_EQ(rows.size(), 5);
   for (const nlohmann::json& row : rows) EXPECT_TRUE(row.at("times_baseline").is_number()) << row;
+}
+
+TEST(MachineCode, TheStepLoopIsTheLongestThatHoldsNoOther) {
+  const StepLoop loop = step_loop_in(R"(
+.L_x_0:
+        /*0000*/                   STL [R1], R2 ;
+.L_x_1:
+        /*0010*/              @!P0 BRA `(.L_x_1) ;
+.L_x_2:
+        /*0020*/                   FFMA.FTZ R4, R1, R2, R3 ;
+        /*0030*/               @P1 MUFU.EX2 R4, R4 ;
+        /*0040*/               @P0 BRA `(.L_x_2) ;
+        /*0050*/               @P0 BRA `(.L_x_3) ;
+        /*0060*/                   BRA `(.L_x_0) ;
+.L_x_3:
+        /*0070*/                   EXIT ;)");
+  EXPECT_THAT(loop, ::testing::FieldsAre(3, 1, 1, 1));
 }
 
 TEST_F(EmulatedCuda, BenchCountsInstructionsAndReportsNoTime) {

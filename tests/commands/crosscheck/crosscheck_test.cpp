@@ -1,4 +1,5 @@
 #include "host/commands/crosscheck/comparison.hpp"
+#include "host/commands/crosscheck/kinds.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -11,8 +12,12 @@ TEST_P(CrossChecks, EveryShippedModelFollowsTheReference) {
   const Result result = crosscheck(options());
   EXPECT_TRUE(result.passed) << result.summary;
   const Table& table = result.table("crosscheck");
-  ASSERT_EQ(table.rows(), 2 * shipped_models().size());
-  for (std::size_t row = 0; row < table.rows(); ++row) {
+  for (const KernelKind& kind : kernel_kinds()) {
+    if (!kind.backend.empty() && kind.backend != GetParam()) continue;
+    EXPECT_THAT(table.column("kind").texts, ::testing::Contains(kind.name));
+    EXPECT_THAT(result.summary, HasSubstr("agrees: " + kind.name));
+  }
+  for (std::size_t row = 0; row < 2 * shipped_models().size(); ++row) {
     const double tolerance = table.text("precision", row) == "double" ? 1e-8 : 2e-3;
     EXPECT_EQ(table.number("path_allowed", row), tolerance) << result.summary;
     EXPECT_LT(table.number("path_difference", row), tolerance) << result.summary;
@@ -41,6 +46,7 @@ class BrokenDevice : public Device {
 
   std::string name() const override { return "broken"; }
   int workers() const override { return 1; }
+  void tune(const Tuning& tuning) override { sound_.tune(tuning); }
   std::unique_ptr<Kernel> compile(const Recipe& recipe) override {
     Recipe broken = recipe;
     fault_(broken);
@@ -53,9 +59,8 @@ class BrokenDevice : public Device {
 };
 
 TEST_P(CrossChecks, ABrokenKernelIsCaught) {
-  const Study study = Study::load("leslie-gower");
-  const Problem problem(study.data(), {});
-  const Comparison comparison(problem, *reference_devices(1)[0], no_pulse);
+  const Trial trial(Study::load("leslie-gower"), Trial::Use::paths);
+  const Comparison comparison(trial, *reference_devices(1)[0], no_pulse);
   const Backend backend = open_exactly(GetParam(), 1);
 
   BrokenDevice wrong_noise(*backend.devices[0], [](Recipe& recipe) {
@@ -70,6 +75,41 @@ TEST_P(CrossChecks, ABrokenKernelIsCaught) {
   EXPECT_TRUE(sums.paths.is_acceptable());
   EXPECT_FALSE(sums.statistics.is_acceptable());
   EXPECT_THAT(sums.statistics.where, HasSubstr("pressure_mean"));
+}
+
+// Where a kind has code of its own, the fault lies there alone.
+void plant_a_fault(const std::string& kind, Recipe& recipe) {
+  const auto spoil = [](Routine& routine) {
+    for (Instruction& step : routine.program.code) {
+      if (step.code == Instruction::Code::increment) step = {.value = 0};
+    }
+  };
+  if (kind.starts_with("factored")) {
+    std::ranges::for_each(recipe.factored.shared, spoil);
+  } else if (kind == "several points") {
+    recipe.swept_constants.clear();
+  } else if (kind == "cut paths") {
+    std::erase_if(recipe.step.stores,
+                  [&](const Routine::Store& one) { return one.target == recipe.roles.strain; });
+  } else if (kind == "Levy areas") {
+    for (Instruction& step : recipe.step.program.code) {
+      if (step.code == Instruction::Code::area) step = {.value = 0.01};
+    }
+  } else {
+    spoil(recipe.step);
+    recipe.factored = {};
+  }
+}
+
+TEST_P(CrossChecks, AFaultInEachKindOfKernelIsCaught) {
+  const Backend backend = open_exactly(GetParam(), 1);
+  for (const KernelKind& kind : kernel_kinds()) {
+    if (!kind.backend.empty() && kind.backend != GetParam()) continue;
+    const Trial trial(Study::parse(kind.study), kind.use);
+    BrokenDevice broken(*backend.devices[0], [&](Recipe& recipe) { plant_a_fault(kind.name, recipe); });
+    const Agreement verdict = Comparison(trial, *reference_devices(1)[0], no_pulse).judge(broken);
+    EXPECT_FALSE(verdict.statistics.is_acceptable()) << kind.name;
+  }
 }
 
 }  // namespace brink::test

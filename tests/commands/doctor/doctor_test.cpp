@@ -1,3 +1,4 @@
+#include "host/commands/doctor/gpu_advice.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace brink::test {
@@ -12,6 +13,21 @@ TEST(Doctor, SaysWhatWillBeUsedAndWhatMendsEachLack) {
   EXPECT_EQ(bare.status, 0);
   EXPECT_THAT(bare.output, AllOf(HasSubstr("apt-get install g++"), HasSubstr("apt-get install gnuplot-nox"),
                                  HasSubstr("export BRINK_CACHE_DIR"), HasSubstr("reference back end")));
+}
+
+TEST(Doctor, NamesTheToolkitThatTheDriverAndTheGpuCanTake) {
+  const auto with_pip = [](int driver, int architecture, const std::set<int>& toolkits) {
+    return gpu_remedy({driver, architecture, {12, 13}, toolkits, true});
+  };
+  EXPECT_THAT(with_pip(13, 80, {}), HasSubstr("brink[cuda]"));
+  EXPECT_THAT(with_pip(12, 80, {}), HasSubstr("brink[cuda12]"));
+  EXPECT_THAT(with_pip(12, 80, {13}), HasSubstr("brink[cuda12]"));
+  EXPECT_THAT(with_pip(13, 70, {13}), HasSubstr("brink[cuda12]"));
+  EXPECT_EQ(with_pip(13, 80, {12}), "nvidia-smi");
+  EXPECT_THAT(with_pip(11, 80, {12}), HasSubstr("525"));
+  EXPECT_THAT(with_pip(12, 37, {12}), HasSubstr("6.0"));
+  EXPECT_THAT(gpu_remedy({12, 80, {13}, {13}}), HasSubstr("Toolkit 12.9 installed: tools/setup"));
+  EXPECT_THAT(gpu_remedy({13, 80, {13}, {}}), HasSubstr("cuda-toolkit-13-0"));
 }
 
 TEST(Messages, SpeakTheCallersLanguage) {

@@ -7,9 +7,9 @@ TEST(Init, WritesAStudyThatRunsForEveryShippedModel) {
     const Workspace here;
     ASSERT_EQ(here.brink({"init", model.name, "--out", "new"}).status, 0);
     EXPECT_EQ(Study::load(here / "new/model.json").to_json(), Study::load(model.name).to_json());
-    const ProcessResult result = here.brink({"sweep", "new/study.json", "--backend", "reference", "--set",
-                                             "paths=1", "--set", R"(time={"end": 0.1})", "--out", "out"},
-                                            {"PATH=/nowhere"});
+    const ProcessResult result =
+        here.brink({"sweep", "new/study.json", "--backend", "cpu", "--figures", "none", "--set", "paths=1",
+                    "--set", R"(time={"end": 0.1})", "--out", "out"});
     EXPECT_EQ(result.status, 0) << result.output;
     EXPECT_THAT(here.read("out/sweep.csv"), HasSubstr("invasion_rate")) << model.name;
   }
