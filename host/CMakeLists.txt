@@ -2,7 +2,7 @@ add_library(brink SHARED)
 brink_configure(brink)
 brink_add_folders(brink support+formula notation+input system+structure+problem theory+scales
                   codegen+lowering+schemes+factored+experiment backend+run+cluster output statistics+outlook+session estimate search+web
-                  commands/searching+commands/boundary+commands/optimize+commands/outcomes+commands/sweep+commands/simulate
+                  commands/searching+commands/outcomes+commands/boundary+commands/optimize+commands/sweep+commands/simulate
                   commands/bench+commands/explain+commands/crosscheck+commands/init+commands/doctor)
 brink_embed(brink embedded_benchmarks host/commands/bench/*.json)
 brink_embed(brink embedded_models models/*.json)

@@ -77,7 +77,8 @@ class Flattener {
       put(")", at_ - 1);
     } else if (accept("\\log_{10}") || accept("\\log_{2}") || accept("\\log_2")) {
       put(text_[at_ - 2] == '0' ? " log10 " : " log2 ", start);
-    } else if (!flat_.text().ends_with('^') && accept("{}")) {
+    } else if ((!flat_.text().ends_with('^') && accept("{}")) || accept("$") || accept("&") || accept("~") ||
+               accept("...") || accept("\n") || accept("\t") || accept(" ")) {
       put(pinned_ ? "" : " ", start);
     } else if (accept("{\\rm ") || accept("{\\it ")) {
       up_to_closing_brace(start);
@@ -89,9 +90,6 @@ class Flattener {
       subscript(start);
     } else if (accept("\\")) {
       command(start);
-    } else if (accept("$") || accept("&") || accept("~") || accept("...") || accept("\n") || accept("\t") ||
-               accept(" ")) {
-      put(pinned_ ? "" : " ", start);
     } else {
       characters();
     }

@@ -80,7 +80,7 @@ BAD = [
     [],
     {},
     {"equations": LOGISTIC["equations"]},
-    JUMPING | {"jumps": {"dN": {"rate": 1, "marks": {"u": {"exponential": 1}}}}},
+    JUMPING | {"jumps": {"dN": {"compensated": False, "marks": {"u": {"exponential": 1}}}}},
     marked(uniform=[0]),
     marked(uniform=[0, 1], exponential=1),
     marked(exponential=1, weights=[1]),

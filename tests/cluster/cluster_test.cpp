@@ -83,7 +83,7 @@ TEST(GpuShares, LeaveNoGpuIdleWhateverEachRankSees) {
 // `script` gives the command a terminal, and `setsid` takes it away.
 TEST(SlurmShell, RunsACommandAloneButNotTheTasksOfAFurtherStep) {
   const std::vector<std::string> variables = {"env", "SLURM_STEP_NUM_TASKS=4", "PMI_SIZE=4",
-                                              "SLURM_PTY_PORT=40000", "PROGRAM=" BRINK_PROGRAM};
+                                              "SLURM_PTY_PORT=40000", std::string("PROGRAM=") + BRINK_PROGRAM};
   const auto run = [&](std::vector<std::string> command) {
     command.insert(command.begin(), variables.begin(), variables.end());
     return run_process(command).output;

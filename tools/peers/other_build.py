@@ -81,7 +81,11 @@ def compare(label: str, first: Callable[[], float], second: Callable[[], float])
 
 
 def main(program: str, other: str) -> None:
-    for label, study in (("The README's map", MAP), ("A food chain's map", CHAIN), ("Four competitors", competitors(4))):
+    for label, study in (
+        ("The README's map", MAP),
+        ("A food chain's map", CHAIN),
+        ("Four competitors", competitors(4)),
+    ):
         compare(f"{label}: this build, the other", outcomes(program, study), outcomes(other, study))
     for model in ("holling2", "leslie-gower", "coupled-noise"):
         compare(f"A sweep of {model}: this build, the other", sweep(program, model), sweep(other, model))
