@@ -22,11 +22,10 @@ int registers_for(const Recipe& recipe, int points) {
          points * words * (recipe.slots + static_cast<int>(recipe.swept_constants.size()) + between_steps);
 }
 
-// Of 256 threads, on one multiprocessor. Four leave each thread 64 registers, and two 128. The compiler keeps
-// to that only if it is told to.
+// Of 256 threads, on one multiprocessor. Two leave each thread 128 registers, which the compiler keeps to only
+// if it is told to.
 int blocks_that_fit(const Recipe& recipe, CudaVariant variant) {
   if (!recipe.single_precision || recipe.regimes > 1 || variant.cuts_steps) return 1;
-  if (variant == CudaVariant() && recipe.slots <= 12 && recipe.operations() <= 100) return 4;
   return registers_for(recipe, variant.points) <= 128 ? 2 : 1;
 }
 

@@ -23,22 +23,22 @@ std::vector<std::string> resources_of(const Recipe& recipe, int points) {
   here.write("model.ptx", ptx.substr(0, ptx.find('\0')));
   std::vector<std::string> reports;
   for (const std::string architecture : {"sm_80", "sm_90"})
-    reports.push_back(run_process({BRINK_PTXAS, "-v", "-arch=" + architecture, here / "model.ptx", "-o",
-                                   here / "model.cubin"})
+    reports.push_back(run_process({BRINK_PTXAS, "-v", "--register-usage-level=7", "-arch=" + architecture,
+                                   here / "model.ptx", "-o", here / "model.cubin"})
                           .output);
   return reports;
 }
 
 }  // namespace
 
-TEST(KernelResources, FitSixtyFourRegistersWithoutSpills) {
+TEST(KernelResources, OfOnePointLeaveRoomForTwoBlocksWithoutSpills) {
   const Study study = Study::load("holling2");
   const Problem problem(study.data(), {});
   const Experiment experiment(problem, problem.equations, PathMeasures(problem.equations).measurements());
   for (const std::string& report : resources_of(experiment.recipe(), 1)) {
     const std::size_t used = report.find("Used ");
     ASSERT_NE(used, std::string::npos) << report;
-    EXPECT_LE(std::stoi(report.substr(used + 5)), 64) << report;
+    EXPECT_LE(std::stoi(report.substr(used + 5)), 128) << report;
     EXPECT_THAT(report, HasSubstr(" 0 bytes stack frame, 0 bytes spill stores"));
   }
 }

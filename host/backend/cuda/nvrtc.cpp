@@ -63,7 +63,8 @@ std::vector<std::string> options_for(const Target& target, bool fuses_explicitly
           fuses_explicitly ? "--fmad=false" : "--fmad=true",
           "-Xptxas=--register-usage-level=7",
           "-I" + folder_with("curand_philox4x32_x.h"),
-          "-I" + folder_with("nv/target")};
+          "-I" + folder_with("nv/target"),
+          "-I" + folder_with("nv/target") + "/cccl"};
 }
 
 std::vector<const char*> pointers_to(const std::vector<std::string>& texts) {
