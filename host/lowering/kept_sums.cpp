@@ -24,7 +24,10 @@ void add_noise_of_flows(RecipeBuilder& step, State& state) {
       State::Parts& parts = state.species[i] = plus(before, step.formula(share) * amount);
       if (step.equations().species[i].is_signed) continue;
       const Operand left = (before.offset + step.formula(share) * amount) - rounding * before.offset;
-      parts = {if_at_most(left, 0.0, 0.0, max(parts.offset, 0.0)), if_at_most(left, 0.0, 0.0, parts.remainder)};
+      // A species at zero may still owe an overshoot of its own noise; see move_absorbing.
+      parts = {
+          if_at_most(left, 0.0, 0.0, max(parts.offset, 0.0)),
+          if_at_most(before.offset, 0.0, min(parts.offset, 0.0), if_at_most(left, 0.0, 0.0, parts.remainder))};
     }
     step.store(
         Part::step, debt,

@@ -47,4 +47,15 @@ TEST_P(KeptSums, HoldUnderRootNoiseOnFlowsAndNoiseOnInfection) {
   }
 }
 
+// The drift of the mean is zero. Most paths end at zero, where an overshoot that is forgiven would revive them.
+TEST(NoiseOnAFlow, ForgivesNoOvershootOfARoot) {
+  const Study study = Study::parse(R"(dI = (0.2 I(t - 2) - 0.2 I) dt + 0.035 sqrt(I) dW + 0.1 S I dB
+      dS = -0.1 S I dB
+      I(0) = 0.004, S(0) = 1
+      time: end 60, step 0.1
+      extinction_threshold: 0.002
+      paths: 50000)");
+  expect_estimate(sweep(study, {.backend = "cpu"}).tables[0], "I_final", 0.004);
+}
+
 }  // namespace brink::test
