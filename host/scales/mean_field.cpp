@@ -1,14 +1,16 @@
 #include "host/scales/mean_field.hpp"
 
 #include "host/scales/step_choice.hpp"
+#include "host/structure/flows.hpp"
 #include "host/structure/jumps.hpp"
 #include "host/system/memories.hpp"
 
 namespace brink {
 namespace {
 
-// A kernel takes a jump of any size at once, so a deep one must not pass for a fast rate.
-Differential with_mean_jumps(const Equations& equations, int i, Ranges& ranges) {
+// A kernel takes a jump of any size at once, so a deep one must not pass for a fast rate. A member of a
+// conserved sum takes the plain mean, since that of its logarithm would leak from the sum.
+Differential with_mean_jumps(const Equations& equations, int i, bool is_in_a_sum, Ranges& ranges) {
   constexpr double deepest_fall = -7;
   Graph& graph = *equations.graph;
   const Expr x = equations.value_of(i);
@@ -16,7 +18,7 @@ Differential with_mean_jumps(const Equations& equations, int i, Ranges& ranges) 
   for (const auto& [e, amount] : std::exchange(change.jumps, {})) {
     const Expr rate = mean_rate_of(equations, e);
     const std::optional<Expr> factor = factor_of_jump(equations, {i}, e, ranges);
-    if (!factor || equations.species[i].is_signed) {
+    if (!factor || is_in_a_sum || equations.species[i].is_signed) {
       change.drift = change.drift + rate * mean_over_marks(amount, equations.marks);
       continue;
     }
@@ -37,8 +39,12 @@ LongRun mean_field(const Problem& problem, LongRun system) {
   const Equations exact = system.equations;
   if (exact.events.empty() && !exact.has_lags()) return system;
   Ranges ranges = problem.ranges(exact);
+  SpeciesSet in_sums;
+  for (const Conservation::Sum& sum : sums_to_keep(exact, problem.parameters)) {
+    for (const auto& entry : sum) in_sums[entry.first] = !system.invaders[entry.first];
+  }
   for (int i = 0; i < std::ssize(exact.species); ++i)
-    system.equations.species[i].change = with_mean_jumps(exact, i, ranges);
+    system.equations.species[i].change = with_mean_jumps(exact, i, in_sums[i], ranges);
   for (const auto& [e, amount] : std::exchange(system.jumps, {}))
     system.value = system.value + mean_rate_of(exact, e) * mean_over_marks(amount, exact.marks);
   // What leaves a delay after it came would cancel what comes, so it leaves at the rate 1 / delay instead.

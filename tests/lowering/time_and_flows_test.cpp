@@ -58,4 +58,16 @@ TEST(NoiseOnAFlow, ForgivesNoOvershootOfARoot) {
   expect_estimate(sweep(study, {.backend = "cpu"}).tables[0], "I_final", 0.004);
 }
 
+TEST(JumpsWithinASum, MakeNothingGrowInThePilot) {
+  const Workspace here;
+  here.write("cure.brink", R"(dS = (I - 3 S I) dt + u I dJ
+      dI = (3 S I - I) dt - u I dJ
+      S(0) = 0.9, I(0) = 0.1
+      jumps.dJ: rate 1, compensated false
+      jumps.dJ.marks.u: uniform (0, 0.8))");
+  // The mean cure is 0.4, so S comes to rest at 1.4 / 3, and I at 0.53. The pilot's sizes have one sure digit.
+  EXPECT_THAT(here.brink({"explain", "cure.brink"}).output,
+              AllOf(HasSubstr("S is of size 0.4"), HasSubstr("I is of size 0.5")));
+}
+
 }  // namespace brink::test
