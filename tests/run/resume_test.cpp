@@ -79,11 +79,17 @@ TEST_F(Resume, ASignalSavesAndStopsEachCommand) {
              R"({"model": "leslie-gower", "paths": 1e8, "invaders": ["x"], "time": {"end": 100, "burn_in": 20},
       "boundary": {"parameter": "E", "from": 0, "to": 1, "tolerance": 1e-3, "budget": 1e15},
       "optimize": {"maximize": "yield", "parameter": "E", "from": 0, "to": 1, "budget": 1e15}})");
+  // The signal comes once the run has begun, however long that takes.
+  here.write("signal", R"sh(signal=$1 out=$2
+      shift 2
+      "$@" &
+      until [ -n "$(find "$out" -name '*.checkpoint' 2>/dev/null)" ]; do sleep 0.02; done
+      kill -s "$signal" $!
+      wait $!)sh");
   for (const auto& [command, signal] :
        {std::pair<std::string, std::string>{"sweep", "INT"}, {"boundary", "TERM"}, {"optimize", "TERM"}}) {
-    const ProcessResult result =
-        here.brink({command, "study.json", "--backend", "reference", "--out", command},
-                   {"timeout", "--preserve-status", "--foreground", "--kill-after=60", "-s", signal, "1"});
+    const ProcessResult result = here.brink({command, "study.json", "--backend", "reference", "--out", command},
+                                            {"timeout", "300", "sh", "signal", signal, command});
     EXPECT_EQ(result.status, 1) << result.output;
     EXPECT_THAT(result.output, AllOf(HasSubstr("stopped on request"), HasSubstr("saved in " + command)));
   }
